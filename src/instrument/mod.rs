@@ -1,0 +1,6 @@
+//! What an instrument is: plain data, its validation and limits, the factory list and tunings.
+
+mod param;
+
+pub(crate) use param::Range;
+pub use param::{Param, Settings};

@@ -1,0 +1,233 @@
+//! The parameters: one table of ids, ranges and defaults, and a plain struct of their values.
+
+use std::ops::Index;
+
+use crate::error::{Error, suggestion};
+
+/// The values a parameter takes, and how they lie along a control's travel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Range {
+    /// A power curve from `min` to `max` that passes through `middle` at half travel.
+    Curve { min: f32, middle: f32, max: f32 },
+    /// Equal ratios for equal travel.
+    Logarithmic { min: f32, max: f32 },
+    /// Whole numbers.
+    Steps { min: i32, max: i32 },
+    /// The value is an index into these names.
+    Choice(&'static [&'static str]),
+    /// 0 is off and 1 is on.
+    Switch,
+}
+
+const fn curve(min: f32, middle: f32, max: f32) -> Range {
+    Range::Curve { min, middle, max }
+}
+
+const fn ratio(min: f32, max: f32) -> Range {
+    Range::Logarithmic { min, max }
+}
+
+const MASS_RATIO: Range = ratio(0.01, 1000.0);
+const LEVEL: Range = curve(Param::LEVEL_OFF, -12.0, 12.0);
+const FOURFOLD: Range = ratio(0.25, 4.0);
+const TENFOLD: Range = ratio(0.1, 10.0);
+const MACRO: Range = curve(0.0, 0.5, 1.0);
+const PEDAL: Range = Range::Choice(&["flat", "natural", "sharp"]);
+const SWITCH: Range = Range::Switch;
+
+macro_rules! parameters {
+    ($($name:ident $id:literal $range:expr, $default:literal $unit:literal $help:literal;)*) => {
+        /// A parameter. Values are in its own unit; a choice is its index and a switch is 0 or 1.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[non_exhaustive]
+        pub enum Param {
+            $(#[doc = $help] $name,)*
+        }
+
+        impl Param {
+            /// Every parameter, in the order hosts list them.
+            pub const ALL: &[Param] = &[$(Param::$name,)*];
+        }
+
+        const TABLE: &[Row] = &[
+            $(Row { id: $id, range: $range, default: $default, unit: $unit, help: $help },)*
+        ];
+    };
+}
+
+struct Row {
+    id: &'static str,
+    range: Range,
+    default: f32,
+    unit: &'static str,
+    help: &'static str,
+}
+
+// Hosts may remember a parameter by its position, so new rows go at the end.
+parameters! {
+    Instrument "instrument" Range::Steps { min: 0, max: 127 }, 0.0 ""
+        "The factory instrument. An empty slot changes nothing.";
+    PlateStiffness "plate_stiffness" curve(0.1, 12.0, 50.0), 25.0 "/s"
+        "How stiff the body is. Its resonances rise in proportion.";
+    MassRatioBowed "mass_ratio_bowed" MASS_RATIO, 2.0 ""
+        "How hard the bowed strings and drones drive the body.";
+    MassRatioPlucked "mass_ratio_plucked" MASS_RATIO, 2.0 ""
+        "How hard the plucked strings drive the body.";
+    MassRatioHammered "mass_ratio_hammered" MASS_RATIO, 100.0 ""
+        "How hard the hammered strings drive the body.";
+    MassRatioSympathetic "mass_ratio_sympathetic" MASS_RATIO, 0.5 ""
+        "How closely the sympathetic strings are coupled to the body.";
+    LevelBowed "level_bowed" LEVEL, 0.0 "dB" "Level of the bowed strings.";
+    LevelDrone "level_drone" LEVEL, 0.0 "dB" "Level of the drones.";
+    LevelPlucked "level_plucked" LEVEL, 0.0 "dB" "Level of the plucked strings.";
+    LevelHammered "level_hammered" LEVEL, 0.0 "dB" "Level of the hammered strings.";
+    LevelSympathetic "level_sympathetic" LEVEL, 0.0 "dB" "Level of the sympathetic strings.";
+    LevelPlate "level_plate" LEVEL, 0.0 "dB" "Level of the body.";
+    Output "output" LEVEL, 0.0 "dB" "Level of the whole instrument, before the limiter.";
+    BowPressure "bow_pressure" TENFOLD, 1.0 "x"
+        "Force of the bow or wheel. More leads to scratch, less to a whistle.";
+    BowSpeed "bow_speed" FOURFOLD, 1.0 "x" "Speed of the bow or wheel. Faster is louder.";
+    BowPosition "bow_position" FOURFOLD, 1.0 "x"
+        "Distance of the bow from the bridge. Nearer is brighter.";
+    StrikePosition "strike_position" FOURFOLD, 1.0 "x"
+        "Distance of plucks and strikes from the bridge. Nearer is thinner.";
+    HammerTime "hammer_time" FOURFOLD, 1.0 "x"
+        "How long a hammer or finger stays on the string. Longer is softer.";
+    Decay "decay" TENFOLD, 1.0 "x" "How long the strings ring.";
+    Brightness "brightness" FOURFOLD, 1.0 "x" "How long the strings' high partials ring.";
+    Rattle "rattle" curve(0.0, 1.0, 100.0), 1.0 "x"
+        "How much the connections stiffen under hard playing, which bends and roughens the sound.";
+    Buzz "buzz" curve(0.0, 1.0, 2.0), 1.0 "x" "How much the strings buzz against bridge or barrier.";
+    Key "key" Range::Steps { min: -6, max: 5 }, 0.0 "st"
+        "Retunes the drones and sympathetic strings to the song.";
+    Articulation "articulation" Range::Choice(&["as designed", "bow", "pluck", "strike"]), 0.0 ""
+        "What a note does to its string.";
+    DampOnRelease "damp_on_release" Range::Choice(&["as designed", "on", "off"]), 0.0 ""
+        "Whether letting go of a key damps its string.";
+    WheelString1 "wheel_string_1" SWITCH, 1.0 "" "Puts the lowest string on the wheel.";
+    WheelString2 "wheel_string_2" SWITCH, 1.0 "" "Puts the second string on the wheel.";
+    WheelString3 "wheel_string_3" SWITCH, 1.0 "" "Puts the third string on the wheel.";
+    WheelString4 "wheel_string_4" SWITCH, 0.0 "" "Puts the fourth string on the wheel.";
+    WheelString5 "wheel_string_5" SWITCH, 1.0 "" "Puts the fifth string on the wheel.";
+    WheelLatch "wheel_latch" SWITCH, 0.0 "" "Keeps the wheel turning with no key held.";
+    PedalA "pedal_a" PEDAL, 1.0 "" "Retunes every pedalled A string by a semitone.";
+    PedalB "pedal_b" PEDAL, 1.0 "" "Retunes every pedalled B string by a semitone.";
+    PedalC "pedal_c" PEDAL, 1.0 "" "Retunes every pedalled C string by a semitone.";
+    PedalD "pedal_d" PEDAL, 1.0 "" "Retunes every pedalled D string by a semitone.";
+    PedalE "pedal_e" PEDAL, 1.0 "" "Retunes every pedalled E string by a semitone.";
+    PedalF "pedal_f" PEDAL, 1.0 "" "Retunes every pedalled F string by a semitone.";
+    PedalG "pedal_g" PEDAL, 1.0 "" "Retunes every pedalled G string by a semitone.";
+    Mpe "mpe" Range::Choice(&["auto", "on", "off"]), 0.0 ""
+        "Whether each channel carries one note with its own bend, pressure and slide.";
+    ReferencePitch "reference_pitch" curve(400.0, 440.0, 480.0), 440.0 "Hz" "The pitch of A4.";
+    InputLevel "input_level" LEVEL, 0.0 "dB" "Level of the sidechain audio that drives the instrument.";
+    Morph "morph" SWITCH, 0.0 "" "Asks for the Sensel Morph. The last instance to ask gets it.";
+    Macro1 "macro_1" MACRO, 0.5 "" "Routed by the instrument.";
+    Macro2 "macro_2" MACRO, 0.5 "" "Routed by the instrument.";
+    Macro3 "macro_3" MACRO, 0.5 "" "Routed by the instrument.";
+    Macro4 "macro_4" MACRO, 0.5 "" "Routed by the instrument.";
+    Macro5 "macro_5" MACRO, 0.5 "" "Routed by the instrument.";
+    Macro6 "macro_6" MACRO, 0.5 "" "Routed by the instrument.";
+    Macro7 "macro_7" MACRO, 0.5 "" "Routed by the instrument.";
+    Macro8 "macro_8" MACRO, 0.5 "" "Routed by the instrument.";
+    BendRange "bend_range" Range::Steps { min: 0, max: 96 }, 2.0 "st"
+        "Reach of the pitch wheel, until a controller sets its own.";
+    MpeBendRange "mpe_bend_range" Range::Steps { min: 0, max: 96 }, 48.0 "st"
+        "Reach of an MPE note's bend, until a controller sets its own.";
+}
+
+impl Param {
+    pub(crate) const COUNT: usize = TABLE.len();
+    /// A level this low, in dB, is silence.
+    pub(crate) const LEVEL_OFF: f32 = -60.0;
+
+    /// The name used in projects, presets and on the command line.
+    pub fn id(self) -> &'static str {
+        TABLE[self as usize].id
+    }
+
+    /// Finds a parameter by its id, in any letter case.
+    pub fn from_id(id: &str) -> Result<Self, Error> {
+        let all = || Self::ALL.iter().copied();
+        all().find(|param| param.id().eq_ignore_ascii_case(id)).ok_or_else(|| {
+            let hint = suggestion(id, all().map(Self::id));
+            Error::new(format!("there is no parameter `{id}`{hint}"))
+        })
+    }
+
+    /// The value at which every instrument sounds as designed.
+    pub fn default_value(self) -> f32 {
+        TABLE[self as usize].default
+    }
+
+    /// The least and greatest value.
+    pub fn bounds(self) -> (f32, f32) {
+        match self.range() {
+            Range::Curve { min, max, .. } | Range::Logarithmic { min, max } => (min, max),
+            Range::Steps { min, max } => (min as f32, max as f32),
+            Range::Choice(names) => (0.0, names.len() as f32 - 1.0),
+            Range::Switch => (0.0, 1.0),
+        }
+    }
+
+    /// Whether it takes any value between its bounds, and so is smoothed.
+    pub fn is_continuous(self) -> bool {
+        matches!(self.range(), Range::Curve { .. } | Range::Logarithmic { .. })
+    }
+
+    pub(crate) fn range(self) -> Range {
+        TABLE[self as usize].range
+    }
+
+    pub(crate) fn unit(self) -> &'static str {
+        TABLE[self as usize].unit
+    }
+
+    pub(crate) fn help(self) -> &'static str {
+        TABLE[self as usize].help
+    }
+
+    /// The parameter `offset` rows further down, for numbered families such as the macros.
+    pub(crate) fn plus(self, offset: usize) -> Self {
+        Self::ALL[self as usize + offset]
+    }
+
+    /// The nearest value it can take. Not-a-number gives the default.
+    pub(crate) fn clamp_value(self, value: f32) -> f32 {
+        let (min, max) = self.bounds();
+        match value {
+            _ if value.is_nan() => self.default_value(),
+            _ if self.is_continuous() => value.clamp(min, max),
+            _ => value.round().clamp(min, max),
+        }
+    }
+}
+
+/// A value for every parameter, each within its range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings([f32; Param::COUNT]);
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self(std::array::from_fn(|index| TABLE[index].default))
+    }
+}
+
+impl Settings {
+    /// Sets a parameter to the nearest value it can take.
+    pub fn set(&mut self, param: Param, value: f32) {
+        self.0[param as usize] = param.clamp_value(value);
+    }
+
+    pub(crate) fn is_on(&self, switch: Param) -> bool {
+        self[switch] >= 0.5
+    }
+}
+
+impl Index<Param> for Settings {
+    type Output = f32;
+
+    fn index(&self, param: Param) -> &f32 {
+        &self.0[param as usize]
+    }
+}
