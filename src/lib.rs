@@ -3,10 +3,13 @@
 
 #![warn(missing_docs)]
 
+mod engine;
 mod error;
 mod instrument;
+mod physics;
 mod play;
 
+pub use engine::{Engine, Model};
 pub use error::Error;
-pub use instrument::{Param, Settings};
+pub use instrument::{Instrument, KeyPitches, Param, Settings};
 pub use play::Event;

@@ -67,7 +67,7 @@ struct Row {
 parameters! {
     Instrument "instrument" Range::Steps { min: 0, max: 127 }, 0.0 ""
         "The factory instrument. An empty slot changes nothing.";
-    PlateStiffness "plate_stiffness" curve(0.1, 12.0, 50.0), 25.0 "/s"
+    PlateStiffness "plate_stiffness" curve(0.1, 12.0, 50.0), 36.0 "/s"
         "How stiff the body is. Its resonances rise in proportion.";
     MassRatioBowed "mass_ratio_bowed" MASS_RATIO, 2.0 ""
         "How hard the bowed strings and drones drive the body.";
@@ -134,6 +134,8 @@ parameters! {
         "Reach of the pitch wheel, until a controller sets its own.";
     MpeBendRange "mpe_bend_range" Range::Steps { min: 0, max: 96 }, 48.0 "st"
         "Reach of an MPE note's bend, until a controller sets its own.";
+    AsPedalled "as_pedalled" SWITCH, 0.0 ""
+        "White keys play the strings as the pedals have tuned them, for glissandi.";
 }
 
 impl Param {

@@ -1,5 +1,7 @@
 //! What a hand does directly to an element, from a Morph, the mouse or OSC.
 
+use crate::instrument::mapping::Control;
+
 /// A direct act on one element, which is an index into the instrument's `Layout::elements`.
 ///
 /// Positions run from 0 to 1. On a string only the first counts, from the bridge along the
@@ -26,4 +28,6 @@ pub(crate) enum Gesture {
     /// is the lowest). While any bit is set, this replaces the keyboard's wheel and the
     /// `wheel_string` switches; the keyboard still stops the melody strings.
     Wheel { speed: f32, strings: u32 },
+    /// Moves a control that the instrument's mappings may listen to, from 0 to 1.
+    Move { control: Control, value: f32 },
 }

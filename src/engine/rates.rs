@@ -1,0 +1,123 @@
+//! Keeps the physics' steps in time with the host's frames, and carries audio between the two.
+
+use fearless_simd::{Level, dispatch};
+
+use super::resample::{Filter, History};
+use crate::physics::RATE;
+
+/// The most steps that are rendered at once.
+pub(super) const MOST_STEPS: usize = 256;
+
+/// Times are counted in units that make a frame and a step both whole, so they never drift.
+#[derive(Debug)]
+pub(super) struct Rates {
+    frame: u64,
+    step: u64,
+    /// From the latest step to the next frame.
+    phase: u64,
+    /// The most frames that `MOST_STEPS` can always cover.
+    pub(super) most_frames: usize,
+    out: Filter,
+    sides: [History; 2],
+    /// Steps since one was not zero.
+    silent_steps: usize,
+    into: Filter,
+    input: History,
+    level: Level,
+}
+
+impl Rates {
+    pub(super) fn new(sample_rate: f64) -> Self {
+        let (frame, step) = ((RATE * 1000.0) as u64, (sample_rate * 1000.0).round() as u64);
+        let most_frames = ((MOST_STEPS as f64 - 2.0) * sample_rate / RATE) as usize;
+        let (out, into) = (Filter::new(RATE / sample_rate), Filter::new(sample_rate / RATE));
+        Self {
+            frame,
+            step,
+            phase: step,
+            most_frames,
+            sides: [(); 2].map(|()| History::new(out.taps, MOST_STEPS)),
+            silent_steps: out.taps,
+            input: History::new(into.taps + step.div_ceil(frame) as usize + 1, most_frames),
+            out,
+            into,
+            level: Level::new(),
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        (self.phase, self.silent_steps) = (self.step, self.out.taps);
+        self.sides.iter_mut().chain([&mut self.input]).for_each(History::clear);
+    }
+
+    pub(super) fn is_silent(&self) -> bool {
+        self.silent_steps >= self.out.taps
+    }
+
+    /// The steps that fall at or before the last of the next `frames` frames.
+    pub(super) fn steps_for(&self, frames: usize) -> usize {
+        ((self.phase + (frames as u64 - 1) * self.frame) / self.step) as usize
+    }
+
+    /// Reads the host's `frames` of input at the times of the steps that they cover. Missing
+    /// samples are silence.
+    pub(super) fn take_input(&mut self, input: &[f32], frames: usize, steps: &mut [f32]) {
+        let sample = |index: usize| {
+            input
+                .get(index)
+                .filter(|sample| sample.is_finite())
+                .map_or(0.0, |sample| sample.clamp(-16.0, 16.0))
+        };
+        if self.frame == self.step {
+            steps.iter_mut().enumerate().for_each(|(index, step)| *step = sample(index));
+            return;
+        }
+        self.input.extend((0..frames).map(sample));
+        let last_frame = self.phase + (frames as u64 - 1) * self.frame;
+        for (index, step) in steps.iter_mut().enumerate() {
+            let age = last_frame - (index as u64 + 1) * self.step;
+            let back = age.div_ceil(self.frame);
+            let fraction = (back * self.frame - age) as f32 / self.frame as f32;
+            [*step] = self.into.read([self.input.last(self.into.taps + back as usize)], fraction);
+        }
+    }
+
+    /// Turns the steps that `steps_for` asked for into frames.
+    pub(super) fn give_output(&mut self, steps: &[[f32; 2]], left: &mut [f32], right: &mut [f32]) {
+        let was_silent = self.is_silent();
+        let sounding = steps.iter().rposition(|&step| step != [0.0; 2]);
+        self.silent_steps = sounding
+            .map_or(self.silent_steps.saturating_add(steps.len()), |last| steps.len() - 1 - last);
+        let phase = self.phase;
+        self.phase = phase + left.len() as u64 * self.frame - steps.len() as u64 * self.step;
+        if self.frame == self.step {
+            for (step, frame) in steps.iter().zip(left.iter_mut().zip(right)) {
+                (*frame.0, *frame.1) = (*step).into();
+            }
+        } else if was_silent && sounding.is_none() {
+            left.fill(0.0);
+            right.fill(0.0);
+        } else {
+            for (side, history) in self.sides.iter_mut().enumerate() {
+                history.extend(steps.iter().map(|step| step[side]));
+            }
+            dispatch!(self.level, _ => self.convert(phase, steps.len(), left, right));
+        }
+    }
+
+    #[inline(always)]
+    fn convert(&self, mut phase: u64, steps: usize, left: &mut [f32], right: &mut [f32]) {
+        let sides = [0, 1].map(|side| self.sides[side].last(self.out.taps + steps));
+        let (mut taken, scale) = (0, 1.0 / self.step as f32);
+        for (left, right) in left.iter_mut().zip(right) {
+            while phase >= self.step {
+                phase -= self.step;
+                taken += 1;
+            }
+            [*left, *right] = self
+                .out
+                .read([&sides[0][taken..], &sides[1][taken..]], phase as i64 as f32 * scale);
+            phase += self.frame;
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What `bourdon check` says of a built instrument.
+
+use std::fmt::Write;
+
+use super::Model;
+use crate::instrument::pitch::{hertz, note_name};
+use crate::physics::{RATE, Shape};
+
+impl Model {
+    /// The share of one core that it may take with everything ringing. It is a rough guide, from
+    /// the cost of each part on one machine with AVX-512; `bourdon bench` measures the real figure.
+    pub fn estimated_load(&self) -> f64 {
+        let layout = self.instrument.layout();
+        let body_cost = |(index, body): (usize, &crate::physics::Body)| {
+            let part = self.instrument.part_of(index);
+            let per_node = match &body.shape {
+                Shape::String(_) => 0.06,
+                Shape::Grid(grid) if grid.bends() => 0.3,
+                Shape::Grid(_) => 0.15,
+            };
+            let bowing =
+                if part.exciter().is_bowed() && part.play() != crate::instrument::Play::None {
+                    20.0
+                } else {
+                    0.0
+                };
+            2.0 + bowing + per_node * body.moving_nodes() as f64
+        };
+        let nanoseconds = self.network.bodies().iter().enumerate().map(body_cost).sum::<f64>()
+            + 3.0 * layout.connections.len() as f64
+            + 5.0 * (layout.contacts.len() + layout.dampers.len() + layout.exciters.len()) as f64
+            + layout.pickups.len() as f64;
+        (nanoseconds + 20.0) * 1e-9 * RATE
+    }
+
+    /// A table of its elements' grids and pitches, and its estimated cost.
+    pub fn report(&self) -> String {
+        let (instrument, layout) = (&self.instrument, self.instrument.layout());
+        let (low, high) = instrument.keys().into_inner();
+        let mut text = format!(
+            "{}, keys {} to {}\n\n",
+            instrument.title(),
+            note_name(low.into()),
+            note_name(high.into())
+        );
+        let width =
+            layout.elements.iter().map(|element| element.name.chars().count()).fold(7, usize::max);
+        let mut row = |cells: [&str; 5]| {
+            let [name, kind, group, nodes, pitch] = cells;
+            let line = format!("{name:width$}  {kind:8}  {group:11}  {nodes:>9}  {pitch}");
+            _ = writeln!(text, "{}", line.trim_end());
+        };
+        row(["element", "kind", "group", "nodes", "pitch"]);
+        for (element, body) in layout.elements.iter().zip(self.network.bodies()) {
+            let nodes = match &body.shape {
+                Shape::Grid(grid) if grid.counts().count() > 1 => {
+                    grid.counts().map(|count| count.to_string()).collect::<Vec<_>>().join(" x ")
+                }
+                _ => body.moving_nodes().to_string(),
+            };
+            let pitch = element.key.map(|key| {
+                format!(
+                    "{:3} {:7.2} Hz",
+                    note_name(key.round() as i32),
+                    hertz(key + element.detune)
+                )
+            });
+            row([
+                &element.name,
+                element.kind.word(),
+                element.group.word(),
+                &nodes,
+                &pitch.unwrap_or_default(),
+            ]);
+        }
+        let nodes: usize = self.network.bodies().iter().map(|body| body.moving_nodes()).sum();
+        _ = writeln!(
+            text,
+            "\n{nodes} nodes, {} connections, {} contacts, {} pickups\nEstimated cost: {:.1}% of one core",
+            layout.connections.len(),
+            layout.contacts.len(),
+            layout.pickups.len(),
+            100.0 * self.estimated_load(),
+        );
+        text
+    }
+}

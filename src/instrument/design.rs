@@ -1,0 +1,50 @@
+//! An instrument file as it is written. `docs/format.md` explains every key.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::demo::Demo;
+use super::fitting::{Connection, Contact, Damper, Exciter, Pickup};
+use super::mapping::Mapping;
+use super::part::Part;
+use super::pitch::Key;
+
+/// The newest file format, which is the one written.
+pub(crate) const FORMAT: i64 = 1;
+
+/// Unchecked file data. `Instrument::from_design` validates it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Design {
+    pub(crate) format: i64,
+    pub(crate) title: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) description: String,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) category: String,
+    pub(crate) low: Option<Key>,
+    pub(crate) high: Option<Key>,
+    /// Whether keys sound at their written pitch.
+    pub(crate) pitched: Option<bool>,
+    /// dB.
+    pub(crate) level: Option<f64>,
+    #[serde(rename = "element", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) parts: Vec<Part>,
+    #[serde(rename = "connection", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) connections: Vec<Connection>,
+    #[serde(rename = "contact", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) contacts: Vec<Contact>,
+    #[serde(rename = "damper", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) dampers: Vec<Damper>,
+    #[serde(rename = "exciter", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) exciters: Vec<Exciter>,
+    #[serde(rename = "pickup", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) pickups: Vec<Pickup>,
+    #[serde(rename = "mapping", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) mappings: Vec<Mapping>,
+    pub(crate) demo: Option<Demo>,
+    /// A preset's parameter values, by id.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) parameters: BTreeMap<String, toml::Value>,
+}

@@ -1,0 +1,26 @@
+//! The instruments built into the program.
+
+/// A file from `presets/`, and the step of the `instrument` parameter that loads it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Factory {
+    pub(crate) slot: u8,
+    pub(crate) name: &'static str,
+    pub(crate) source: &'static str,
+}
+
+macro_rules! factory {
+    ($($slot:literal $name:literal,)*) => {
+        /// In order of slot. Projects store slots, so an instrument never moves.
+        pub(crate) const FACTORY: &[Factory] = &[$(Factory {
+            slot: $slot,
+            name: $name,
+            source: include_str!(concat!("../../presets/", $name, ".toml")),
+        },)*];
+    };
+}
+
+factory! {
+    0 "hurdy-gurdy",
+    1 "bowed-sitar",
+    2 "hammered-dulcimer",
+}

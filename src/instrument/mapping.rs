@@ -1,0 +1,154 @@
+//! A `[[mapping]]` entry: a control that moves something in the instrument.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use serde::{Deserialize, Serialize};
+
+use super::words::words;
+
+/// A control, what it moves, and how far.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Mapping {
+    /// What a macro is called on screen.
+    pub(crate) label: Option<String>,
+    pub(crate) source: Source,
+    /// The name of an element, bank, pickup, exciter or damper.
+    pub(crate) on: String,
+    pub(crate) target: Target,
+    /// The target's value at each end of the control's travel.
+    pub(crate) range: [f64; 2],
+    /// The power that the control's value is raised to.
+    pub(crate) curve: Option<f64>,
+    /// A button that suspends the control while it is held.
+    pub(crate) hold: Option<Source>,
+}
+
+words! {
+    /// What a mapping moves. Each is a factor on the designed value, except for `x`, `y` and
+    /// `finger`, which are absolute.
+    Target {
+        Mass = "mass",
+        Tension = "tension",
+        Stiffness = "stiffness",
+        Damping = "damping",
+        /// Where a pickup, exciter or damper is, or where an element is played.
+        X = "x",
+        Y = "y",
+        /// Of a bow, strike, exciter or damper.
+        Force = "force",
+        /// Of a bow or strike; an oscillator's frequency.
+        Speed = "speed",
+        Level = "level",
+        /// How hard a finger stops a string: under a half it only touches, and finds harmonics.
+        Finger = "finger",
+    }
+}
+
+words! {
+    /// An axis of the first touch on a Morph.
+    MorphAxis {
+        X = "x",
+        Y = "y",
+        Force = "force",
+    }
+}
+
+words! {
+    /// A gamepad's axes and buttons.
+    GamepadInput {
+        LeftX = "left_x",
+        LeftY = "left_y",
+        RightX = "right_x",
+        RightY = "right_y",
+        LeftTrigger = "left_trigger",
+        RightTrigger = "right_trigger",
+        LeftBumper = "left_bumper",
+        RightBumper = "right_bumper",
+        South = "south",
+        East = "east",
+        West = "west",
+        North = "north",
+    }
+}
+
+/// A control as a file names it: `macro_1`, `cc 21`, `morph x`, `gamepad left_x`, `osc /a/b`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub(crate) enum Source {
+    /// From 0.
+    Macro(u8),
+    Controller(u8),
+    Morph(MorphAxis),
+    Gamepad(GamepadInput),
+    Osc(String),
+}
+
+/// A `Source` that the audio thread can copy and compare.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Control {
+    Macro(u8),
+    Controller(u8),
+    Morph(MorphAxis),
+    Gamepad(GamepadInput),
+    /// A hash of the address.
+    Osc(u64),
+}
+
+impl Control {
+    pub(crate) fn osc(address: &str) -> Self {
+        let mut hasher = DefaultHasher::new();
+        address.hash(&mut hasher);
+        Self::Osc(hasher.finish())
+    }
+}
+
+impl Source {
+    pub(crate) fn control(&self) -> Control {
+        match *self {
+            Self::Macro(index) => Control::Macro(index),
+            Self::Controller(number) => Control::Controller(number),
+            Self::Morph(axis) => Control::Morph(axis),
+            Self::Gamepad(input) => Control::Gamepad(input),
+            Self::Osc(ref address) => Control::osc(address),
+        }
+    }
+}
+
+impl TryFrom<String> for Source {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let (kind, rest) = text.trim().split_once([' ', '_']).unwrap_or((&text, ""));
+        let rest = rest.trim();
+        match (kind.to_lowercase().as_str(), rest.parse::<u8>()) {
+            ("macro", Ok(number @ 1..=8)) => Ok(Self::Macro(number - 1)),
+            ("cc", Ok(number @ 0..=119)) => Ok(Self::Controller(number)),
+            ("morph", _) => rest.to_owned().try_into().map(Self::Morph),
+            ("gamepad", _) => rest.to_owned().try_into().map(Self::Gamepad),
+            ("osc", _) if rest.starts_with('/') => Ok(Self::Osc(rest.to_owned())),
+            _ => Err(format!(
+                "`{text}` is not a control; write macro_1 to macro_8, cc 0 to cc 119, morph x, \
+                 gamepad left_x or osc /address"
+            )),
+        }
+    }
+}
+
+impl From<Source> for String {
+    fn from(source: Source) -> Self {
+        match source {
+            Source::Macro(index) => format!("macro_{}", index + 1),
+            Source::Controller(number) => format!("cc {number}"),
+            Source::Morph(axis) => format!("morph {}", axis.word()),
+            Source::Gamepad(input) => format!("gamepad {}", input.word()),
+            Source::Osc(address) => format!("osc {address}"),
+        }
+    }
+}
+
+impl Target {
+    pub(crate) fn is_factor(self) -> bool {
+        !matches!(self, Self::X | Self::Y | Self::Finger)
+    }
+}

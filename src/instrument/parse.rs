@@ -1,0 +1,90 @@
+//! From TOML text to a `Design`, with messages that name the line.
+
+use std::ops::Range;
+
+use toml::de::{DeTable, DeValue};
+
+use super::design::{Design, FORMAT};
+use crate::error::{Error, suggestion};
+
+/// Bytes. The largest factory instrument is a few thousand.
+const LONGEST_TEXT: usize = 1 << 20;
+
+pub(super) fn design(text: &str) -> Result<Design, Error> {
+    if text.len() > LONGEST_TEXT {
+        return Err(Error::new("an instrument file may be 1 MiB at most"));
+    }
+    let mut text = text.trim_start_matches('\u{feff}').to_owned();
+    let mut keys = Vec::new();
+    {
+        let table = DeTable::parse(&text).map_err(|error| explain(&error, &text))?;
+        check_format(table.get_ref())?;
+        collect_keys(table.get_ref(), &mut keys);
+    }
+    // A table's header is recorded once however often it is repeated, so all are found by line.
+    for span in keys.into_iter().chain(headers(&text)).collect::<Vec<_>>() {
+        if let Some(key) = text.get_mut(span) {
+            key.make_ascii_lowercase();
+        }
+    }
+    toml::from_str(&text).map_err(|error| explain(&error, &text))
+}
+
+/// Comes first, since a newer file's other keys would give misleading errors.
+fn check_format(table: &DeTable<'_>) -> Result<(), Error> {
+    let entry = table.iter().find(|(key, _)| key.get_ref().eq_ignore_ascii_case("format"));
+    let number = entry.and_then(|(_, value)| value.get_ref().as_integer()?.as_str().parse().ok());
+    match number {
+        Some(FORMAT) => Ok(()),
+        Some(newer) if newer > FORMAT => Err(Error::new(format!(
+            "format {newer} comes from a newer version of Bourdon; this one reads format {FORMAT}"
+        ))),
+        _ => Err(Error::new(format!("an instrument file must begin with `format = {FORMAT}`"))),
+    }
+}
+
+fn collect_keys(table: &DeTable<'_>, keys: &mut Vec<Range<usize>>) {
+    fn inside(value: &DeValue<'_>, keys: &mut Vec<Range<usize>>) {
+        match value {
+            DeValue::Table(table) => collect_keys(table, keys),
+            DeValue::Array(items) => items.iter().for_each(|item| inside(item.get_ref(), keys)),
+            _ => {}
+        }
+    }
+    for (key, value) in table {
+        keys.push(key.span());
+        inside(value.get_ref(), keys);
+    }
+}
+
+/// The spans of `[name]` and `[[name]]` at the start of a line.
+fn headers(text: &str) -> impl Iterator<Item = Range<usize>> {
+    text.split_inclusive('\n')
+        .scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)))
+        .filter_map(|(start, line)| {
+            let header = &line[..line.find(']')?];
+            let name = header.trim_start().strip_prefix('[')?.trim_start_matches('[');
+            let is_name = name.chars().all(|c| c.is_ascii_alphabetic() || "._ ".contains(c));
+            is_name.then_some(start..start + header.len())
+        })
+}
+
+fn explain(error: &toml::de::Error, text: &str) -> Error {
+    let message = error.message().trim().replace('\n', "; ");
+    let mut quoted = message.split('`').skip(1).step_by(2);
+    let cause = match quoted.next() {
+        Some(key) if message.starts_with("unknown field") => {
+            format!("unknown key `{key}`{}", suggestion(key, quoted))
+        }
+        Some(key) if message.starts_with("missing field") => format!("the key `{key}` is missing"),
+        _ => (message.replace("f64", "a number"))
+            .replace("u32", "a whole number")
+            .replace("u8", "a whole number from 0 to 255"),
+    };
+    let Some(before) = error.span().and_then(|span| text.get(..span.start)) else {
+        return Error::new(cause);
+    };
+    let line = before.matches('\n').count() + 1;
+    let column = before.rsplit('\n').next().map_or(0, |start| start.chars().count()) + 1;
+    Error::new(cause).at(format!("line {line}, column {column}"))
+}

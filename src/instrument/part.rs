@@ -1,0 +1,274 @@
+//! An `[[element]]` entry: one element, or a bank of like ones.
+
+use serde::{Deserialize, Serialize};
+
+use super::list::List;
+use super::material::Material;
+use super::pitch::{Key, Pitch, split_letter};
+use super::words::{Action, Edge, Group, Kind, Mode, Play};
+use crate::Error;
+
+/// A `List` of numbers varies along the bank, from its first course to its last.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Part {
+    pub(crate) name: String,
+    pub(crate) kind: Option<Kind>,
+    /// The lowest mode of each course.
+    #[serde(alias = "note", skip_serializing_if = "List::is_empty")]
+    pub(crate) notes: List<Pitch>,
+    pub(crate) scale: Option<Scale>,
+    /// Elements for each note, played as one.
+    pub(crate) course: Option<u32>,
+    /// Cents between the outer elements of a course.
+    pub(crate) detune: Option<f64>,
+
+    pub(crate) group: Option<Group>,
+    pub(crate) play: Option<Play>,
+    pub(crate) exciter: Option<Action>,
+    /// The keys this bank answers, for splits.
+    pub(crate) low: Option<Key>,
+    pub(crate) high: Option<Key>,
+    pub(crate) damp_on_release: Option<bool>,
+    /// Whether the seven pedals retune it.
+    pub(crate) pedals: Option<bool>,
+    /// Cents sharp at the start of the hardest pluck or strike.
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) glide: List<f64>,
+
+    /// Seconds for the lowest mode to fall 60 dB.
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) decay: List<f64>,
+    /// The same for modes near 4 kHz.
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) treble_decay: List<f64>,
+    /// B in fₙ = n·f₁·√(1 + B·n²).
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) inharmonicity: List<f64>,
+    /// Relative to a string of the same pitch.
+    pub(crate) mass: Option<f64>,
+
+    /// κ, s⁻¹.
+    #[serde(alias = "kappa")]
+    pub(crate) stiffness: Option<f64>,
+    /// σ₀, s⁻¹.
+    pub(crate) sigma0: Option<f64>,
+    /// σ₁, s⁻¹.
+    pub(crate) sigma1: Option<f64>,
+    pub(crate) material: Option<Material>,
+    /// Metres.
+    pub(crate) length: Option<f64>,
+    pub(crate) radius: Option<f64>,
+    pub(crate) thickness: Option<f64>,
+    /// Newtons.
+    pub(crate) tension: Option<f64>,
+
+    /// Length over width.
+    pub(crate) aspect: Option<f64>,
+    /// Moving nodes along each axis. Without it the grid is as fine as stability allows.
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) nodes: List<u32>,
+    /// One for all, or one for each end of each axis.
+    #[serde(alias = "ends", skip_serializing_if = "List::is_empty")]
+    pub(crate) edges: List<Edge>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) locked: Vec<Shape>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) deleted: Vec<Shape>,
+
+    pub(crate) bow: Option<Bow>,
+    pub(crate) pluck: Option<Strike>,
+    pub(crate) hammer: Option<Strike>,
+
+    /// dB.
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) level: List<f64>,
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) pan: List<f64>,
+    /// Hz. Below this the element radiates less and less of its motion.
+    pub(crate) radiation: Option<f64>,
+}
+
+/// Every note of a scale between two keys.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Scale {
+    pub(crate) from: Key,
+    pub(crate) to: Key,
+    pub(crate) mode: Mode,
+    /// A letter such as `F#`; the first note's by default.
+    pub(crate) root: Option<String>,
+}
+
+/// Some of an element's nodes: a box, an ellipse, or nodes by index from 1.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Shape {
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) from: List<f64>,
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) to: List<f64>,
+    #[serde(alias = "center", skip_serializing_if = "List::is_empty")]
+    pub(crate) centre: List<f64>,
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) radius: List<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) nodes: Vec<List<u32>>,
+    /// Everything but the shape.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) outside: bool,
+}
+
+/// How a bow or wheel meets the element.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Bow {
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) at: List<f64>,
+    /// Relative to the force that gives a clean note.
+    pub(crate) pressure: f64,
+    /// Relative to an ordinary stroke.
+    pub(crate) speed: f64,
+    /// Of the sounding length. A bow with width touches at three points.
+    pub(crate) width: f64,
+    /// Rosin noise, as a fraction of the force.
+    pub(crate) noise: f64,
+    /// How far a wheel's speed and force wander in each turn, as a fraction.
+    pub(crate) unevenness: f64,
+}
+
+impl Default for Bow {
+    fn default() -> Self {
+        Self {
+            at: List::default(),
+            pressure: 1.0,
+            speed: 1.0,
+            width: 0.0,
+            noise: 0.0,
+            unevenness: 0.0,
+        }
+    }
+}
+
+/// How a finger or hammer meets the element.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Strike {
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) at: List<f64>,
+    /// Milliseconds that a hammer stays, or that a finger takes to slip off, along the bank.
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) time: List<f64>,
+    /// Of the sounding length.
+    pub(crate) width: Option<f64>,
+    /// Relative to a string of the same pitch. With it, the strike is a mass in contact with the
+    /// element; without it, a raised cosine of force.
+    pub(crate) mass: Option<f64>,
+}
+
+impl Part {
+    pub(crate) fn kind(&self) -> Kind {
+        self.kind.unwrap_or(Kind::String)
+    }
+
+    pub(crate) fn dimensions(&self) -> usize {
+        match self.kind() {
+            Kind::Mass => 0,
+            Kind::String | Kind::Bar => 1,
+            Kind::Plate | Kind::Membrane => 2,
+            Kind::Lattice => self.nodes.len(),
+        }
+    }
+
+    pub(crate) fn play(&self) -> Play {
+        self.play.unwrap_or(match (self.group, self.kind(), self.exciter) {
+            (Some(Group::Sympathetic | Group::Plate), ..) => Play::None,
+            (Some(Group::Drone), ..) => Play::Drone,
+            (_, Kind::String, Some(Action::Bow | Action::Wheel)) => Play::Stopped,
+            (_, Kind::String | Kind::Bar, _) => Play::Each,
+            (_, _, Some(_)) => Play::Places,
+            (_, _, None) => Play::None,
+        })
+    }
+
+    pub(crate) fn exciter(&self) -> Action {
+        self.exciter.unwrap_or(match (self.group, self.kind()) {
+            (Some(Group::Bowed | Group::Drone), _) => Action::Bow,
+            (Some(Group::Plucked), _) | (None | Some(Group::Sympathetic), Kind::String) => {
+                Action::Pluck
+            }
+            _ => Action::Hammer,
+        })
+    }
+
+    pub(crate) fn group(&self) -> Group {
+        self.group.unwrap_or(match (self.play(), self.exciter()) {
+            (Play::None, _) if self.kind() == Kind::String => Group::Sympathetic,
+            (Play::None, _) => Group::Plate,
+            (Play::Drone, _) => Group::Drone,
+            (_, Action::Pluck) => Group::Plucked,
+            (_, Action::Hammer) => Group::Hammered,
+            _ => Group::Bowed,
+        })
+    }
+
+    /// Whether it is a clamped, whole string on a grid of the engine's choosing. Only such a
+    /// string can be stopped by a finger; any other element is retuned by its tension.
+    pub(crate) fn is_plain_string(&self) -> bool {
+        self.kind() == Kind::String
+            && self.nodes.is_empty()
+            && self.edges.iter().all(|&edge| edge == Edge::Clamped)
+            && self.locked.is_empty()
+            && self.deleted.is_empty()
+    }
+
+    /// How the low and high end of an axis are held.
+    pub(crate) fn edges_of(&self, axis: usize) -> [Edge; 2] {
+        match self.edges[..] {
+            [] if self.kind() == Kind::Bar => [Edge::Free; 2],
+            [] => [Edge::Clamped; 2],
+            [all] => [all; 2],
+            _ => [self.edges[2 * axis], self.edges[2 * axis + 1]],
+        }
+    }
+
+    /// The pitch of each course as a fractional MIDI key, if the entry names any.
+    pub(crate) fn named_keys(&self) -> Result<Vec<f64>, Error> {
+        let Some(Scale { from, to, mode, root }) = &self.scale else {
+            return Ok(self.notes.iter().map(|pitch| pitch.key()).collect());
+        };
+        let root = match root.as_deref().map(|root| (root, split_letter(root))) {
+            None => i32::from(from.0),
+            Some((_, Some((letter, "")))) => letter,
+            Some((root, _)) => {
+                return Err(Error::new(format!("`{root}` is not a letter such as F#")).at("`root`"));
+            }
+        };
+        let in_scale = |key: &u8| mode.degrees().contains(&(i32::from(*key) - root).rem_euclid(12));
+        let keys: Vec<_> = (from.0..=to.0).filter(in_scale).map(f64::from).collect();
+        if keys.is_empty() {
+            return Err(Error::new("no note of it lies between `from` and `to`").at("`scale`"));
+        }
+        Ok(keys)
+    }
+}
+
+impl Shape {
+    /// Whether it covers a node, given the node's index from 1, and the stretch of each axis that
+    /// is nearest to it.
+    pub(crate) fn covers(&self, index: &[usize], cell: &[[f64; 2]]) -> bool {
+        let in_box = !self.from.is_empty()
+            && (cell.iter().zip(self.from.iter().zip(self.to.iter())))
+                .all(|([low, high], (a, b))| a.min(*b) <= *high && a.max(*b) >= *low);
+        let in_ellipse = !self.centre.is_empty() && {
+            let axes = cell.iter().zip(self.centre.iter()).zip(self.radius.iter().cycle());
+            let squares = axes.map(|(([low, high], centre), radius)| {
+                (((low + high) / 2.0 - centre) / radius).powi(2)
+            });
+            squares.sum::<f64>() <= 1.0
+        };
+        let listed = (self.nodes.iter())
+            .any(|node| node.iter().map(|&n| n as usize).eq(index.iter().copied()));
+        (in_box || in_ellipse || listed) != self.outside
+    }
+}

@@ -1,0 +1,254 @@
+//! What every vibrating element offers, whether it is a string or a grid.
+
+use std::ops::Range;
+
+use super::field::Real;
+use super::grid::Grid;
+use super::point::Point;
+use super::string::{FIRST, NODE_MASS, StiffString};
+use super::{RATE, angular};
+
+/// One element of the network.
+#[derive(Debug)]
+pub(crate) struct Body {
+    pub(crate) shape: Shape,
+    /// The inverse mass of a node.
+    lightness: f32,
+    /// A heavier body moves less. Scaling what its points read and push, and not its nodes' mass,
+    /// lets the mass change without changing the energy.
+    lever: f32,
+    /// Its velocity at the hardest playing. A body that only resonates moves far less than a played
+    /// one; its pickups make up for that, and whatever plays it directly is as gentle.
+    pub(crate) swing: f32,
+    /// Hz of its lowest mode, or of a typical one.
+    pub(crate) frequency: f32,
+    /// Whether its points have moved since the last tick.
+    pub(super) moved: bool,
+    pub(super) awake: bool,
+    tweak: Option<Tweak>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Shape {
+    String(StiffString),
+    Grid(Box<Grid>),
+}
+
+/// How a body differs from its design just now.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Tweak {
+    /// Hz, for a body with a pitch.
+    pub(crate) frequency: Option<f32>,
+    pub(crate) mass: f32,
+    pub(crate) tension: f32,
+    /// On κ.
+    pub(crate) stiffness: f32,
+    /// On σ₀ and σ₁.
+    pub(crate) loss: f32,
+    pub(crate) treble_loss: f32,
+    /// A decay rate to add, s⁻¹: a hand laid on it.
+    pub(crate) muting: f32,
+}
+
+impl Default for Tweak {
+    fn default() -> Self {
+        Self {
+            frequency: None,
+            mass: 1.0,
+            tension: 1.0,
+            stiffness: 1.0,
+            loss: 1.0,
+            treble_loss: 1.0,
+            muting: 0.0,
+        }
+    }
+}
+
+impl Body {
+    pub(crate) fn string(string: StiffString, hertz: f64, mass: f64) -> Self {
+        Self::new(Shape::String(string), NODE_MASS * mass as f32, hertz as f32)
+    }
+
+    pub(crate) fn grid(grid: Grid, mass: f64) -> Self {
+        let (node_mass, hertz) = (grid.node_mass * mass as f32, grid.frequency.unwrap_or(220.0));
+        Self::new(Shape::Grid(Box::new(grid)), node_mass, hertz)
+    }
+
+    fn new(shape: Shape, node_mass: f32, frequency: f32) -> Self {
+        Self {
+            shape,
+            lightness: 1.0 / node_mass,
+            lever: 1.0,
+            swing: 1.0,
+            frequency,
+            moved: true,
+            awake: false,
+            tweak: None,
+        }
+    }
+
+    /// Its part of the field.
+    pub(crate) fn region(&self) -> Range<usize> {
+        let (start, room) = match &self.shape {
+            Shape::String(string) => (string.start, string.room),
+            Shape::Grid(grid) => (grid.start, grid.room),
+        };
+        start..start + 2 * room
+    }
+
+    pub(super) fn velocities(&self) -> Range<usize> {
+        match &self.shape {
+            Shape::String(string) => string.velocities(),
+            Shape::Grid(grid) => grid.velocities(),
+        }
+    }
+
+    /// How far on in the field a node's displacement lies from its velocity.
+    pub(super) fn to_displacement(&self) -> usize {
+        match &self.shape {
+            Shape::String(string) => string.room - FIRST,
+            Shape::Grid(grid) => grid.room,
+        }
+    }
+
+    pub(crate) fn moving_nodes(&self) -> usize {
+        match &self.shape {
+            Shape::String(string) => string.nodes(),
+            Shape::Grid(grid) => grid.moving_nodes,
+        }
+    }
+
+    /// The inverse mass of a node.
+    pub(crate) fn lightness(&self) -> f32 {
+        self.lightness
+    }
+
+    pub(crate) fn is_awake(&self) -> bool {
+        self.awake
+    }
+
+    pub(super) fn point(&self, at: [f32; 4]) -> Point {
+        let point = match &self.shape {
+            Shape::String(string) => string.point(at[0], self.lightness),
+            Shape::Grid(grid) => grid.point(at, self.lightness),
+        };
+        Point { weights: point.weights.map(|weight| weight * self.lever), ..point }
+    }
+
+    /// The force that moves a point at unit velocity, before any reflection returns.
+    pub(crate) fn impedance(&self) -> f32 {
+        match &self.shape {
+            Shape::String(string) => 2.0 * string.tension.sqrt() / self.lightness,
+            Shape::Grid(grid) if grid.axes.len() == 1 && grid.springs().tension > 0.0 => {
+                2.0 * grid.designed_tension().sqrt() / self.lightness
+            }
+            Shape::Grid(grid) => 1.0 / (grid.mobility() * grid.node_mass * self.lightness),
+        }
+    }
+
+    /// Its whole mass.
+    pub(crate) fn mass(&self) -> f32 {
+        self.moving_nodes().max(1) as f32 / self.lightness
+    }
+
+    /// Steps in a period of its lowest mode.
+    pub(crate) fn period(&self) -> f32 {
+        RATE as f32 / self.frequency
+    }
+
+    /// σ₀k.
+    pub(crate) fn loss(&self) -> f32 {
+        match &self.shape {
+            Shape::String(string) => string.loss,
+            Shape::Grid(grid) => grid.loss,
+        }
+    }
+
+    /// Its displacement at a place at the hardest playing.
+    pub(crate) fn excursion(&self, at: [f32; 4]) -> f32 {
+        let reach = match &self.shape {
+            Shape::String(_) => (std::f32::consts::PI * at[0]).sin().max(0.003),
+            Shape::Grid(_) => 1.0,
+        };
+        self.swing * reach / angular(self.frequency.into()) as f32
+    }
+
+    /// The most that its pitch can be multiplied by.
+    pub(crate) fn headroom(&self) -> f32 {
+        match &self.shape {
+            Shape::String(_) => f32::INFINITY,
+            Shape::Grid(grid) => grid.headroom(),
+        }
+    }
+
+    /// Heads for a new state. A sleeping body is there at once. Returns whether to call it again
+    /// at the next tick even with the same state.
+    pub(super) fn tweak<T: Real>(&mut self, field: &mut [T], tweak: Tweak) -> bool {
+        let before = self.tweak.replace(tweak);
+        let is_gliding = matches!(&self.shape, Shape::Grid(grid) if !grid.is_settled());
+        if before == self.tweak && !is_gliding {
+            return false;
+        }
+        let lever = tweak.mass.sqrt().recip();
+        self.moved |= lever != self.lever;
+        self.lever = lever;
+        let wave_speed = tweak.tension.sqrt() * lever;
+        let damping = [tweak.loss, tweak.treble_loss, tweak.muting / RATE as f32];
+        self.frequency = tweak.frequency.map_or(self.frequency, |hertz| hertz * wave_speed);
+        match &mut self.shape {
+            Shape::String(string) => {
+                string.shape(field, tweak.stiffness, damping);
+                string.tune(self.frequency);
+                if !self.awake {
+                    string.jump(field);
+                    self.moved = true;
+                }
+            }
+            Shape::Grid(grid) => {
+                grid.tune(tweak.frequency, [wave_speed, tweak.stiffness * lever]);
+                if !self.awake {
+                    grid.jump();
+                }
+                grid.damp(damping);
+            }
+        }
+        matches!(&self.shape, Shape::Grid(grid) if !grid.is_settled())
+    }
+
+    /// Takes over the motion of a like body in another network. Returns whether it could.
+    pub(super) fn inherit(&self, field: &mut [f32], old: &Self, old_field: &[f32]) -> bool {
+        let (to, from) = (&mut field[self.region()], &old_field[old.region()]);
+        let (offset, old_offset) = (self.to_displacement(), old.to_displacement());
+        let louder = self.swing / old.swing;
+        let (nodes, gain, stiffer) = match (&self.shape, &old.shape) {
+            (Shape::String(string), Shape::String(old)) if string.last.abs_diff(old.last) <= 1 => {
+                (FIRST..string.last.min(old.last) + 1, &string.gain, 1.0)
+            }
+            (Shape::Grid(grid), Shape::Grid(old)) if grid.counts().eq(old.counts()) => {
+                (grid.inner.clone(), &grid.gain, grid.pace() / old.pace())
+            }
+            _ => return false,
+        };
+        for node in nodes {
+            // A last node that is held harder than it was must not start out stretched.
+            let held = match &old.shape {
+                Shape::String(old) => (gain[node] / old.gain[node]).min(1.0),
+                Shape::Grid(_) => gain[node],
+            };
+            to[node] = from[node] * held * louder;
+            to[node + offset] = from[node + old_offset] * held * louder / stiffer;
+        }
+        true
+    }
+
+    /// Makes it still, wherever it was heading.
+    pub(super) fn clear<T: Real>(&mut self, field: &mut [T]) {
+        field[self.region()].fill(T::default());
+        self.awake = false;
+        self.moved = true;
+        match &mut self.shape {
+            Shape::String(string) => string.jump(field),
+            Shape::Grid(grid) => grid.jump(),
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! One-sided contact of a point with a barrier, or with another point.
+//!
+//! The contact is a spring that only pushes. Its force over a step is the change in its potential
+//! over the change in depth, which conserves energy exactly and, the potential being quadratic,
+//! has a closed form.
+
+use super::body::Body;
+use super::field::Real;
+use super::point::{Point, Port};
+
+/// A barrier, a curved bridge, or a loose foot that rattles.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Contact {
+    /// The second touches nothing if the barrier is fixed.
+    ports: [Port; 2],
+    is_fixed: bool,
+    /// Where the first port's displacement is.
+    displacement: Point,
+    /// Relative to the stiffest spring that the points could carry explicitly.
+    hardness: f32,
+    deadness: f32,
+    /// The distance to the barrier, or if negative, how far the two are pressed together at rest.
+    gap: f32,
+    /// What the `buzz` parameter makes of the two.
+    pub(super) stiffness: f32,
+    clearance: f32,
+    /// How far past touching it was half a step ago.
+    pub(super) depth: f32,
+}
+
+impl Contact {
+    pub(crate) fn new(
+        from: (usize, [f32; 4]),
+        to: Option<(usize, [f32; 4])>,
+        gap: f32,
+        hardness: f32,
+        deadness: f32,
+    ) -> Self {
+        Self {
+            ports: [from, to.unwrap_or(from)].map(|(body, at)| Port::new(body, at)),
+            is_fixed: to.is_none(),
+            displacement: Point::default(),
+            hardness,
+            deadness,
+            gap,
+            stiffness: 0.0,
+            clearance: gap,
+            depth: -gap,
+        }
+    }
+
+    pub(super) fn bodies(&self) -> [usize; 2] {
+        self.ports.map(|port| port.spot.body)
+    }
+
+    #[inline(always)]
+    pub(super) fn ports(&mut self) -> &mut [Port] {
+        &mut self.ports[..if self.is_fixed { 1 } else { 2 }]
+    }
+
+    pub(super) fn locate(&mut self, bodies: &[Body]) {
+        self.ports().iter_mut().for_each(|port| port.locate(bodies));
+        self.displacement =
+            self.ports[0].point.shifted(bodies[self.ports[0].spot.body].to_displacement());
+    }
+
+    fn admittance(&self) -> f32 {
+        let [near, far] = self.ports.map(|port| port.point);
+        (near.admittance() + far.admittance()) * if near.overlaps(&far) { 2.0 } else { 1.0 }
+    }
+
+    /// More `buzz` brings a barrier nearer and hardens it, and eases a pressed contact. With none,
+    /// a barrier is gone, and a pressed contact never lets go.
+    pub(super) fn set_buzz(&mut self, buzz: f32) {
+        let hardness = if self.gap < 0.0 { self.hardness } else { self.hardness * buzz * buzz };
+        let stiffness = hardness / self.ports[0].point.lightness.max(self.ports[1].point.lightness);
+        let clearance = self.gap / buzz.max(0.01);
+        if self.gap < 0.0 {
+            // The stretch from rest stays as it is.
+            self.depth += self.clearance - clearance;
+        } else if self.depth > 0.0 && stiffness > self.stiffness {
+            self.depth *= (self.stiffness / stiffness).sqrt();
+        }
+        (self.stiffness, self.clearance) = (stiffness, clearance);
+    }
+
+    pub(super) fn rest(&mut self) {
+        self.depth = -self.clearance;
+    }
+
+    /// The force that presses the two together, which the spring balances at rest.
+    pub(super) fn preload(&self) -> f32 {
+        self.stiffness * (-self.clearance).max(0.0)
+    }
+
+    #[inline]
+    pub(super) fn act<T: Real>(&mut self, field: &mut [T]) {
+        let [near, far] = &self.ports;
+        let velocity = near.velocity(field) - if self.is_fixed { 0.0 } else { far.velocity(field) };
+        if self.is_fixed && self.clearance >= 0.0 && self.depth <= 0.0 {
+            // Apart, the spring holds no energy, so its depth may be corrected to the true one.
+            self.depth = (self.displacement.read(field) - 0.5 * velocity - self.clearance).min(0.0);
+            if self.depth + velocity <= 0.0 {
+                return;
+            }
+        }
+        let give = 0.5 * self.admittance();
+        let (before, preload) = (self.depth, self.preload());
+        let damping = if before > 0.0 {
+            self.deadness * (self.stiffness / give.max(1e-20)).sqrt()
+        } else {
+            0.0
+        };
+        let eased = 1.0 / (1.0 + give * damping);
+        let free = before + (velocity + give * preload) * eased;
+        let after = depth_after(before, free, 0.5 * give * eased * self.stiffness);
+        let force = (after - before - velocity) / give.max(1e-20);
+        self.depth = after;
+        near.point.push(field, force);
+        if !self.is_fixed {
+            far.point.push(field, -force);
+        }
+    }
+}
+
+/// Solves x + c·([x]₊² − [a]₊²)/(x − a) = `free`, where a is the depth `before`.
+fn depth_after(before: f32, free: f32, c: f32) -> f32 {
+    let sum = free + before;
+    match (before > 0.0, free > c * before.max(0.0)) {
+        (false, false) => free,
+        (true, true) => (free - c * before) / (1.0 + c),
+        (false, true) => {
+            let root = (sum * sum - 4.0 * (1.0 + c) * free * before).sqrt();
+            if sum > 0.0 {
+                (sum + root) / (2.0 + 2.0 * c)
+            } else {
+                2.0 * free * before / (sum - root)
+            }
+        }
+        (true, false) => 0.5 * (sum - ((free - before).powi(2) + 4.0 * c * before * before).sqrt()),
+    }
+}

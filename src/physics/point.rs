@@ -1,0 +1,147 @@
+//! A point between grid nodes that can be read and pushed: Leonard and Villeneuve's proxy.
+//!
+//! Every interaction acts on the velocity midway through a step's elastic kick, one after another.
+//! The changes in kinetic energy then add up exactly, so interactions that are each passive are
+//! passive together, in any order and however many share a node.
+
+use super::TICK;
+use super::body::Body;
+use super::field::Real;
+
+/// Four nodes, as two neighbouring pairs: cubic along a line, bilinear on a surface.
+/// The default touches nothing; the field's first line is left unused for it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Point {
+    /// The field index of each pair's first value.
+    pub(super) pairs: [u32; 2],
+    pub(super) weights: [f32; 4],
+    /// The inverse mass of a node.
+    pub(super) lightness: f32,
+}
+
+impl Point {
+    #[inline(always)]
+    pub(super) fn nodes(&self) -> [usize; 4] {
+        let [a, b] = self.pairs.map(|index| index as usize);
+        [a, a + 1, b, b + 1]
+    }
+
+    #[inline(always)]
+    pub(super) fn read<T: Real>(&self, field: &[T]) -> f32 {
+        let (nodes, weights) = (self.nodes(), self.weights);
+        let term = |index: usize| field[nodes[index]].single() * weights[index];
+        (term(0) + term(1)) + (term(2) + term(3))
+    }
+
+    #[inline(always)]
+    pub(super) fn push<T: Real>(&self, field: &mut [T], force: f32) {
+        let kick = force * self.lightness;
+        for (node, weight) in self.nodes().into_iter().zip(self.weights) {
+            field[node] += (weight * kick).into();
+        }
+    }
+
+    /// The change in the point's velocity from a unit force.
+    #[inline(always)]
+    pub(super) fn admittance(&self) -> f32 {
+        self.lightness * self.weights.iter().map(|weight| weight * weight).sum::<f32>()
+    }
+
+    /// The same weights on the values that lie `offset` further on in the field.
+    pub(super) fn shifted(self, offset: usize) -> Self {
+        Self { pairs: self.pairs.map(|index| index + offset as u32), ..self }
+    }
+
+    pub(super) fn overlaps(&self, other: &Self) -> bool {
+        self.pairs.iter().any(|a| other.pairs.iter().any(|b| a.abs_diff(*b) < 2))
+    }
+}
+
+/// Lagrange weights for four nodes in a row, `fraction` of the way from the second to the third.
+#[inline(always)]
+pub(super) fn cubic(fraction: f32) -> [f32; 4] {
+    let (a, b, c, d) = (fraction + 1.0, fraction, fraction - 1.0, fraction - 2.0);
+    [b * c * d / -6.0, a * c * d / 2.0, a * b * d / -2.0, a * b * c / 6.0]
+}
+
+/// A place on a body that can glide, a little at every step.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Spot {
+    pub(super) body: usize,
+    pub(super) at: [f32; 4],
+    glide: [f32; 2],
+}
+
+impl Spot {
+    pub(super) fn new(body: usize, at: [f32; 4]) -> Self {
+        Self { body, at, glide: [0.0; 2] }
+    }
+
+    /// Sets off to arrive by the next tick.
+    pub(super) fn aim(&mut self, target: [f32; 2]) {
+        for (axis, target) in target.into_iter().enumerate() {
+            let distance = target - self.at[axis];
+            self.glide[axis] = if distance.abs() > 1e-5 { distance / TICK as f32 } else { 0.0 };
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_gliding(&self) -> bool {
+        self.glide != [0.0; 2]
+    }
+
+    #[inline(always)]
+    pub(super) fn advance(&mut self) {
+        self.at[0] += self.glide[0];
+        self.at[1] += self.glide[1];
+    }
+
+    pub(super) fn point(&self, bodies: &[Body]) -> Point {
+        bodies[self.body].point(self.at)
+    }
+}
+
+/// A point for an interaction that is solved on its own.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Port {
+    pub(super) spot: Spot,
+    pub(super) point: Point,
+    /// The velocity before the elastic kick, and after `settle`, minus half of that kick.
+    lag: f32,
+}
+
+impl Port {
+    pub(super) fn new(body: usize, at: [f32; 4]) -> Self {
+        Self { spot: Spot::new(body, at), ..Self::default() }
+    }
+
+    pub(super) fn locate(&mut self, bodies: &[Body]) {
+        self.point = self.spot.point(bodies);
+    }
+
+    #[inline(always)]
+    pub(super) fn glide(&mut self, bodies: &[Body]) {
+        if self.spot.is_gliding() {
+            self.spot.advance();
+            self.locate(bodies);
+        }
+    }
+
+    /// Before the bodies advance.
+    #[inline(always)]
+    pub(super) fn mark<T: Real>(&mut self, field: &[T]) {
+        self.lag = self.point.read(field);
+    }
+
+    /// After the bodies advance, and before anything pushes them.
+    #[inline(always)]
+    pub(super) fn settle<T: Real>(&mut self, field: &[T]) {
+        self.lag = 0.5 * (self.lag - self.point.read(field));
+    }
+
+    /// The velocity to act on. A force f makes its mean over the step this plus admittance·f/2.
+    #[inline(always)]
+    pub(super) fn velocity<T: Real>(&self, field: &[T]) -> f32 {
+        self.point.read(field) + self.lag
+    }
+}

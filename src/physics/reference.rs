@@ -1,0 +1,220 @@
+//! A plain scalar solver in double precision, written straight from the equations. Tests check the
+//! vector solver against it, and benchmarks measure against it; nothing plays through it.
+//!
+//! Strikes, contacts, dampers and drives have only scalar code, which the two solvers share.
+
+use super::body::Shape;
+use super::bow::BowRank;
+use super::connection::SpringRank;
+use super::grid::Grid;
+use super::network::Rig;
+use super::point::Point;
+use super::quad::LANES;
+use super::string::{FIRST, StiffString};
+
+#[derive(Debug)]
+pub(super) struct Reference {
+    /// Laid out as the vector solver's is.
+    pub(super) field: Vec<f64>,
+    /// Each spring's η now and a step ago, by rank and lane.
+    pub(super) extensions: Vec<[[f64; 2]; LANES]>,
+    /// For each spring and then each bow, minus half of the elastic kick.
+    lags: Vec<f64>,
+    stress: Vec<f64>,
+    force: Vec<f64>,
+    moments: [Vec<f64>; 3],
+}
+
+fn read(point: &Point, field: &[f64]) -> f64 {
+    point
+        .nodes()
+        .iter()
+        .zip(point.weights)
+        .map(|(&node, weight)| field[node] * f64::from(weight))
+        .sum()
+}
+
+fn push(point: &Point, field: &mut [f64], force: f64) {
+    for (node, weight) in point.nodes().into_iter().zip(point.weights) {
+        field[node] += f64::from(weight) * f64::from(point.lightness) * force;
+    }
+}
+
+fn relative_velocity(rank: &SpringRank, lane: usize, field: &[f64]) -> f64 {
+    read(&rank.ends[0].point(lane), field)
+        - f64::from(rank.lever[lane]) * read(&rank.ends[1].point(lane), field)
+}
+
+/// The velocity that each spring, and then each bow, acts on.
+fn velocities<'a>(rig: &'a Rig, field: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+    let springs = (rig.springs.ranks.iter()).flat_map(move |rank| {
+        (0..rank.count).map(move |lane| relative_velocity(rank, lane, field))
+    });
+    let bows = (rig.bows.ranks.iter())
+        .flat_map(move |rank| (0..rank.count).map(move |lane| read(&rank.quad.point(lane), field)));
+    springs.chain(bows)
+}
+
+impl Reference {
+    pub(super) fn new(size: usize, rig: &Rig) -> Self {
+        let zeros =
+            || vec![0.0; rig.bodies.iter().map(|body| body.region().len()).max().unwrap_or(0)];
+        Self {
+            field: vec![0.0; size],
+            extensions: vec![[[0.0; 2]; LANES]; rig.springs.ranks.len()],
+            lags: Vec::new(),
+            stress: zeros(),
+            force: zeros(),
+            moments: [zeros(), zeros(), zeros()],
+        }
+    }
+
+    pub(super) fn rest(&mut self, rig: &Rig) {
+        if rig.sleep.awake.is_empty() {
+            self.extensions.fill(Default::default());
+        }
+    }
+
+    pub(super) fn run(&mut self, rig: &mut Rig, input: &[f32], output: &mut [[f32; 2]]) {
+        for (step, frame) in output.iter_mut().enumerate() {
+            rig.springs.ranks.iter_mut().for_each(SpringRank::glide);
+            self.lags.clear();
+            velocities(rig, &self.field).for_each(|before| self.lags.push(before));
+            rig.mark_ports(&self.field);
+            for &index in &rig.sleep.awake {
+                match &mut rig.bodies[index].shape {
+                    Shape::String(string) => self.advance_string(string),
+                    Shape::Grid(grid) => self.advance_grid(grid),
+                }
+            }
+            velocities(rig, &self.field).enumerate().for_each(|(index, after)| {
+                self.lags[index] = (self.lags[index] - after) / 2.0;
+            });
+            rig.settle_ports(&self.field);
+
+            let mut lags = self.lags.iter().copied();
+            for (rank, extensions) in rig.springs.ranks.iter().zip(&mut self.extensions) {
+                for (lane, lag) in (0..rank.count).zip(&mut lags) {
+                    pull(rank, lane, lag, &mut extensions[lane], &mut self.field);
+                }
+            }
+            if !rig.bows.ranks.is_empty() {
+                let random = rig.bows.random();
+                for rank in &mut rig.bows.ranks {
+                    let forces = rank.next_force(random);
+                    for (lane, lag) in (0..rank.count).zip(&mut lags) {
+                        rub(rank, lane, lag, forces[lane].into(), &mut self.field);
+                    }
+                }
+            }
+            rig.act(&mut self.field, input.get(step).copied().unwrap_or(0.0));
+            *frame = self.listen(rig);
+            rig.glide(&mut self.field);
+        }
+    }
+
+    /// Equation 1, with centred differences in space.
+    fn advance_string(&mut self, string: &StiffString) {
+        let (last, sigma) = (string.last, f64::from(string.loss));
+        let [tension, stiffness, viscous] =
+            [string.tension, string.stiffness, string.treble_loss].map(f64::from);
+        let (v, stored) = self.field[string.start..].split_at_mut(string.room);
+        let u = &mut self.stress[..last + 3];
+        for l in FIRST..=last {
+            stored[l - FIRST] += v[l];
+            u[l] = stored[l - FIRST];
+        }
+        // The bridge's clamp mirrors node 1; the finger holds two nodes still.
+        (u[0], u[1], u[last + 1], u[last + 2]) = (u[FIRST], 0.0, 0.0, 0.0);
+        let force = &mut self.force[..=last];
+        for l in FIRST..=last {
+            let u_xx = u[l + 1] - 2.0 * u[l] + u[l - 1];
+            let u_xxxx = u[l + 2] - 4.0 * u[l + 1] + 6.0 * u[l] - 4.0 * u[l - 1] + u[l - 2];
+            let v_xx = v[l + 1] - 2.0 * v[l] + v[l - 1];
+            force[l] = tension * u_xx - stiffness * u_xxxx + viscous * v_xx;
+        }
+        let finger = f64::from(string.anchor[last]) * (1.0 + sigma);
+        force[last] = (force[last] - finger * u[last]) * f64::from(string.gain[last]);
+        for l in FIRST..=last {
+            v[l] = ((1.0 - sigma) * v[l] + force[l]) / (1.0 + sigma);
+        }
+    }
+
+    /// Equation 6, with a tension and a spring to the ground.
+    fn advance_grid(&mut self, grid: &mut Grid) {
+        let rescale = f64::from(grid.glide());
+        let (springs, sigma) = (grid.springs(), f64::from(grid.loss));
+        let (v, u) = self.field[grid.start..][..2 * grid.room].split_at_mut(grid.room);
+        for at in 0..grid.room {
+            u[at] = rescale * u[at] + v[at];
+            self.stress[at] =
+                f64::from(springs.tension) * u[at] + f64::from(grid.treble_loss) * v[at];
+        }
+        grid.plain_force(
+            u,
+            &self.stress,
+            springs.stiffness.into(),
+            &mut self.moments,
+            &mut self.force,
+        );
+        for at in grid.inner.clone() {
+            let force = self.force[at] - f64::from(springs.ground) * u[at];
+            v[at] = ((1.0 - sigma) * v[at] + force) / (1.0 + sigma);
+        }
+    }
+
+    fn listen(&self, rig: &mut Rig) -> [f32; 2] {
+        let mut frame = [0.0; 2];
+        for rank in &mut rig.pickups.ranks {
+            for lane in 0..rank.count {
+                let heard = read(&rank.quad.point(lane), &self.field) as f32 - rank.unheard[lane];
+                rank.unheard[lane] += rank.cutoff[lane] * heard;
+                for (sample, gains) in frame.iter_mut().zip(rank.gains) {
+                    *sample += heard * gains[lane] * rig.pickups.levels[rank.group];
+                }
+            }
+        }
+        frame
+    }
+}
+
+/// Equations 10 and 19 to 22: F = −(ω₀² + ω₁⁴η²)(η⁺ + η⁻)/2 − 2σ×(η⁺ − η⁻)/2, solved for F.
+fn pull(rank: &SpringRank, lane: usize, lag: f64, extension: &mut [f64; 2], field: &mut [f64]) {
+    let [now, before] = *extension;
+    let lever = f64::from(rank.lever[lane]);
+    let admittance = f64::from(rank.ends[0].admittance[lane])
+        + lever * lever * f64::from(rank.ends[1].admittance[lane]);
+    let stiffness = f64::from(rank.stiffness[lane]) + f64::from(rank.cubic[lane]) * now * now;
+    let damping = f64::from(rank.damping[lane]);
+    let free = relative_velocity(rank, lane, field) + lag;
+    let force = -(stiffness * before + (stiffness + damping) * free)
+        / (1.0 + (stiffness + damping) * admittance / 2.0);
+    *extension = [(before + 2.0 * free + admittance * force) * f64::from(rank.memory[lane]), now];
+    push(&rank.ends[0].point(lane), field, force);
+    push(&rank.ends[1].point(lane), field, -lever * force);
+}
+
+/// Equations 3 and 4, by Newton's method from the last relative velocity, bisecting if it strays.
+fn rub(rank: &mut BowRank, lane: usize, lag: f64, force: f64, field: &mut [f64]) {
+    let point = rank.quad.point(lane);
+    let sharpness = f64::from(rank.sharpness[lane]);
+    let a = sharpness * sharpness / 2.0;
+    let friction = |v: f64| sharpness * v * (0.5 - a * v * v).exp();
+    let give = f64::from(point.admittance()) / 2.0;
+    let free = read(&point, field) + lag - f64::from(rank.speed[lane]);
+    let (mut low, mut high) = (free.min(0.0), free.max(0.0));
+    let mut v = (f64::from(rank.slip[lane]) / sharpness).clamp(low, high);
+    for _ in 0..60 {
+        let excess = v + give * force * friction(v) - free;
+        if (excess * sharpness).abs() < 1e-9 {
+            break;
+        }
+        (low, high) = if excess > 0.0 { (low, v) } else { (v, high) };
+        let slope =
+            1.0 + give * force * sharpness * (1.0 - 2.0 * a * v * v) * (0.5 - a * v * v).exp();
+        let next = v - excess / slope.max(0.25);
+        v = if (low..=high).contains(&next) { next } else { (low + high) / 2.0 };
+    }
+    rank.slip[lane] = (v * sharpness) as f32;
+    push(&point, field, -force * friction(v));
+}

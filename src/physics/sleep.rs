@@ -1,0 +1,96 @@
+//! Lets bodies that have fallen silent cost nothing.
+
+use super::body::Body;
+use super::field::{Real, magnitude};
+
+/// A mean velocity this far below the hardest playing (-110 dB) is silence.
+const SILENCE: f32 = 3e-6;
+/// Steps between looks. A body must seem silent at several, since all its nodes can be at rest for
+/// an instant.
+const INTERVAL: usize = 509;
+const LOOKS: u8 = 4;
+
+/// Bodies that are joined wake and sleep together, as an island.
+#[derive(Debug)]
+pub(super) struct Sleep {
+    island_of: Vec<usize>,
+    /// For each island, the looks in a row that found it silent.
+    silent_looks: Vec<u8>,
+    steps: usize,
+    /// The bodies that are awake, in order.
+    pub(super) awake: Vec<usize>,
+}
+
+impl Sleep {
+    pub(super) fn new(bodies: usize, joins: impl Iterator<Item = [usize; 2]>) -> Self {
+        let mut island_of: Vec<_> = (0..bodies).collect();
+        for [a, b] in joins {
+            let (kept, merged) = (island_of[a], island_of[b]);
+            island_of
+                .iter_mut()
+                .filter(|island| **island == merged)
+                .for_each(|island| *island = kept);
+        }
+        Self {
+            island_of,
+            silent_looks: vec![0; bodies],
+            steps: 0,
+            awake: Vec::with_capacity(bodies),
+        }
+    }
+
+    /// Wakes a body's island, or keeps it awake.
+    pub(super) fn wake(&mut self, bodies: &mut [Body], index: usize) {
+        let island = self.island_of[index];
+        self.silent_looks[island] = 0;
+        if !bodies[index].awake {
+            if self.awake.is_empty() {
+                self.steps = 0;
+            }
+            for (body, _) in
+                bodies.iter_mut().zip(&self.island_of).filter(|(_, other)| **other == island)
+            {
+                body.awake = true;
+            }
+            self.list(bodies);
+        }
+    }
+
+    pub(super) fn list(&mut self, bodies: &[Body]) {
+        self.awake.clear();
+        self.awake.extend((0..bodies.len()).filter(|&index| bodies[index].awake));
+    }
+
+    pub(super) fn pass(&mut self, steps: usize) {
+        self.steps += steps;
+    }
+
+    /// Looks, if it is time to, and puts silent islands to sleep. Returns whether any fell asleep,
+    /// or `None` if a body's state is not finite.
+    pub(super) fn look<T: Real>(&mut self, bodies: &mut [Body], field: &mut [T]) -> Option<bool> {
+        if self.steps < INTERVAL {
+            return Some(false);
+        }
+        self.steps = 0;
+        self.silent_looks.iter_mut().for_each(|looks| *looks = looks.saturating_add(1));
+        for &index in &self.awake {
+            let body = &bodies[index];
+            let motion = magnitude(&field[body.velocities()]);
+            if !motion.is_finite() {
+                return None;
+            }
+            if motion > SILENCE * body.swing * body.moving_nodes() as f32 {
+                self.silent_looks[self.island_of[index]] = 0;
+            }
+        }
+        let before = self.awake.len();
+        self.awake.retain(|&index| {
+            let is_silent = self.silent_looks[self.island_of[index]] >= LOOKS;
+            if is_silent {
+                bodies[index].clear(field);
+            }
+            !is_silent
+        });
+        Some(self.awake.len() < before)
+    }
+}

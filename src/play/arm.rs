@@ -1,0 +1,166 @@
+//! A bow arm: turns "play this loud" into a speed, force and place at which the string speaks.
+
+use super::{follow, intensity};
+use crate::instrument::mapping::Target;
+use crate::instrument::part::Bow;
+use crate::instrument::{Param, Settings};
+use crate::physics::{Network, Shape, Stroke};
+
+use super::modulation::Mods;
+
+/// The bow's distance from the bridge, as a fraction of the sounding length, unless the file says.
+const USUAL_PLACE: [f32; 4] = [0.14, 0.37, 0.42, 0.6];
+
+/// What an arm is asked to do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Request {
+    /// The amplitude to draw, with the sign of the stroke's direction. 1 is velocity 127.
+    pub(super) strength: f32,
+    /// Relative to the force that gives a clean note.
+    pub(super) force: f32,
+    pub(super) place: Placing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Placing {
+    /// The instrument's own place, at this multiple of its distance from the bridge.
+    Usual(f32),
+    At([f32; 2]),
+}
+
+/// One bow of the network. Its index among the arms is the bow's index there.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Arm {
+    pub(super) element: usize,
+    usual: [f32; 4],
+    pressure: f32,
+    speed: f32,
+    width: f32,
+    noise: f32,
+    pub(super) unevenness: f32,
+    pub(super) motion: Motion,
+}
+
+/// All of an arm that changes as it plays.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Motion {
+    /// What a touch asks for, which overrides the keys, and that touch's `hand`.
+    pub(super) touch: Option<(u8, Request)>,
+    /// The last request, which a bow keeps to while it lifts.
+    request: Option<Request>,
+    /// Smoothed.
+    pub(super) strength: f32,
+    force: f32,
+    pub(super) at: [f32; 2],
+    /// How far the bow is on the string, from 0 to 1.
+    pub(super) contact: f32,
+}
+
+impl Arm {
+    pub(super) fn new(element: usize, bow: &Bow) -> Self {
+        let mut usual = USUAL_PLACE;
+        usual.iter_mut().zip(bow.at.iter()).for_each(|(usual, &at)| *usual = at as f32);
+        Self {
+            element,
+            usual,
+            pressure: bow.pressure as f32,
+            speed: bow.speed as f32,
+            width: bow.width as f32,
+            noise: bow.noise as f32,
+            unevenness: bow.unevenness as f32,
+            motion: Motion::default(),
+        }
+    }
+
+    pub(super) fn is_on(&self) -> bool {
+        self.motion.request.is_some()
+    }
+
+    /// Plays on for a tick as the keys ask, unless a touch has the bow. `node` is the fraction of
+    /// the string's length that vibrates as one, which is less than 1 for a harmonic.
+    pub(super) fn tick(
+        &mut self,
+        index: usize,
+        keys: Option<Request>,
+        node: f32,
+        settings: &Settings,
+        mods: &Mods,
+        network: &mut Network,
+    ) {
+        let motion = &mut self.motion;
+        let asked = motion.touch.map(|(_, request)| request).or(keys);
+        let is_landing = motion.request.is_none();
+        let Some(request) = asked.or(motion.request) else { return };
+        let body = &network.bodies()[self.element];
+        let is_string = matches!(body.shape, Shape::String(_));
+
+        // Speed alone would change only the level. A player also leans in, and nears the bridge.
+        let effort = intensity(request.strength.abs()) - 0.75;
+        let usual = mods.place(self.usual);
+        let at = match request.place {
+            Placing::At(at) => at,
+            Placing::Usual(distance) => {
+                let nearer =
+                    if is_string { (-tune("NEAR", 0.5) * effort).exp2() * node } else { 1.0 };
+                [
+                    (usual[0] * distance * nearer * settings[Param::BowPosition]).clamp(0.01, 0.9),
+                    usual[1],
+                ]
+            }
+        };
+        let force = request.force
+            * self.pressure
+            * settings[Param::BowPressure]
+            * mods.factor(Target::Force)
+            * (tune("LEAN", 0.8) * effort).exp2();
+        let strength =
+            request.strength * self.speed * settings[Param::BowSpeed] * mods.factor(Target::Speed);
+        if is_landing {
+            *motion = Motion {
+                strength: tune("START", 0.0) * strength,
+                force,
+                at,
+                contact: tune("CONTACT", 1.0),
+                ..*motion
+            };
+        }
+        motion.request = Some(request);
+        follow(&mut motion.strength, strength, tune("RISE", 0.01));
+        follow(&mut motion.force, force, 0.01);
+        follow(&mut motion.contact, f32::from(asked.is_some()), 0.008);
+        (0..2).for_each(|axis| _ = follow(&mut motion.at[axis], at[axis], 0.012));
+        if asked.is_none() && motion.contact < 0.005 {
+            *motion = Motion::default();
+        }
+
+        // Helmholtz motion has the amplitude v/2β, and needs a force in proportion to that.
+        let distance = if is_string {
+            (motion.at[0] / node).min(1.0 - motion.at[0]).max(0.03)
+        } else {
+            USUAL_PLACE[0]
+        };
+        let speed = 2.0 * (distance * USUAL_PLACE[0]).sqrt() * motion.strength * body.swing;
+        // Every change of direction passes through zero.
+        let pace = speed.abs().max(0.002 * body.swing);
+        let stroke = Stroke {
+            at: [motion.at[0], motion.at[1], usual[2], usual[3]],
+            width: self.width * (motion.at[0] / USUAL_PLACE[0]).min(1.0),
+            speed,
+            force: motion.contact * motion.force * tune("FORCE", 0.12) * body.impedance() * pace
+                / distance,
+            grip: pace / tune("SHARP", 1.095),
+            noise: self.noise,
+        };
+        network.bow(index, stroke);
+    }
+}
+
+fn tune(name: &str, default: f32) -> f32 {
+    static ALL: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
+    let all = ALL.get_or_init(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    all.iter().find(|(key, _)| key == name).map_or(default, |found| found.1)
+}

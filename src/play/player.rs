@@ -1,0 +1,323 @@
+//! Plays one instrument: keeps a hand on every element, and sets the network's controls each tick.
+
+use std::f32::consts::TAU;
+use std::ops::RangeInclusive;
+
+use super::arm::{Arm, Motion, Placing, Request};
+use super::fingering::Bank;
+use super::fittings::{Fittings, gain};
+use super::hand::{Hand, HandState};
+use super::keyboard::Expression;
+use super::modulation::Modulation;
+use super::wheel::Wheel;
+use super::{Scene, follow, strength};
+use crate::instrument::mapping::Target;
+use crate::instrument::{Action, Group, Instrument, Param, Play, Settings};
+use crate::physics::{Blow, Damper, GROUPS, Network, Parts, RATE};
+
+/// The bows that can be on one surface at once.
+const BOWS_ON_A_SURFACE: usize = 10;
+const VIBRATO_HERTZ: f32 = 5.6;
+/// The parameters that are smoothed here, each with its lag in seconds. The network smooths the
+/// levels, the plate and the mass ratios at every step, and a bow arm smooths its own.
+const SMOOTHED: [(Param, f32); 5] = [
+    (Param::Decay, 0.02),
+    (Param::Brightness, 0.02),
+    (Param::Rattle, 0.02),
+    (Param::Buzz, 0.02),
+    // Sliding every finger in step with a low string's period would pump energy into it.
+    (Param::ReferencePitch, 0.08),
+];
+
+#[derive(Debug)]
+pub(crate) struct Player {
+    pub(super) instrument: Instrument,
+    pub(super) keys: RangeInclusive<u8>,
+    pub(super) banks: Vec<Bank>,
+    pub(super) hands: Vec<Hand>,
+    pub(super) arms: Vec<Arm>,
+    /// For each arm, the note that has put it at a place, with that place and its expression.
+    pub(super) placed: Vec<Option<(u64, [f32; 2], Expression)>>,
+    pub(super) wheel: Wheel,
+    pub(super) fittings: Fittings,
+    pub(super) modulation: Modulation,
+    /// Blows to deliver at the next tick, once their elements are tuned.
+    blows: Vec<(usize, Blow)>,
+    /// The parameter that scales each spring's mass ratio.
+    mass_ratios: Vec<Option<Param>>,
+    smoothed: Settings,
+    /// Steps since the last reset.
+    pub(super) now: u64,
+    /// In cycles.
+    vibrato: f32,
+    /// Whether any hand may have to move at the next tick.
+    pub(super) is_restless: bool,
+}
+
+impl Player {
+    /// Adds to `parts` the bows, dampers and drives that it will play.
+    pub(crate) fn new(instrument: &Instrument, parts: &mut Parts) -> Self {
+        let (design, layout) = (instrument.design(), instrument.layout());
+        let (mut hands, mut arms) = (Vec::new(), Vec::new());
+        for (index, element) in layout.elements.iter().enumerate() {
+            let part = &design.parts[element.part];
+            let count = if part.dimensions() > 1 || part.play() == Play::Places {
+                BOWS_ON_A_SURFACE
+            } else {
+                1
+            };
+            let mut hand = Hand::new(element, part);
+            hand.arms = arms.len()..arms.len() + count;
+            arms.extend(std::iter::repeat_n(
+                Arm::new(index, &part.bow.clone().unwrap_or_default()),
+                count,
+            ));
+            hands.push(hand);
+        }
+        parts.bows.extend(arms.iter().map(|arm| arm.element));
+        let fittings = Fittings::new(instrument, parts);
+        for index in
+            (0..hands.len()).filter(|&index| instrument.part_of(index).play() == Play::Stopped)
+        {
+            hands[index].touching = Some(parts.dampers.len());
+            parts.dampers.push(Damper::new(index, [0.5; 4]));
+        }
+        for (seat, index) in instrument.wheel_strings().into_iter().enumerate() {
+            hands[index].seat = Some(seat);
+        }
+        let banks = design.parts.iter().zip(&layout.banks).map(|(part, elements)| Bank {
+            elements: elements.clone(),
+            per_course: part.course.unwrap_or(1) as usize,
+            play: part.play(),
+            action: part.exciter(),
+            keys: part.low.map_or(0, |key| key.0)..=part.high.map_or(127, |key| key.0),
+            damps_on_release: part.damp_on_release.unwrap_or(false),
+        });
+        Self {
+            instrument: instrument.clone(),
+            keys: instrument.keys(),
+            banks: banks.collect(),
+            placed: vec![None; arms.len()],
+            wheel: Wheel::default(),
+            fittings,
+            modulation: Modulation::new(instrument),
+            blows: Vec::with_capacity(2 * hands.len() + 16),
+            mass_ratios: layout
+                .connections
+                .iter()
+                .map(|link| layout.elements[link.from.element].group.mass_ratio())
+                .collect(),
+            smoothed: Settings::default(),
+            now: 0,
+            vibrato: 0.0,
+            is_restless: true,
+            hands,
+            arms,
+        }
+    }
+
+    /// Starts afresh, with every parameter where it was heading.
+    pub(crate) fn reset(&mut self, scene: &Scene, network: &mut Network) {
+        self.silence(network);
+        (self.smoothed, self.now, self.vibrato) = (scene.settings, 0, 0.0);
+        self.modulation.tick(&scene.settings, true);
+        self.retune(scene);
+    }
+
+    pub(crate) fn retune(&mut self, scene: &Scene) {
+        self.hands.iter_mut().for_each(|hand| hand.retune(&scene.pitches));
+        self.is_restless = true;
+    }
+
+    /// Stops all sound. Touches stay where they are.
+    pub(super) fn silence(&mut self, network: &mut Network) {
+        for hand in &mut self.hands {
+            let (stop, damp) = (hand.state.stop, hand.state.damp);
+            hand.state = HandState::default();
+            (hand.state.stop, hand.state.damp) = (stop, damp);
+        }
+        for arm in &mut self.arms {
+            let touch = arm.motion.touch;
+            arm.motion = Motion::default();
+            arm.motion.touch = touch;
+        }
+        self.placed.fill(None);
+        self.blows.clear();
+        self.wheel.halt();
+        self.fittings.silence();
+        network.clear();
+    }
+
+    /// Goes on playing an element as another player played its own.
+    pub(crate) fn inherit_element(&mut self, index: usize, old: &Self, old_index: usize) {
+        self.hands[index].state = old.hands[old_index].state;
+        for (arm, old_arm) in self.hands[index].arms.clone().zip(old.hands[old_index].arms.clone())
+        {
+            (self.arms[arm].motion, self.placed[arm]) =
+                (old.arms[old_arm].motion, old.placed[old_arm]);
+        }
+    }
+
+    /// Takes over what belongs to no one element.
+    pub(crate) fn inherit(&mut self, old: &Self, scene: &Scene) {
+        (self.wheel, self.now, self.vibrato) = (old.wheel, old.now, old.vibrato);
+        self.modulation.inherit(&old.modulation);
+        self.modulation.tick(&scene.settings, true);
+    }
+
+    /// A parameter or controller has changed.
+    pub(crate) fn stir(&mut self) {
+        self.is_restless = true;
+    }
+
+    /// Whether a tick would do nothing, provided that the network sleeps.
+    pub(crate) fn is_idle(&self) -> bool {
+        !self.is_restless && !self.wheel.is_turning() && !self.fittings.is_busy()
+    }
+
+    pub(super) fn queue(&mut self, element: usize, blow: Blow) {
+        if self.blows.len() < self.blows.capacity() {
+            self.blows.push((element, blow));
+        }
+    }
+
+    /// Sets the network's controls, `steps` after the last tick.
+    pub(crate) fn tick(&mut self, scene: &Scene, network: &mut Network, steps: usize) {
+        self.now += steps as u64;
+        self.vibrato = (self.vibrato + VIBRATO_HERTZ * steps as f32 / RATE as f32).fract();
+        self.turn_wheel(scene, steps);
+        if self.is_restless {
+            self.is_restless = self.smooth(&scene.settings, network.is_asleep());
+            self.set_mix(&scene.settings, network);
+            let vibrato = (TAU * self.vibrato).sin();
+            for (index, (hand, mods)) in
+                self.hands.iter_mut().zip(&self.modulation.elements).enumerate()
+            {
+                self.is_restless |= hand.tick(index, scene, &self.smoothed, vibrato, mods, network);
+            }
+        }
+        self.blows.drain(..).for_each(|(element, blow)| network.strike(element, &blow));
+        for bank in 0..self.banks.len() {
+            self.bow(bank, scene, network);
+        }
+        self.fittings.tick(scene, &self.smoothed, &self.hands, &self.modulation, network);
+    }
+
+    /// Returns whether anything moved. Nothing needs smoothing while nothing sounds.
+    fn smooth(&mut self, settings: &Settings, jump: bool) -> bool {
+        let (mut moved, before) = (self.modulation.tick(settings, jump) && !jump, self.smoothed);
+        self.smoothed = *settings;
+        for (param, seconds) in SMOOTHED.into_iter().filter(|_| !jump) {
+            let mut value = before[param];
+            moved |= follow(&mut value, settings[param], seconds);
+            self.smoothed.set(param, value);
+        }
+        moved
+    }
+
+    fn set_mix(&self, settings: &Settings, network: &mut Network) {
+        let (mut levels, output) = ([0.0; GROUPS], gain(settings[Param::Output]));
+        for (level, group) in levels.iter_mut().zip(Group::ALL) {
+            *level = output
+                * if settings[group.level()] == 0.0 { 1.0 } else { gain(settings[group.level()]) };
+        }
+        network.set_levels(levels);
+        network.set_buzz(self.smoothed[Param::Buzz]);
+        for (index, param) in self.mass_ratios.iter().enumerate() {
+            let mass_ratio = param.map_or(1.0, |param| settings[param] / param.default_value());
+            network.tweak_spring(index, mass_ratio, self.smoothed[Param::Rattle]);
+        }
+    }
+
+    fn turn_wheel(&mut self, scene: &Scene, steps: usize) {
+        let has_use = |bank: &&Bank| bank.play == Play::Drone || bank.action == Action::Wheel;
+        let Some(bank) = self.banks.iter().find(has_use) else { return };
+        let is_played = self.action(bank, &scene.settings) == Some(bank.action);
+        // The key that stops the melody strings drives it, or else the latest key.
+        let melody = self.banks.iter().find(|bank| bank.play == Play::Together);
+        let note = melody
+            .and_then(|bank| scene.keyboard.note(self.hands[bank.elements.start].state.note?));
+        let expression = note.or(scene.keyboard.notes().last()).filter(|_| is_played).map(|note| {
+            scene.keyboard.expression(note, &scene.settings).unwrap_or(self.wheel.expression)
+        });
+        let was_cranked = self.wheel.is_cranked();
+        self.wheel.tick(expression, &scene.settings, steps);
+        self.is_restless |= was_cranked != self.wheel.is_cranked();
+    }
+
+    /// Tells each of a bank's bows what the keys ask of it.
+    fn bow(&mut self, bank: usize, scene: &Scene, network: &mut Network) {
+        let (bank, settings) = (&self.banks[bank], &scene.settings);
+        for index in bank.elements.clone() {
+            let (hand, mods) = (&mut self.hands[index], &self.modulation.elements[index]);
+            let state = &mut hand.state;
+            let is_bowed = state.action.is_some_and(Action::is_bowed);
+            let stroke = |strength, expression: Expression| Request {
+                strength,
+                force: 1.0,
+                place: Placing::Usual(expression.distance()),
+            };
+            let mut keys = match bank.play {
+                // Drones follow the dynamics only half way, so that they carry a soft melody too.
+                Play::Drone if bank.action.is_bowed() => {
+                    self.wheel.strength(hand.seat, settings).map(|strength| {
+                        stroke(strength.sqrt() * strength.min(0.03) / 0.045, self.wheel.expression)
+                    })
+                }
+                _ if hand.seat.is_some() && self.wheel.is_cranked() && state.note.is_none() => {
+                    self.is_restless |= state.offset != 0.0 || state.is_muted;
+                    (state.offset, state.is_muted) = (0.0, false);
+                    self.wheel
+                        .strength(hand.seat, settings)
+                        .map(|strength| stroke(strength, self.wheel.expression))
+                }
+                _ if state.note.is_none() || !is_bowed => None,
+                Play::Together if hand.seat.is_some() => self
+                    .wheel
+                    .strength(hand.seat, settings)
+                    .map(|strength| stroke(strength, state.expression)),
+                _ => Some(stroke(strength(state.expression.intensity), state.expression)),
+            };
+            for arm in hand.arms.clone() {
+                if let Some((id, at, expression)) = &mut self.placed[arm] {
+                    let note = scene.keyboard.note(*id);
+                    *expression = note
+                        .and_then(|note| scene.keyboard.expression(note, settings))
+                        .unwrap_or(*expression);
+                    // A bend of an octave crosses a third of the surface, and a slide all its depth.
+                    let bend = expression.bend
+                        + note
+                            .map_or(0.0, |note| scene.keyboard.shared_bend(note.channel, settings));
+                    let at = [
+                        at[0] * settings[Param::BowPosition].powf(0.25) + bend / 36.0,
+                        at[1] - 0.4 * expression.slide,
+                    ];
+                    let place = Placing::At(at.map(|at| at.clamp(0.04, 0.96)));
+                    keys = is_bowed.then_some(Request {
+                        strength: strength(expression.intensity),
+                        force: 1.0,
+                        place,
+                    });
+                }
+                let arm_index = arm;
+                let arm = &mut self.arms[arm_index];
+                if keys.is_none() && !arm.is_on() && arm.motion.touch.is_none() {
+                    continue;
+                }
+                if let Some(request) =
+                    keys.as_mut().filter(|_| hand.seat.is_some() && arm.unevenness > 0.0)
+                {
+                    request.strength *= 1.0 + arm.unevenness * self.wheel.wobble();
+                }
+                let node = state.harmonic.map_or(1.0, |at| (1.0 - at).min(at));
+                arm.tick(arm_index, keys.take(), node, &self.smoothed, mods, network);
+            }
+            if let Some(damper) = hand.touching {
+                let touch = 0.3 + mods.apply(Target::Finger, 1.0);
+                let resistance =
+                    state.harmonic.map_or(0.0, |_| touch * network.bodies()[index].impedance());
+                network.damp(damper, [state.harmonic.unwrap_or(0.5), 0.5], resistance);
+            }
+        }
+    }
+}
