@@ -6,6 +6,7 @@ mod model;
 mod rates;
 mod report;
 mod resample;
+pub(crate) mod snapshot;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -175,6 +176,12 @@ impl Engine {
         self.model.as_ref().is_none_or(|model| model.is_silent())
             && !is_fading
             && self.rates.is_silent()
+    }
+
+    /// The envelope of each pickup that has `feedback`, with its MIDI controller. 1 is full scale.
+    pub(crate) fn feedback(&self) -> impl Iterator<Item = (u8, f32)> {
+        let pickups = self.model.iter().flat_map(|model| &model.feedback);
+        pickups.map(|&(_, controller, envelope)| (controller, envelope))
     }
 
     /// Whether the limiter is holding the output down.

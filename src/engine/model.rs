@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::build;
-use crate::physics::{Network, RATE, Solver, TICK, angular};
+use crate::physics::{Network, RATE, Solver, TICK, angular, lag};
 use crate::play::{Change, Gesture, Player, Scene};
 use crate::{Error, Instrument};
 
@@ -21,6 +21,8 @@ pub struct Model {
     is_due: bool,
     /// Steps since a parameter or controller last changed.
     since_stirred: usize,
+    /// For each pickup that feeds back: its index, its MIDI controller, and its envelope.
+    pub(super) feedback: Vec<(usize, u8, f32)>,
     /// The two poles' states, left and right.
     rumble: [[f32; 2]; 2],
     /// The last frame, and what is left of it after the network was cleared under it.
@@ -37,6 +39,10 @@ impl Model {
     pub(crate) fn with_solver(instrument: &Instrument, solver: Solver) -> Result<Box<Self>, Error> {
         let mut parts = build::parts(instrument)?;
         let player = Player::new(instrument, &mut parts);
+        let feedback =
+            instrument.layout().pickups.iter().enumerate().filter_map(|(index, pickup)| {
+                Some((index, instrument.design().pickups[pickup.entry?].feedback?, 0.0))
+            });
         let mut model = Box::new(Self {
             instrument: instrument.clone(),
             network: Network::new(parts, solver),
@@ -44,6 +50,7 @@ impl Model {
             since_tick: 0,
             is_due: true,
             since_stirred: TICK,
+            feedback: feedback.collect(),
             rumble: [[0.0; 2]; 2],
             last: [0.0; 2],
             tail: [0.0; 2],
@@ -135,6 +142,10 @@ impl Model {
         self.player.tick(scene, &mut self.network, self.since_tick);
         self.network.tick();
         (self.since_tick, self.is_due) = (0, false);
+        for (pickup, _, envelope) in &mut self.feedback {
+            let fall = if self.network.is_asleep() { 0.0 } else { 1.0 - lag(0.05, TICK) };
+            *envelope = (*envelope * fall).max(self.network.heard(*pickup).abs());
+        }
         if self.network.is_asleep() {
             (self.rumble, self.last) = Default::default();
         }

@@ -129,6 +129,11 @@ impl Instrument {
         &self.0.design
     }
 
+    /// The same for clones, and different for any other instrument that is alive.
+    pub(crate) fn identity(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     pub(crate) fn layout(&self) -> &Layout {
         &self.0.layout
     }

@@ -14,6 +14,7 @@ mod field;
 mod grid;
 mod network;
 mod pickup;
+mod picture;
 mod point;
 mod quad;
 mod reference;

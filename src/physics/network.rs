@@ -194,6 +194,11 @@ impl Network {
         self.rig.pickups.heard(pickup)
     }
 
+    /// A group's recent peak level.
+    pub(crate) fn peak(&self, group: usize) -> f32 {
+        self.rig.pickups.peaks[group]
+    }
+
     /// Each group's gain, which is smoothed from the next step on.
     pub(crate) fn set_levels(&mut self, levels: [f32; GROUPS]) {
         self.rig.pickups.level_targets = levels;

@@ -10,6 +10,7 @@ use super::{angular, lag};
 /// Room for every group's level.
 pub(crate) const GROUPS: usize = 8;
 const LEVEL_GLIDE: f32 = lag(0.008, 1);
+const PEAK_FALL: f32 = 1.0 - lag(0.15, super::TICK);
 
 /// One pickup's design.
 #[derive(Clone, Copy, Debug)]
@@ -50,6 +51,8 @@ pub(super) struct Pickups {
     pub(super) ranks: Vec<PickupRank>,
     pub(super) levels: [f32; GROUPS],
     pub(super) level_targets: [f32; GROUPS],
+    /// Each group's recent peak, sampled at the ticks.
+    pub(super) peaks: [f32; GROUPS],
 }
 
 impl Pickups {
@@ -77,6 +80,7 @@ impl Pickups {
             ranks,
             levels: [1.0; GROUPS],
             level_targets: [1.0; GROUPS],
+            peaks: [0.0; GROUPS],
         }
     }
 
@@ -90,6 +94,7 @@ impl Pickups {
     }
 
     pub(super) fn tick(&mut self, bodies: &[Body]) {
+        self.meter();
         self.gliding.clear();
         for index in 0..self.spots.len() {
             if self.spots[index].is_gliding() {
@@ -98,6 +103,19 @@ impl Pickups {
             if bodies[self.spots[index].body].moved {
                 self.locate(index, bodies);
             }
+        }
+    }
+
+    fn meter(&mut self) {
+        let mut sums = [[0.0; LANES]; GROUPS];
+        for rank in &self.ranks {
+            let sums = &mut sums[rank.group];
+            *sums = std::array::from_fn(|lane| {
+                sums[lane] + rank.heard[lane] * rank.gains[0][lane].max(rank.gains[1][lane])
+            });
+        }
+        for ((peak, sums), level) in self.peaks.iter_mut().zip(sums).zip(self.levels) {
+            *peak = (*peak * PEAK_FALL).max((sums.iter().sum::<f32>() * level).abs());
         }
     }
 
@@ -124,7 +142,7 @@ impl Pickups {
 
     pub(super) fn clear(&mut self) {
         self.ranks.iter_mut().for_each(|rank| (rank.unheard, rank.heard) = Default::default());
-        self.levels = self.level_targets;
+        (self.levels, self.peaks) = (self.level_targets, [0.0; GROUPS]);
     }
 
     /// Moves the levels and places on by a step.

@@ -126,6 +126,15 @@ impl Hand {
         self.designed
     }
 
+    /// Its sounding length over its open one.
+    pub(super) fn length(&self) -> f32 {
+        if self.is_string {
+            (-(self.state.finger + self.state.bend).max(LOWEST) / 12.0).exp2()
+        } else {
+            1.0
+        }
+    }
+
     /// What it sounds now, as a fractional key.
     pub(super) fn pitch(&self) -> f32 {
         let HandState { open, finger, bend, .. } = self.state;

@@ -12,12 +12,14 @@ mod keyboard;
 mod modulation;
 mod notes;
 mod player;
+mod view;
 mod wheel;
 
 pub use event::Event;
 pub(crate) use gesture::Gesture;
 pub(crate) use keyboard::{Change, Keyboard};
 pub(crate) use player::Player;
+pub(crate) use view::BowView;
 
 use crate::instrument::{KeyPitches, Settings};
 use crate::physics::{TICK, lag};

@@ -94,6 +94,10 @@ impl Grid {
         self.top(self.roots).sqrt()
     }
 
+    pub(super) fn designed_pace(&self) -> f32 {
+        self.top([1.0; 2]).sqrt()
+    }
+
     pub(super) fn springs(&self) -> Springs {
         self.springs_at(self.roots)
     }
@@ -177,7 +181,7 @@ impl Grid {
 
     /// The velocity that a force gives a point, averaged over the grid's whole bandwidth.
     pub(super) fn mobility(&self) -> f32 {
-        std::f32::consts::FRAC_PI_2 / (self.node_mass * self.top([1.0; 2]).sqrt())
+        std::f32::consts::FRAC_PI_2 / (self.node_mass * self.designed_pace())
     }
 
     pub(super) fn velocities(&self) -> Range<usize> {

@@ -1,0 +1,99 @@
+//! A picture of the engine at one instant, for drawing.
+
+use std::ops::Range;
+
+use super::Engine;
+use crate::Instrument;
+use crate::instrument::Group;
+use crate::instrument::check::MOST_ELEMENTS;
+use crate::play::BowView;
+
+/// Values for all the elements together. Each is sampled more coarsely if there are very many.
+const MOST_VALUES: usize = 32_768;
+/// Along a line, and along each side of a surface.
+const FINEST: usize = 96;
+const MOST_BOWS: usize = 256;
+
+/// Its vectors never grow past the room that `default` gives them, so filling it never allocates.
+#[derive(Debug)]
+pub(crate) struct Snapshot {
+    /// Which instrument the rest describes; see `is_of`.
+    instrument: usize,
+    /// As `Layout::elements`.
+    pub(crate) elements: Vec<ElementView>,
+    /// Displacements, where 1 is about the most that the hardest playing gives. A locked or deleted
+    /// node is not-a-number.
+    pub(crate) values: Vec<f32>,
+    pub(crate) bows: Vec<BowView>,
+    /// Bit n is set while key n is held.
+    pub(crate) keys: u128,
+    /// Each group's recent peak level, as `Group::ALL`; 1 is full scale.
+    pub(crate) levels: [f32; Group::ALL.len()],
+    pub(crate) is_limiting: bool,
+    pub(crate) is_silent: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct ElementView {
+    /// Its part of `Snapshot::values`, row by row. A line runs from the bridge over its sounding
+    /// length; a block shows its middle layer.
+    pub(crate) values: Range<usize>,
+    pub(crate) columns: usize,
+    /// Its sounding length over its open one: less than 1 under a finger.
+    pub(crate) length: f32,
+    /// What it sounds now, as a fractional key.
+    pub(crate) pitch: Option<f32>,
+    /// Whether a note or touch holds it.
+    pub(crate) is_held: bool,
+}
+
+impl Default for Snapshot {
+    fn default() -> Self {
+        Self {
+            instrument: 0,
+            elements: Vec::with_capacity(MOST_ELEMENTS),
+            values: Vec::with_capacity(MOST_VALUES),
+            bows: Vec::with_capacity(MOST_BOWS),
+            keys: 0,
+            levels: Default::default(),
+            is_limiting: false,
+            is_silent: true,
+        }
+    }
+}
+
+impl Snapshot {
+    /// Whether it was taken of this instrument or of a clone of it.
+    pub(crate) fn is_of(&self, instrument: &Instrument) -> bool {
+        self.instrument == instrument.identity()
+    }
+}
+
+impl Engine {
+    pub(crate) fn snapshot(&self, snapshot: &mut Snapshot) {
+        let held = self.scene.keyboard.notes().iter().filter(|note| note.is_down);
+        snapshot.keys = held.fold(0, |keys, note| keys | 1 << note.key);
+        (snapshot.is_limiting, snapshot.is_silent) = (self.is_limiting(), self.is_silent());
+        snapshot.elements.clear();
+        snapshot.values.clear();
+        snapshot.bows.clear();
+        let Some(model) = &self.model else { return };
+        snapshot.instrument = model.instrument.identity();
+        snapshot.levels = std::array::from_fn(|group| model.network.peak(group));
+        snapshot.bows.extend(model.player.bows().take(MOST_BOWS));
+        let count = model.network.bodies().len();
+        for index in 0..count {
+            let start = snapshot.values.len();
+            let room = (MOST_VALUES - start) / (count - index);
+            let columns = model.network.sample(index, FINEST, room, &mut snapshot.values);
+            let (length, pitch, is_held) = model.player.fingering(index);
+            snapshot.elements.push(ElementView {
+                values: start..snapshot.values.len(),
+                columns,
+                length,
+                pitch,
+                is_held,
+            });
+        }
+    }
+}
