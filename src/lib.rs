@@ -3,13 +3,18 @@
 
 #![warn(missing_docs)]
 
+mod cli;
+mod editor;
 mod engine;
 mod error;
 mod instrument;
+mod params;
 mod physics;
 mod play;
+mod plugin;
 
+pub use cli::run_command;
 pub use engine::{Engine, Model};
 pub use error::Error;
-pub use instrument::{Instrument, KeyPitches, Param, Settings};
+pub use instrument::{Instrument, KeyPitches, Param, Settings, Tuning};
 pub use play::Event;

@@ -1,1 +1,5 @@
-fn main() {}
+//! The `bourdon` command.
+
+fn main() -> std::process::ExitCode {
+    bourdon::run_command()
+}

@@ -16,6 +16,7 @@ pub(crate) mod part;
 pub(crate) mod pitch;
 mod preset;
 pub(crate) mod text;
+mod tuning;
 pub(crate) mod words;
 
 use std::{ops::RangeInclusive, path::Path, sync::Arc};
@@ -26,6 +27,7 @@ pub(crate) use layout::Layout;
 pub(crate) use param::Range;
 pub use param::{Param, Settings};
 pub use pitch::KeyPitches;
+pub use tuning::Tuning;
 pub(crate) use words::{Action, Edge, Group, Kind, Play};
 
 use crate::error::{Error, suggestion};

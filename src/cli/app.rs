@@ -1,0 +1,77 @@
+//! `bourdon` with no command: the standalone app.
+
+use crate::error::Error;
+
+#[derive(clap::Args)]
+pub(super) struct Options {
+    /// The audio system: jack, alsa, core-audio, wasapi or dummy. `auto` tries JACK first
+    #[arg(short, long, default_value = "auto", value_name = "NAME")]
+    backend: String,
+    /// The audio device, if not the system's default. An unknown name lists them
+    #[arg(long, value_name = "NAME")]
+    output_device: Option<String>,
+    /// Sample rate. JACK sets its own
+    #[arg(short = 'r', long, default_value_t = 48_000, value_name = "HZ")]
+    #[arg(value_parser = clap::value_parser!(u32).range(8000..=384_000))]
+    sample_rate: u32,
+    /// Samples in a block. Raise it if the sound crackles. JACK sets its own
+    #[arg(short, long, default_value_t = 256, value_name = "N")]
+    #[arg(value_parser = clap::value_parser!(u32).range(16..=16_384))]
+    period_size: u32,
+    /// Listen only to MIDI devices whose name contains this, not to all of them
+    #[arg(long, value_name = "NAME")]
+    midi_input: Option<String>,
+    /// The MIDI device to send Morph gestures to
+    #[arg(long, value_name = "NAME")]
+    midi_output: Option<String>,
+    /// A JACK MIDI port to listen to as well
+    #[arg(long, value_name = "PORT")]
+    connect_jack_midi_input: Option<String>,
+}
+
+#[cfg(not(feature = "standalone"))]
+pub(super) fn run(_: Options) -> Result<(), Error> {
+    Err(Error::new(
+        "this build has no standalone app. `cargo xtask install` builds one, as does `--features \
+         standalone`. `bourdon --help` lists the commands that work without it",
+    ))
+}
+
+#[cfg(feature = "standalone")]
+pub(super) fn run(options: Options) -> Result<(), Error> {
+    use crate::plugin::standalone;
+
+    if cfg!(target_os = "linux") && std::env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
+        return Err(Error::new(
+            "the app needs an X11 or XWayland display, and DISPLAY is not set. `bourdon --help` \
+             lists the commands that work without one",
+        ));
+    }
+    // nice-plug alone would open one device, and only if given its exact name.
+    super::keyboards::listen(options.midi_input, standalone::prepare())?;
+    // Left on `auto`, nice-plug answers a wrong device name by running with no sound.
+    let backend = match options.backend.as_str() {
+        "auto" if options.output_device.is_some() || options.midi_output.is_some() => {
+            match std::env::consts::OS {
+                "macos" => "core-audio",
+                "windows" => "wasapi",
+                _ => "alsa",
+            }
+        }
+        name => name,
+    };
+    let forwarded = [
+        ("backend", Some(backend.to_owned())),
+        ("output-device", options.output_device),
+        ("sample-rate", Some(options.sample_rate.to_string())),
+        ("period-size", Some(options.period_size.to_string())),
+        ("midi-output", options.midi_output),
+        ("connect-jack-midi-input", options.connect_jack_midi_input),
+    ];
+    let arguments =
+        forwarded.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
+    match standalone::run(arguments) {
+        true => Ok(()),
+        false => Err(Error::new("the app could not start, for the reason above")),
+    }
+}

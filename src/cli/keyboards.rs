@@ -1,0 +1,85 @@
+//! Connects the app to MIDI keyboards, including those plugged in while it runs.
+
+use std::collections::BTreeMap;
+use std::thread;
+use std::time::Duration;
+
+use crossbeam_queue::ArrayQueue;
+use midir::{MidiInput, MidiInputConnection};
+
+use crate::error::Error;
+use crate::play::Event;
+
+const CLIENT: &str = "Bourdon";
+const SCAN_INTERVAL: Duration = Duration::from_secs(1);
+
+/// Feeds `events` from every device whose name contains `filter`, until the process ends.
+pub(super) fn listen(
+    filter: Option<String>,
+    events: &'static ArrayQueue<Event>,
+) -> Result<(), Error> {
+    let watch = move || match MidiInput::new(CLIENT) {
+        Ok(system) => watch(&system, filter.as_deref(), events),
+        Err(error) => eprintln!("bourdon: no MIDI keyboard can be heard: {error}"),
+    };
+    thread::Builder::new().name("bourdon-midi".into()).spawn(watch).map(drop).map_err(Error::new)
+}
+
+fn watch(system: &MidiInput, filter: Option<&str>, events: &'static ArrayQueue<Event>) {
+    // A port that would not open stays here as `None`, so that it is reported once.
+    let mut open: BTreeMap<String, Option<MidiInputConnection<()>>> = BTreeMap::new();
+    for scan in 0u64.. {
+        let ports: Vec<_> = (system.ports().iter())
+            .filter_map(|port| Some((port.id(), system.port_name(port).ok()?)))
+            .filter(|(_, name)| is_wanted(name, filter))
+            .collect();
+        if scan == 0 && ports.is_empty() {
+            eprintln!("bourdon: waiting for {}", filter.unwrap_or("a MIDI keyboard"));
+        }
+        let before = open.len();
+        open.retain(|id, _| ports.iter().any(|(present, _)| present == id));
+        if open.len() < before {
+            // A keyboard pulled out under a held key never sends its release.
+            events.force_push(Event::ReleaseAll);
+        }
+        for (id, name) in ports {
+            open.entry(id).or_insert_with_key(|id| {
+                connect(id, events)
+                    .inspect(|_| eprintln!("bourdon: listening to {name}"))
+                    .inspect_err(|error| eprintln!("bourdon: {name}: {error}"))
+                    .ok()
+            });
+        }
+        thread::sleep(SCAN_INTERVAL);
+    }
+}
+
+/// Loopback ports and the app's own would feed its output back in, so they must be asked for.
+fn is_wanted(name: &str, filter: Option<&str>) -> bool {
+    let has = |part: &str| name.to_lowercase().contains(&part.to_lowercase());
+    filter.map_or(!has("Midi Through") && !has(CLIENT), has)
+}
+
+fn connect(id: &str, events: &'static ArrayQueue<Event>) -> Result<MidiInputConnection<()>, Error> {
+    let input = MidiInput::new(CLIENT).map_err(Error::new)?;
+    let port = input.find_port_by_id(id).ok_or_else(|| Error::new("the device has gone"))?;
+    let receive = move |_, bytes: &[u8], _: &mut ()| {
+        // If the audio has stalled, the newest events matter most: they hold the releases.
+        if let Some(event) = Event::from_midi(bytes) {
+            events.force_push(event);
+        }
+    };
+    input.connect(&port, "keyboard", receive, ()).map_err(Error::new)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_device_but_a_loopback_is_heard_unless_one_is_named() {
+        let names = ["Keystation 49 20:0", "Midi Through Port-0 14:0", "Bourdon:MIDI output"];
+        assert_eq!(names.map(|name| is_wanted(name, None)), [true, false, false]);
+        assert_eq!(names.map(|name| is_wanted(name, Some("through"))), [false, true, false]);
+    }
+}

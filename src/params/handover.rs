@@ -1,0 +1,156 @@
+//! What crosses to and from the audio thread. Nothing here locks, allocates or frees on that side.
+
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU64};
+use std::sync::{Arc, OnceLock};
+use std::thread::{self, Thread};
+use std::time::{Duration, Instant};
+
+use crossbeam_utils::atomic::AtomicCell;
+
+use super::text::factory_name;
+use crate::engine::{Engine, Model};
+use crate::instrument::{KeyPitches, Param};
+
+/// Holds at most one model.
+type Tray = AtomicCell<Option<Box<Model>>>;
+const _: () = assert!(Tray::is_lock_free());
+
+const NO_SLOT: u8 = u8::MAX;
+/// Building takes milliseconds. This only keeps a stuck loader from hanging the host.
+const LONGEST_WAIT: Duration = Duration::from_secs(10);
+
+pub(super) struct Signals {
+    /// A bit for each parameter that the engine has yet to be given.
+    changed: [AtomicU64; Param::COUNT.div_ceil(64)],
+    /// The slot that was chosen, until its model is in `fresh`.
+    wanted_slot: AtomicU8,
+    fresh: Tray,
+    /// Spares the audio thread a swap on every call.
+    has_fresh: AtomicBool,
+    retired: Tray,
+    panicked: AtomicBool,
+    loader: OnceLock<Thread>,
+}
+
+impl Signals {
+    pub(super) fn new(first_slot: u8) -> Self {
+        Self {
+            changed: Default::default(),
+            wanted_slot: AtomicU8::new(first_slot),
+            fresh: Tray::default(),
+            has_fresh: AtomicBool::new(false),
+            retired: Tray::default(),
+            panicked: AtomicBool::new(false),
+            loader: OnceLock::new(),
+        }
+    }
+
+    /// Called on any thread, and only when the value differs, so a resent slot loads nothing.
+    pub(super) fn parameter_changed(&self, param: Param, value: f32) {
+        self.changed[param as usize / 64].fetch_or(1 << (param as usize % 64), Release);
+        if param == Param::Instrument && factory_name(value as u8).is_some() {
+            self.wanted_slot.store(value as u8, Release);
+            self.wake_loader();
+        }
+    }
+
+    pub(super) fn wanted_slot(&self) -> Option<u8> {
+        Some(self.wanted_slot.load(Acquire)).filter(|&slot| slot != NO_SLOT)
+    }
+
+    /// Clears the wish for `slot`, unless another has been chosen since.
+    pub(super) fn slot_served(&self, slot: u8) {
+        let _ = self.wanted_slot.compare_exchange(slot, NO_SLOT, AcqRel, Acquire);
+    }
+
+    /// Replaces, and drops, any model that the audio thread has not taken.
+    pub(super) fn offer(&self, model: Box<Model>) {
+        self.fresh.store(Some(model));
+        self.has_fresh.store(true, Release);
+    }
+
+    pub(super) fn drop_retired(&self) {
+        drop(self.retired.take());
+    }
+
+    pub(super) fn take_panic(&self) -> bool {
+        self.panicked.swap(false, AcqRel)
+    }
+
+    pub(super) fn set_loader(&self, loader: Thread) {
+        let _ = self.loader.set(loader);
+    }
+
+    fn wake_loader(&self) {
+        if let Some(loader) = self.loader.get() {
+            loader.unpark();
+        }
+    }
+}
+
+/// The audio thread's end.
+pub(crate) struct Receiver {
+    signals: Arc<Signals>,
+    pitches: triple_buffer::Output<KeyPitches>,
+    /// A retired model for which the tray had no room.
+    held: Option<Box<Model>>,
+}
+
+impl Receiver {
+    pub(super) fn new(signals: Arc<Signals>, pitches: triple_buffer::Output<KeyPitches>) -> Self {
+        Self { signals, pitches, held: None }
+    }
+
+    /// Calls `visit` with each parameter that has changed since the last call.
+    pub(crate) fn for_each_change(&self, mut visit: impl FnMut(Param)) {
+        for (word, changed) in self.signals.changed.iter().enumerate() {
+            let mut bits = if changed.load(Relaxed) == 0 { 0 } else { changed.swap(0, Acquire) };
+            while bits != 0 {
+                visit(Param::ALL[word * 64 + bits.trailing_zeros() as usize]);
+                bits &= bits - 1;
+            }
+        }
+    }
+
+    pub(crate) fn pitches(&mut self) -> &KeyPitches {
+        self.pitches.read()
+    }
+
+    pub(crate) fn has_new_pitches(&self) -> bool {
+        self.pitches.updated()
+    }
+
+    pub(crate) fn has_model(&self) -> bool {
+        self.signals.has_fresh.load(Relaxed)
+    }
+
+    /// Passes a spent model to the loader, and gives the engine a new one if it can take it.
+    /// Returns whether it did.
+    pub(crate) fn exchange_models(&mut self, engine: &mut Engine) -> bool {
+        if let Some(model) = self.held.take().or_else(|| engine.take_retired()) {
+            self.held = self.signals.retired.swap(Some(model));
+            self.signals.wake_loader();
+        }
+        let ready = self.has_model() && engine.can_load();
+        let model = (ready && self.signals.has_fresh.swap(false, AcqRel))
+            .then(|| self.signals.fresh.take())
+            .flatten();
+        model.map(|model| engine.load(model)).is_some()
+    }
+
+    /// Waits until a slot that has been chosen is built. Not for use in real time.
+    pub(crate) fn wait_for_slot(&self) {
+        let mut start = None;
+        while self.signals.wanted_slot().is_some()
+            && start.get_or_insert_with(Instant::now).elapsed() < LONGEST_WAIT
+        {
+            thread::sleep(Duration::from_micros(200));
+        }
+    }
+
+    pub(crate) fn report_panic(&self) {
+        self.signals.panicked.store(true, Release);
+        self.signals.wake_loader();
+    }
+}

@@ -1,0 +1,100 @@
+//! Host parameters and saved state.
+//!
+//! [`HostParams`] is what the plugin, the editor and the devices of one instance have in common.
+//! It holds a host parameter for each row of the [`Param`] table, and the [`Shared`] instrument,
+//! tuning and message.
+
+mod control;
+mod handover;
+mod shared;
+mod state;
+mod text;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::{ParamPtr, Params, RemoteControlsPage};
+
+use self::control::Control;
+pub(crate) use self::handover::Receiver;
+pub(crate) use self::shared::Shared;
+pub(crate) use self::state::repair_state;
+use crate::instrument::{Param, Settings};
+
+/// One instance's parameters and state.
+pub(crate) struct HostParams {
+    controls: Vec<Control>,
+    pub(crate) shared: Shared,
+}
+
+impl HostParams {
+    /// The parameters at `defaults`, and the audio thread's end of them.
+    pub(crate) fn new(defaults: &Settings) -> (Arc<Self>, Receiver) {
+        let (shared, receiver) = Shared::new();
+        let control = |&param| Control::new(param, defaults[param], shared.signals());
+        let controls = Param::ALL.iter().map(control).collect();
+        (Arc::new(Self { controls, shared }), receiver)
+    }
+
+    /// The value in its own unit, with any modulation from the host. Real-time safe.
+    pub(crate) fn value(&self, param: Param) -> f32 {
+        self.controls[param as usize].value(param)
+    }
+
+    /// Whether a switch is on. Real-time safe.
+    pub(crate) fn is_on(&self, switch: Param) -> bool {
+        self.value(switch) >= 0.5
+    }
+
+    /// Tells the host that the user has taken hold of a control.
+    pub(crate) fn begin_edit(&self, gui: &GuiContext, param: Param) {
+        // SAFETY: the pointer is into `self`, which is alive.
+        unsafe { gui.raw_begin_set_parameter(self.pointer(param)) }
+    }
+
+    /// Asks the host for a new value, between `begin_edit` and `end_edit`. `value` shows it only
+    /// once the host has processed it.
+    pub(crate) fn edit(&self, gui: &GuiContext, param: Param, value: f32) {
+        // SAFETY: the pointer is into `self`, which is alive.
+        unsafe { gui.raw_set_parameter_normalized(self.pointer(param), param.travel(value)) }
+    }
+
+    /// Tells the host that the user has let go.
+    pub(crate) fn end_edit(&self, gui: &GuiContext, param: Param) {
+        // SAFETY: the pointer is into `self`, which is alive.
+        unsafe { gui.raw_end_set_parameter(self.pointer(param)) }
+    }
+
+    /// Puts a parameter on the next knob of a hardware controller's page.
+    pub(crate) fn add_to_page(&self, param: Param, page: &mut impl RemoteControlsPage) {
+        match &self.controls[param as usize] {
+            Control::Continuous(control) => page.add_param(control),
+            Control::Stepped(control) => page.add_param(control),
+            Control::Switch(control) => page.add_param(control),
+        }
+    }
+
+    fn pointer(&self, param: Param) -> ParamPtr {
+        self.controls[param as usize].pointer()
+    }
+}
+
+// SAFETY: the pointers lead into `controls`, which is never changed while `self` lives.
+unsafe impl Params for HostParams {
+    fn param_map(&self) -> Vec<(String, ParamPtr, String)> {
+        let entry = |&param: &Param| (param.id().to_owned(), self.pointer(param), String::new());
+        Param::ALL.iter().map(entry).collect()
+    }
+
+    fn serialize_fields(&self) -> BTreeMap<String, String> {
+        self.shared.save()
+    }
+
+    fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        self.shared.restore(fields, self.value(Param::Instrument) as u8);
+    }
+}
+
+#[cfg(test)]
+mod tests;

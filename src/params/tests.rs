@@ -1,0 +1,147 @@
+use nice_plug::plugin::{ParamValue, PluginState};
+
+use super::*;
+use crate::instrument::{FACTORY, Instrument, Tuning};
+
+fn instance() -> Arc<HostParams> {
+    HostParams::new(&Settings::default()).0
+}
+
+fn set(params: &HostParams, param: Param, value: f32) {
+    // SAFETY: the pointer is into `params`, and this is the call a host's change comes through.
+    unsafe { params.pointer(param)._internal_set_normalized_value(param.travel(value)) };
+}
+
+/// Loads a state as a host would, and returns the message that the window then shows.
+fn load(params: &HostParams, values: &[(&str, ParamValue)], fields: &[(&str, &str)]) -> String {
+    let mut state = PluginState {
+        version: String::new(),
+        params: values.iter().map(|(id, value)| (id.to_string(), value.clone())).collect(),
+        fields: fields.iter().map(|(name, text)| (name.to_string(), text.to_string())).collect(),
+    };
+    repair_state(&mut state, &Settings::default());
+    if let ParamValue::I32(slot) = state.params["instrument"] {
+        set(params, Param::Instrument, slot as f32);
+    }
+    params.deserialize_fields(&state.fields);
+    params.shared.message().unwrap_or_default()
+}
+
+fn factory(index: usize) -> Instrument {
+    Instrument::factory(FACTORY[index].name).unwrap()
+}
+
+#[test]
+fn text_reads_back_as_the_same_text_all_along_every_control() {
+    for &param in Param::ALL {
+        for step in 0..=2000 {
+            let text = param.text(param.at_travel(step as f32 / 2000.0));
+            let value = param.parse(&text).unwrap();
+            assert_eq!(param.text(param.at_travel(param.travel(value))), text, "{param:?}");
+        }
+    }
+}
+
+#[test]
+fn values_read_as_people_type_them() {
+    for (param, text, value) in [
+        (Param::Output, "-6dB", -6.0),
+        (Param::Output, "Off", -60.0),
+        (Param::Key, "+3", 3.0),
+        (Param::Articulation, "as_designed", 0.0),
+        (Param::WheelLatch, "ON", 1.0),
+        (Param::Instrument, FACTORY[1].name, 1.0),
+    ] {
+        assert_eq!(param.parse(text), Ok(value));
+    }
+    for (param, text) in [(Param::Key, "1.5"), (Param::Decay, "nan"), (Param::Mpe, "1")] {
+        assert!(param.parse(text).is_err(), "{text}");
+    }
+    assert_eq!(Param::Output.parse_near("99"), Some(12.0));
+    assert_eq!(Param::PlateStiffness.title(), "Plate Stiffness");
+    assert_eq!(Param::Instrument.text(1.0), factory(1).title());
+    assert_eq!(Param::Instrument.text(127.0), "(empty slot 127)");
+}
+
+#[test]
+fn controls_are_skewed_as_the_table_says_and_return_to_their_exact_defaults() {
+    assert!((Param::PlateStiffness.at_travel(0.5) - 12.0).abs() < 1e-3);
+    assert!((Param::MassRatioBowed.at_travel(0.4) - 1.0).abs() < 1e-4);
+    for &param in Param::ALL {
+        assert_eq!(param.at_travel(param.travel(param.default_value())), param.default_value());
+    }
+}
+
+#[test]
+fn only_a_change_to_a_filled_slot_replaces_an_edit() {
+    let params = instance();
+    set(&params, Param::Instrument, 1.0);
+    assert!(*params.shared.instrument() == factory(1));
+    params.shared.replace_instrument(factory(2)).unwrap();
+    for slot in [1.0, 127.0] {
+        set(&params, Param::Instrument, slot);
+        assert!(*params.shared.instrument() == factory(2));
+    }
+    set(&params, Param::Instrument, 0.0);
+    set(&params, Param::Instrument, 127.0);
+    assert!(*params.shared.instrument() == factory(0));
+}
+
+#[test]
+fn a_project_keeps_its_tuning_and_texts_and_its_instrument_wins_over_the_slot() {
+    let (first, second) = (instance(), instance());
+    let tuning = Tuning::default().with_scale("fifths\n1\n3/2\n").unwrap();
+    first.shared.replace_instrument(factory(2)).unwrap();
+    first.shared.replace_tuning(tuning.clone());
+    first.shared.set_saved_text("window", "800 600".to_owned());
+
+    set(&second, Param::Instrument, 1.0);
+    let revision = second.shared.revision();
+    second.deserialize_fields(&first.serialize_fields());
+    assert!(*second.shared.instrument() == factory(2));
+    assert_eq!(*second.shared.tuning(), tuning);
+    assert_eq!(second.shared.saved_text("window").as_deref(), Some("800 600"));
+    assert!(second.shared.revision() > revision && second.shared.message().is_none());
+}
+
+#[test]
+fn what_cannot_be_read_is_reported_and_kept_until_it_is_replaced() {
+    let params = instance();
+    let fields = [("format", "1"), ("instrument", "format = 1\n[[str"), ("scl", "cut\n12\n")];
+    let message = load(&params, &[("instrument", ParamValue::I32(1))], &fields);
+    assert!(message.contains("instrument cannot be read"), "{message}");
+    assert!(message.contains("tuning cannot be read"), "{message}");
+    assert!(*params.shared.instrument() == factory(1));
+    assert!(fields.iter().all(|(name, text)| params.serialize_fields()[*name] == *text));
+
+    set(&params, Param::Instrument, 2.0);
+    assert_eq!(params.serialize_fields()["instrument"], factory(2).to_toml());
+}
+
+#[test]
+fn a_newer_state_says_so_and_is_saved_again_whole() {
+    let params = instance();
+    let fields = [("format", "2"), ("instrument", "format = 2"), ("hologram", "on")];
+    let message = load(&params, &[("rosin", ParamValue::F32(0.25))], &fields);
+    assert!(message.contains("newer version"), "{message}");
+    let saved = params.serialize_fields();
+    assert!(fields.iter().all(|(name, text)| saved[*name] == *text));
+    assert_eq!(saved["unknown_parameters"], r#"{"rosin":{"f32":0.25}}"#);
+}
+
+#[test]
+fn impossible_values_are_reported_once() {
+    let params = instance();
+    let values = [("output", ParamValue::F32(1e9)), ("key", ParamValue::String("D".into()))];
+    assert!(load(&params, &values, &[]).ends_with("for: output, key."));
+    params.deserialize_fields(&params.serialize_fields());
+    assert_eq!(params.shared.message(), None);
+}
+
+#[test]
+fn a_panic_on_the_audio_thread_or_in_a_build_becomes_a_message() {
+    let (params, receiver) = HostParams::new(&Settings::default());
+    receiver.report_panic();
+    assert!(params.shared.message().unwrap().contains("fault"));
+    assert!(shared::contained::<()>(|| panic!("on purpose")).is_err());
+}

@@ -1,0 +1,158 @@
+//! The nice-plug shell: lifecycle, host events in, `process()`.
+
+mod loader;
+mod notes;
+mod pace;
+mod pages;
+mod player;
+#[cfg(feature = "standalone")]
+pub(crate) mod standalone;
+
+use std::sync::Arc;
+
+use nice_plug::prelude::*;
+
+use self::loader::Loader;
+use self::player::Player;
+use crate::editor;
+use crate::instrument::{Param, Settings};
+use crate::params::{HostParams, repair_state};
+
+/// How long the longest strings ring after the last note, at the designed `decay`.
+const TAIL_SECONDS: f32 = 30.0;
+
+struct Bourdon {
+    params: Arc<HostParams>,
+    player: Player,
+    /// Started by the first activation, so that a scan starts no thread.
+    loader: Option<Loader>,
+    sample_rate: f32,
+}
+
+fn default_settings() -> Settings {
+    let mut settings = Settings::default();
+    // A set has many instances and one Morph, but the app has only itself to give it to.
+    #[cfg(feature = "standalone")]
+    let is_app = standalone::keyboard().is_some();
+    #[cfg(not(feature = "standalone"))]
+    let is_app = false;
+    settings.set(Param::Morph, is_app.into());
+    settings
+}
+
+impl Default for Bourdon {
+    fn default() -> Self {
+        let (params, receiver) = HostParams::new(&default_settings());
+        let player = Player::new(Arc::clone(&params), receiver);
+        Self { params, player, loader: None, sample_rate: 0.0 }
+    }
+}
+
+impl Plugin for Bourdon {
+    const NAME: &'static str = "Bourdon";
+    const VENDOR: &'static str = "Bourdon";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+
+    // No extra outputs: nice-plug's VST3 wrapper crashes in hosts that leave them off.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[AudioIOLayout {
+        main_output_channels: NonZeroU32::new(2),
+        aux_input_ports: &[new_nonzero_u32(2)],
+        names: PortNames { aux_inputs: &["Sidechain"], ..PortNames::const_default() },
+        ..AudioIOLayout::const_default()
+    }];
+
+    const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
+    const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
+    const SAMPLE_ACCURATE_AUTOMATION: bool = true;
+    // Ardour sends 2,080 controllers in one block when it reopens a session.
+    const INPUT_EVENT_CAPACITY: usize = 8192;
+
+    type Editor = editor::Window;
+    type SysExMessage = ();
+    // nice-plug's one worker serves every instance and can abort the host, hence `Loader`.
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        Arc::clone(&self.params) as _
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        editor::create(Arc::clone(&self.params))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        repair_state(state, &default_settings());
+    }
+
+    fn activate(
+        &mut self,
+        _: &AudioIOLayout,
+        config: &BufferConfig,
+        _: &mut impl ActivateContext<Self>,
+    ) -> bool {
+        if self.loader.is_none() {
+            self.loader = Loader::start(Arc::clone(&self.params));
+        }
+        self.sample_rate = config.sample_rate;
+        self.player.activate(config.sample_rate, config.process_mode == ProcessMode::Offline);
+        self.loader.is_some()
+    }
+
+    fn reset(&mut self) {
+        self.player.restart();
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        context: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        let sidechain = aux.inputs.first_mut().and_then(|input| mix_down(input, buffer.samples()));
+        if let [left, right] = buffer.as_slice() {
+            self.player.process(sidechain, left, right, context);
+        }
+        // Never `Normal`, which lets a host put a quiet plugin to sleep, deaf to mouse and Morph.
+        if self.params.is_on(Param::Morph) || self.params.is_on(Param::WheelLatch) {
+            return ProcessStatus::KeepAlive;
+        }
+        let seconds = TAIL_SECONDS * self.params.value(Param::Decay).max(1.0);
+        ProcessStatus::Tail((seconds * self.sample_rate) as u32)
+    }
+}
+
+/// Mixes the sidechain to mono in place, which is allowed because nice-plug hands over a copy. A
+/// bus that the host has left out can have the wrong length.
+fn mix_down<'a>(sidechain: &'a mut Buffer, frames: usize) -> Option<&'a [f32]> {
+    let [left, right] = sidechain.as_slice() else { return None };
+    let (left, right) = (left.get_mut(..frames)?, right.get(..frames)?);
+    for (left, right) in left.iter_mut().zip(right) {
+        let mean = 0.5 * (*left + right);
+        *left = if mean.is_finite() { mean } else { 0.0 };
+    }
+    Some(left)
+}
+
+impl ClapPlugin for Bourdon {
+    const CLAP_ID: &'static str = "bourdon.instrument";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some(env!("CARGO_PKG_DESCRIPTION"));
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] =
+        &[ClapFeature::Instrument, ClapFeature::Synthesizer, ClapFeature::Stereo];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        pages::describe(&self.params, context);
+    }
+}
+
+impl Vst3Plugin for Bourdon {
+    const VST3_CLASS_ID: [u8; 16] = *b"BourdonStringsV1";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
+}
+
+nice_export_clap!(Bourdon);
+nice_export_vst3!(Bourdon);

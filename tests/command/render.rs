@@ -1,0 +1,110 @@
+//! What `bourdon render` writes.
+
+use bourdon::{Engine, Event, Instrument, Model, Param, Tuning};
+
+use crate::Folder;
+
+const DULCIMER: &str = "hammered-dulcimer song.mid --tail 0.5";
+const RATE: usize = 48_000;
+
+/// What `DULCIMER` should give, from the engine alone.
+fn direct(prepare: impl FnOnce(&mut Engine), input: Option<&[f32]>) -> Vec<f32> {
+    let mut engine = Engine::new(RATE as f32).unwrap();
+    prepare(&mut engine);
+    engine.load(Model::new(&Instrument::factory("hammered-dulcimer").unwrap()).unwrap());
+    engine.reset();
+    let midi = |bytes: [u8; 3]| Event::from_midi(&bytes).unwrap();
+    let release = vec![midi([0x80, 69, 0]), Event::ReleaseAll];
+    let (mut left, mut right, mut samples) = ([0.0; RATE / 2], [0.0; RATE / 2], Vec::new());
+    for (half, events) in [vec![], vec![midi([0x90, 69, 100])], release].into_iter().enumerate() {
+        events.into_iter().for_each(|event| engine.send(event));
+        match input {
+            Some(input) => {
+                engine.render_with_input(
+                    &input[half * RATE / 2..][..RATE / 2],
+                    &mut left,
+                    &mut right,
+                );
+            }
+            None => engine.render(&mut left, &mut right),
+        }
+        samples.extend(left.iter().zip(&right).flat_map(|(left, right)| [*left, *right]));
+    }
+    samples
+}
+
+#[test]
+fn without_a_song_each_instrument_plays_its_demo() {
+    for name in ["hurdy-gurdy", "bowed-sitar", "hammered-dulcimer"] {
+        let (samples, rate) = Folder::new().render(name);
+        assert!(rate == RATE && samples.len() > 8 * RATE, "{name}");
+        assert!(samples.iter().any(|sample| sample.abs() > 0.05), "{name}");
+    }
+}
+
+#[test]
+fn a_note_starts_on_time_and_the_tail_follows_the_song_at_any_rate() {
+    for wanted in [8000, 44_100, 192_000] {
+        let (samples, rate) = Folder::new().render(&format!("{DULCIMER} --rate {wanted}"));
+        assert_eq!((rate, samples.len()), (wanted, 3 * wanted));
+        let onset = samples.iter().position(|sample| sample.abs() > 1e-4).unwrap() / 2;
+        assert!((rate / 2..rate / 2 + rate / 300).contains(&onset), "{onset} at {rate} Hz");
+    }
+}
+
+#[test]
+fn settings_and_tunings_give_the_engines_own_samples() {
+    let (scale, mapping) = ("fifths\n2\n3/2\n2/1\n", "0\n0\n127\n60\n68\n300\n0\n");
+    let folder = Folder::new();
+    folder.write("a.scl", format!("\u{feff}{}", scale.replace('\n', "\r\n")));
+    folder.write("a.kbm", mapping);
+    let options = "--set Output=-6dB --set damp_on_release=on --scl a.scl --kbm a.kbm";
+    let tuning = Tuning::default().with_scale(scale).unwrap().with_mapping(mapping).unwrap();
+    let prepare = |engine: &mut Engine| {
+        engine.set(Param::Output, -6.0);
+        engine.set(Param::DampOnRelease, 1.0);
+        engine.set_tuning(&tuning.pitches());
+    };
+    let (samples, _) = folder.render(&format!("{DULCIMER} {options}"));
+    assert!(samples == direct(prepare, None) && samples != direct(|_| {}, None));
+}
+
+#[test]
+fn a_ramp_spans_the_song_and_is_the_same_at_any_block_size() {
+    let folder = Folder::new();
+    let ramped =
+        |block| folder.render(&format!("{DULCIMER} --ramp output=-40:-20 --block {block}")).0;
+    let (ramp, (still, _)) = (ramped(512), folder.render(&format!("{DULCIMER} --set output=-20")));
+    for (seconds, decibels) in [(0.6, -8.0), (0.8, -4.0), (1.3, 0.0)] {
+        let start = (seconds * RATE as f32) as usize * 2;
+        let energy = |audio: &[f32]| audio[start..][..480].iter().map(|x| x * x).sum::<f32>();
+        let gain = 10.0 * (energy(&ramp) / energy(&still)).log10();
+        assert!((gain - decibels).abs() < 0.7, "{gain} dB at {seconds} s");
+    }
+    assert!([1, 7, 4096].into_iter().all(|block| ramped(block) == ramp));
+}
+
+#[test]
+fn an_input_file_drives_the_engine_and_sets_the_length() {
+    let folder = Folder::new();
+    let sample_format = hound::SampleFormat::Float;
+    let spec =
+        hound::WavSpec { channels: 1, sample_rate: 48_000, bits_per_sample: 32, sample_format };
+    let mut writer = hound::WavWriter::create(folder.0.path().join("in.wav"), spec).unwrap();
+    let mut input: Vec<f32> =
+        (0..RATE / 4).map(|frame| (frame as f32 / 17.0).sin() / 4.0).collect();
+    input.iter().for_each(|&sample| writer.write_sample(sample).unwrap());
+    writer.finalize().unwrap();
+
+    input.resize(RATE * 3 / 2, 0.0);
+    assert!(folder.render(&format!("{DULCIMER} --input in.wav")).0 == direct(|_| {}, Some(&input)));
+    let (alone, _) = folder.render("hammered-dulcimer --input in.wav --tail 0 --rate 96000");
+    assert_eq!(alone.len(), 2 * 96_000 / 4);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_pipe_is_written_to_and_not_replaced() {
+    let output = Folder::new().run(&format!("render {DULCIMER} -o /dev/stdout"));
+    assert_eq!(hound::WavReader::new(&output.stdout[..]).unwrap().duration(), 72_000);
+}

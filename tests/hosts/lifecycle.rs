@@ -1,0 +1,89 @@
+//! What the plugin tells a host about itself, and how it takes being started and stopped.
+
+use bourdon::Param;
+use clack_extensions::latency::PluginLatency;
+use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
+use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
+use clack_extensions::tail::{PluginTail, TailLength};
+
+use crate::INSTRUMENTS;
+use crate::audio::hertz;
+use crate::host::{Host, SECOND, off, on};
+
+#[test]
+fn every_parameter_is_automatable_under_its_id_in_title_case() {
+    let mut host = Host::inactive();
+    let (params, mut buffer) = (host.extension::<PluginParams>(), ParamInfoBuffer::new());
+    for (index, param) in (0..).zip(Param::ALL) {
+        let info = params.get_info(&host.instance.plugin_handle(), index, &mut buffer).unwrap();
+        let name = str::from_utf8(info.name).unwrap();
+        assert_eq!(name.to_lowercase().replace(' ', "_"), param.id());
+        assert!(name.split(' ').all(|word| !word.starts_with(char::is_lowercase)), "{name}");
+        assert!(info.flags.contains(ParamInfoFlags::IS_AUTOMATABLE));
+        assert_eq!(info.flags.contains(ParamInfoFlags::IS_STEPPED), !param.is_continuous());
+    }
+    assert_eq!(host.text(Param::Morph), "off");
+}
+
+#[test]
+fn every_parameter_is_on_a_remote_control_page() {
+    let mut host = Host::inactive();
+    let pages = host.extension::<PluginRemoteControls>();
+    let (plugin, mut buffer) = (host.instance.plugin_handle(), RemoteControlsPageBuffer::new());
+    let knobs = |index| pages.get(&plugin, index, &mut buffer).unwrap().param_ids;
+    let ids: Vec<_> = (0..pages.count(&plugin)).flat_map(knobs).flatten().collect();
+    for &param in Param::ALL {
+        assert!(ids.contains(&host.id(param)), "{param:?}");
+    }
+}
+
+#[test]
+fn there_is_no_latency_and_the_tail_outlasts_the_ringing() {
+    for name in INSTRUMENTS {
+        let mut host = Host::offline();
+        assert_eq!(host.extension::<PluginLatency>().get(&host.instance.plugin_handle()), 0);
+        let choice = host.set(Param::Instrument, name);
+        host.render(SECOND / 2, &[(0, choice), (0, on(57)), (SECOND / 2 - 1, off(57))]);
+        let tail = host.extension::<PluginTail>();
+        let TailLength::Finite(frames) = tail.get(&host.stream().processor.plugin_handle()) else {
+            panic!("the tail is endless")
+        };
+        let end = host.render(frames as usize, &[]).slice(frames as usize - SECOND..);
+        assert!(end.level() < -80.0, "{name} is still at {} dB", end.level());
+
+        let latch = host.set(Param::WheelLatch, "on");
+        host.render(1, &[(0, latch)]);
+        assert!(tail.get(&host.stream().processor.plugin_handle()).is_infinite());
+    }
+}
+
+#[test]
+fn the_instrument_and_its_pitch_survive_any_change_of_rate() {
+    let mut host = Host::live();
+    let choice = host.set(Param::Instrument, INSTRUMENTS[2]);
+    let first = host.render(SECOND / 2, &[(0, choice), (0, on(72))]);
+    for rate in [8000, 44_100, 384_000, 500, 96_000] {
+        host.activate(rate as f64, 1024);
+        let audio = host.render(rate / 2, &[(0, on(72))]);
+        match rate {
+            500 => assert_eq!(audio.peak(), 0.0),
+            _ => assert!(audio.peak() > 1e-2 && audio.cents_from(hertz(72.0)).abs() <= 10),
+        }
+    }
+    for _ in 0..2 {
+        host.activate(SECOND as f64, 64);
+        assert_eq!(host.render(SECOND / 2, &[(0, on(72))]).first_difference(&first), None);
+    }
+}
+
+#[test]
+fn instances_can_be_destroyed_in_the_middle_of_a_load() {
+    let mut survivor = Host::live();
+    for slot in (0..3).cycle().take(30) {
+        let mut host = Host::live();
+        let choice = host.set(Param::Instrument, INSTRUMENTS[slot]);
+        host.render(2, &[(1, choice)]);
+    }
+    let choice = survivor.set(Param::Instrument, INSTRUMENTS[2]);
+    assert!(survivor.render(SECOND / 10, &[(0, choice), (0, on(72))]).peak() > 1e-3);
+}

@@ -1,0 +1,39 @@
+//! The built CLAP plugin, loaded as a DAW loads it.
+//!
+//! With `--all-features`, the plugin aborts the tests if `process()` allocates or frees.
+
+mod audio;
+mod faults;
+mod host;
+mod lifecycle;
+mod playing;
+mod soak;
+mod state;
+
+use std::process::{Command, Output};
+
+/// The instruments in the first slots, which are the paper's.
+const INSTRUMENTS: [&str; 3] = ["hurdy-gurdy", "bowed-sitar", "hammered-dulcimer"];
+
+/// Runs the calling test again in a process of its own, with `variables` set, and returns how that
+/// ended. In that process it returns `None`.
+fn run_alone(variables: &[(&str, &str)]) -> Option<Output> {
+    const MARK: &str = "BOURDON_TEST_ALONE";
+    std::env::var_os(MARK).is_none().then(|| {
+        Command::new(std::env::current_exe().unwrap())
+            .args([std::thread::current().name().unwrap(), "--exact", "--nocapture"])
+            .env(MARK, "1")
+            .envs(variables.iter().copied())
+            .output()
+            .unwrap()
+    })
+}
+
+/// Fails unless the process from `run_alone` ran its test and passed. Returns its log.
+#[track_caller]
+fn assert_passed(output: &Output) -> String {
+    let log = String::from_utf8_lossy(&output.stderr).into_owned();
+    let ran = String::from_utf8_lossy(&output.stdout).contains("1 passed");
+    assert!(output.status.success() && ran, "{}\n{log}", output.status);
+    log
+}

@@ -1,0 +1,59 @@
+//! Every check that a change must pass.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use crate::{bundle, command, output, packages, run, target};
+
+const REQUIREMENTS: &str = "tests/python/requirements.txt";
+/// The same flags throughout, so that the dependencies are built once.
+const EVERYTHING: &str = "--locked --workspace --all-features";
+
+pub fn run_all(full: bool) -> Result<()> {
+    packages::ensure(&[packages::APP, packages::WINDOW, packages::TESTS])?;
+    let python = python_environment()?;
+
+    run(&mut command("cargo", "fmt --all --check"))?;
+    run(&mut command(&python, "-m ruff format --check --no-cache ."))?;
+    run(&mut command(&python, "-m ruff check --no-cache ."))?;
+    for features in [EVERYTHING, "--locked --workspace"] {
+        run(&mut command("cargo", &format!("clippy {features} --all-targets -- -D warnings")))?;
+    }
+
+    // These are the bundles with the allocation check on.
+    run(&mut command("cargo", &format!("build {EVERYTHING} --all-targets")))?;
+    nice_plug_xtask::bundle(&target()?, "bourdon", &[], false)?;
+    let clap = bundle::folder()?.join("Bourdon.clap");
+    let mut variables = vec![
+        ("BOURDON_CLAP", clap.clone()),
+        ("BOURDON_VST3", bundle::folder()?.join("Bourdon.vst3")),
+    ];
+    variables.extend(full.then(|| ("BOURDON_FULL", "1".into())));
+
+    run(command("cargo", &format!("test {EVERYTHING} --no-fail-fast")).envs(variables.clone()))?;
+    run(command(&python, "-m pytest -q -rs -p no:cacheprovider tests/python").envs(variables))?;
+    // It is not on crates.io, so it cannot be fetched here.
+    match output(&mut command("clap-validator", "--version")) {
+        Some(_) => run(command("clap-validator", "validate --only-failed").arg(clap))?,
+        None => eprintln!("skipped: clap-validator is not on the PATH"),
+    }
+    Ok(())
+}
+
+/// Makes the virtual environment that holds the scripted hosts, and returns its interpreter.
+fn python_environment() -> Result<PathBuf> {
+    let folder = target()?.join("venv");
+    let (system, python) = match cfg!(windows) {
+        true => ("python", folder.join("Scripts/python.exe")),
+        false => ("python3", folder.join("bin/python")),
+    };
+    let installed = folder.join("requirements.txt");
+    if !python.exists() || fs::read(&installed).ok() != Some(fs::read(REQUIREMENTS)?) {
+        run(command(system, "-m venv --clear").arg(&folder))?;
+        run(command(&python, "-m pip install --quiet --requirement").arg(REQUIREMENTS))?;
+        fs::copy(REQUIREMENTS, installed)?;
+    }
+    Ok(python)
+}
