@@ -156,6 +156,9 @@ impl Arm {
 }
 
 fn tune(name: &str, default: f32) -> f32 {
+    if !cfg!(test) {
+        return default;
+    }
     static ALL: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
     let all = ALL.get_or_init(|| {
         std::env::vars()

@@ -171,7 +171,7 @@ impl Player {
 fn misbehave_on_request(event: nice_plug::midi::NoteEvent<()>) {
     if let nice_plug::midi::NoteEvent::MidiProgramChange { channel: 15, program, .. } = event {
         match program {
-            126 => drop(std::hint::black_box(Box::new(program))),
+            126 => drop(std::hint::black_box(Box::new([program; 777]))),
             127 => permit_alloc(|| panic!("a test asked for this panic")),
             _ => {}
         }

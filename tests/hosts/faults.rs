@@ -14,7 +14,10 @@ const PANIC: Message = Message::Midi([0xcf, 127, 0]);
 fn the_allocation_check_is_on_and_stops_a_plugin_that_allocates() {
     if let Some(output) = run_alone(&[]) {
         let log = String::from_utf8_lossy(&output.stderr);
-        return assert!(!output.status.success() && log.contains("allocation of 1 bytes"), "{log}");
+        return assert!(
+            !output.status.success() && log.contains("allocation of 777 bytes"),
+            "{log}"
+        );
     }
     Host::live().render(64, &[(0, ALLOCATE)]);
 }
