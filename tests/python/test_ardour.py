@@ -67,7 +67,7 @@ def test_a_session_is_played_saved_reopened_and_exported(vst3, tmp_path):
 
     # Those controllers would change the bow and hold the pedal if they got through.
     plugin = load(vst3, 1)
-    plugin.parameters["plate_stiffness_s"].raw_value = 0.25
+    plugin.plate_stiffness_s = 5.0
     expected = plugin(NOTE, duration=4, sample_rate=RATE)
     for start in [RATE // 2, RATE * 3 // 2]:
         found, wanted = (

@@ -14,7 +14,7 @@ local function create()
   assert(track:add_processor_by_index(note, 0, nil, true) == 0)
   note:activate()
   assert(ARDOUR.LuaAPI.set_processor_param(plugin, INSTRUMENT, 1))
-  assert(ARDOUR.LuaAPI.set_processor_param(plugin, PLATE_STIFFNESS, 0.25))
+  assert(ARDOUR.LuaAPI.set_processor_param(plugin, PLATE_STIFFNESS, 5))
 
   session:request_roll(ARDOUR.TransportRequestSource.TRS_UI)
   while session:transport_sample() < 24000 do ARDOUR.LuaAPI.usleep(10000) end
