@@ -47,6 +47,8 @@ pub(super) fn run(options: Options) -> Result<(), Error> {
              lists the commands that work without one",
         ));
     }
+    #[cfg(unix)]
+    exit_on_interrupt()?;
     // nice-plug alone would open one device, and only if given its exact name.
     super::keyboards::listen(options.midi_input, standalone::prepare())?;
     // Left on `auto`, nice-plug answers a wrong device name by running with no sound.
@@ -74,4 +76,24 @@ pub(super) fn run(options: Options) -> Result<(), Error> {
         true => Ok(()),
         false => Err(Error::new("the app could not start, for the reason above")),
     }
+}
+
+/// nice-plug catches Ctrl-C, and then ignores it while a window is open. So the signal is blocked,
+/// for this thread and all it starts, and one thread waits for it.
+#[cfg(all(feature = "standalone", unix))]
+fn exit_on_interrupt() -> Result<(), Error> {
+    // SAFETY: a signal set is plain data, and each pointer is to that local or null where allowed.
+    let signals = unsafe {
+        let mut signals = std::mem::zeroed();
+        libc::sigemptyset(&mut signals);
+        libc::sigaddset(&mut signals, libc::SIGINT);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
+        signals
+    };
+    // SAFETY: both pointers are to live locals. `_exit` runs no destructor under a running thread.
+    let wait = move || unsafe {
+        libc::sigwait(&signals, &mut 0);
+        libc::_exit(128 + libc::SIGINT);
+    };
+    std::thread::Builder::new().spawn(wait).map(drop).map_err(Error::new)
 }

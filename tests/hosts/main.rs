@@ -7,6 +7,7 @@ mod faults;
 mod host;
 mod lifecycle;
 mod playing;
+mod promises;
 mod soak;
 mod state;
 

@@ -170,6 +170,7 @@ impl<'a> Lines<'a> {
     ) -> Result<T, Error> {
         let (number, line) = self.next(what)?;
         parse(before_comment(line)).map_err(|cause| {
+            let line = line.replace(char::is_control, " ");
             Error::new(format!("`{line:.40}` cannot be {what}: {cause}"))
                 .at(format!("line {number}"))
         })
