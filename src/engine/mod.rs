@@ -7,6 +7,7 @@ mod rates;
 mod report;
 mod resample;
 pub(crate) mod snapshot;
+mod takes;
 #[cfg(test)]
 pub(crate) mod tests;
 
@@ -34,6 +35,7 @@ pub struct Engine {
     rates: Rates,
     limiter: Limiter,
     faults: u32,
+    takes: takes::Takes,
     scratch: Box<Scratch>,
 }
 
@@ -66,6 +68,7 @@ impl Engine {
             rates: Rates::new(sample_rate.into()),
             limiter: Limiter::new(sample_rate),
             faults: 0,
+            takes: takes::Takes::default(),
             scratch: Box::new(Scratch {
                 input: [0.0; MOST_STEPS],
                 steps: [[[0.0; 2]; MOST_STEPS]; 2],
@@ -83,6 +86,7 @@ impl Engine {
     ///
     /// Unless `can_load`, this drops the model that was still on its way out.
     pub fn load(&mut self, mut model: Box<Model>) {
+        self.lift_strokes_for(&model);
         model.reset(&self.scene);
         self.outgoing = self.model.take().map(|old| Outgoing {
             is_continued: model.inherit(&old, &self.scene),
@@ -91,6 +95,7 @@ impl Engine {
         });
         model.take_up(&self.scene);
         self.model = Some(model);
+        self.restate_strokes();
     }
 
     /// The model that `load` replaced, once it has faded out. Drop it off the audio thread.
@@ -130,6 +135,9 @@ impl Engine {
 
     /// Plays a note or moves a controller.
     pub fn send(&mut self, event: Event) {
+        if self.play_back(event) {
+            return;
+        }
         self.scene.keyboard.send(event, &self.scene.settings, &mut self.changes);
         let changes = self.changes.drain(..);
         let Some(model) = &mut self.model else { return };
@@ -158,6 +166,7 @@ impl Engine {
 
     /// Falls silent at once, lets go of every key, and puts each parameter where it was heading.
     pub fn reset(&mut self) {
+        self.play_back(Event::ReleaseAll);
         self.scene.keyboard.reset();
         self.model.iter_mut().for_each(|model| model.reset(&self.scene));
         self.outgoing.iter_mut().for_each(|outgoing| outgoing.steps_left = 0);

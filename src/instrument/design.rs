@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::demo::Demo;
 use super::fitting::{Connection, Contact, Damper, Exciter, Pickup};
 use super::mapping::Mapping;
+use super::morph::MorphSection;
 use super::part::Part;
 use super::pitch::Key;
 
@@ -44,6 +45,7 @@ pub(crate) struct Design {
     #[serde(rename = "mapping", skip_serializing_if = "Vec::is_empty")]
     pub(crate) mappings: Vec<Mapping>,
     pub(crate) demo: Option<Demo>,
+    pub(crate) morph: Option<MorphSection>,
     /// A preset's parameter values, by id.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) parameters: BTreeMap<String, toml::Value>,

@@ -8,7 +8,7 @@ use super::element::{Element, expand};
 use super::fitting::Spot;
 use super::mapping::{Mapping, Target};
 use super::part::Part;
-use super::words::{Edge, Group, Kind};
+use super::words::{Action, Edge, Group, Kind};
 use crate::error::{Error, suggestion};
 
 /// Each fitting's `entry` is its index in the `Design`, which holds the rest of its values.
@@ -145,6 +145,18 @@ impl Layout {
                 bank.len()
             ))),
         }
+    }
+
+    /// The elements on the wheel, from the lowest.
+    pub(super) fn wheel_strings(&self, design: &Design) -> Vec<usize> {
+        let elements = &self.elements;
+        let is_on_wheel =
+            |&index: &usize| design.parts[elements[index].part].exciter() == Action::Wheel;
+        let mut strings: Vec<_> = (0..elements.len()).filter(is_on_wheel).collect();
+        strings.sort_by(|&a, &b| {
+            elements[a].key.unwrap_or(0.0).total_cmp(&elements[b].key.unwrap_or(0.0))
+        });
+        strings
     }
 
     fn links(

@@ -10,6 +10,8 @@ pub(crate) mod layout;
 pub(crate) mod list;
 pub(crate) mod mapping;
 pub(crate) mod material;
+pub(crate) mod morph;
+pub(crate) mod morph_map;
 mod param;
 mod parse;
 pub(crate) mod part;
@@ -44,6 +46,7 @@ struct Checked {
     keys: RangeInclusive<u8>,
     settings: Settings,
     demo: Vec<DemoNote>,
+    morph_map: Arc<morph_map::MorphMap>,
 }
 
 impl Instrument {
@@ -82,7 +85,8 @@ impl Instrument {
             Some(demo) => demo.notes().map_err(|error| error.at("demo"))?,
             None => demo::arpeggio(keys.clone()),
         };
-        Ok(Self(Arc::new(Checked { design, layout, keys, settings, demo })))
+        let morph_map = Arc::new(morph::resolve(&design, &layout)?);
+        Ok(Self(Arc::new(Checked { design, layout, keys, settings, demo, morph_map })))
     }
 
     /// The text of a file that reads back as this instrument.
@@ -147,13 +151,11 @@ impl Instrument {
 
     /// The elements on the wheel, from the lowest.
     pub(crate) fn wheel_strings(&self) -> Vec<usize> {
-        let elements = &self.layout().elements;
-        let is_on_wheel = |&index: &usize| self.part_of(index).exciter() == Action::Wheel;
-        let mut strings: Vec<_> = (0..elements.len()).filter(is_on_wheel).collect();
-        strings.sort_by(|&a, &b| {
-            elements[a].key.unwrap_or(0.0).total_cmp(&elements[b].key.unwrap_or(0.0))
-        });
-        strings
+        self.layout().wheel_strings(self.design())
+    }
+
+    pub(crate) fn morph_map(&self) -> &Arc<morph_map::MorphMap> {
+        &self.0.morph_map
     }
 
     pub(crate) fn demo_notes(&self) -> &[DemoNote] {

@@ -12,6 +12,7 @@ mod keyboard;
 mod modulation;
 mod notes;
 mod player;
+mod touch;
 mod view;
 mod wheel;
 
@@ -19,6 +20,7 @@ pub use event::Event;
 pub(crate) use gesture::Gesture;
 pub(crate) use keyboard::{Change, Keyboard};
 pub(crate) use player::Player;
+pub(crate) use touch::{Hands, Held, MOST_HELD, Stroke, TakeReader, TakeWriter, Touch};
 pub(crate) use view::BowView;
 
 use crate::instrument::{KeyPitches, Settings};

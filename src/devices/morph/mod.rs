@@ -1,0 +1,136 @@
+//! The Sensel Morph, read over its serial port.
+//!
+//! An instance's [`Morph`] is shared by three parties. A [`Reader`] owns the threads that fill it,
+//! a [`Performer`] empties it on the audio thread, and a window or terminal shows its [`Status`].
+
+mod bus;
+mod driver;
+#[cfg(unix)]
+pub mod emulator;
+mod frame;
+mod hub;
+#[cfg(unix)]
+mod latency;
+mod link;
+mod performer;
+mod preferences;
+mod reader;
+mod status;
+mod targets;
+#[cfg(all(test, unix))]
+mod tests;
+mod tracker;
+mod turns;
+mod worker;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::Thread;
+
+use hub::Hub;
+#[cfg(unix)]
+pub(crate) use latency::measure_latency;
+pub(crate) use performer::Performer;
+pub(crate) use preferences::{Preferences, Role, SENSITIVITY_RANGE};
+pub(crate) use reader::Reader;
+pub(crate) use status::{Access, Condition, DeviceStatus, Status};
+use targets::Targets;
+
+use crate::instrument::morph_map::MorphMap;
+
+/// Gives Linux users access to the Morph's port.
+pub(crate) const UDEV_RULE: &str = include_str!("../../../packaging/70-bourdon-morph.rules");
+
+static LAST_TICKET: AtomicU64 = AtomicU64::new(0);
+
+/// One instance's dealings with the Morphs. Only [`Morph::ask`] is for the audio thread.
+pub(crate) struct Morph {
+    /// When this instance asked for the Morphs, or 0 if it is not asking.
+    ticket: AtomicU64,
+    reader: OnceLock<Thread>,
+    hub: Mutex<Hub>,
+    targets: Arc<Targets>,
+}
+
+impl Default for Morph {
+    fn default() -> Self {
+        let hub = Hub::default();
+        Self {
+            ticket: AtomicU64::new(0),
+            reader: OnceLock::new(),
+            targets: hub.targets.clone(),
+            hub: Mutex::new(hub),
+        }
+    }
+}
+
+impl Morph {
+    /// Follows the `morph` switch. Only a change counts, so a host that resends the value does not
+    /// take the Morph from a later instance. It never blocks.
+    pub fn ask(&self, is_on: bool) {
+        if is_on != self.ticket().is_some() {
+            let ticket = if is_on { LAST_TICKET.fetch_add(1, Ordering::Relaxed) + 1 } else { 0 };
+            self.ticket.store(ticket, Ordering::SeqCst);
+            self.wake_reader();
+        }
+    }
+
+    /// Changes the zones, when the instrument changes.
+    pub fn set_map(&self, map: Arc<MorphMap>) {
+        self.hub().set_map(map);
+    }
+
+    pub fn status(&self) -> Status {
+        self.hub().status()
+    }
+
+    /// Gives the Morph with this serial number a role, here and for new instances.
+    pub fn set_role(&self, serial: &str, role: Role) {
+        self.hub().set_role(serial, role);
+        self.wake_reader();
+    }
+
+    /// Sets the factor on every finger's force, here and for new instances.
+    pub fn set_sensitivity(&self, factor: f64) {
+        let mut hub = self.hub();
+        (hub.preferences.sensitivity, hub.unsaved.sensitivity) = (Some(factor), Some(factor));
+        self.wake_reader();
+    }
+
+    /// What a project saves.
+    pub fn preferences(&self) -> Preferences {
+        self.hub().preferences.clone()
+    }
+
+    /// Puts back what a project saved. Devices that the project never met keep their roles.
+    pub fn restore(&self, mut preferences: Preferences) {
+        let mut hub = self.hub();
+        preferences.fill_from(std::mem::take(&mut hub.preferences));
+        hub.preferences = preferences;
+        hub.assign();
+    }
+
+    fn ticket(&self) -> Option<u64> {
+        Some(self.ticket.load(Ordering::SeqCst)).filter(|ticket| *ticket != 0)
+    }
+
+    fn wake_reader(&self) {
+        if let Some(reader) = self.reader.get() {
+            reader.unpark();
+        }
+    }
+
+    fn hub(&self) -> MutexGuard<'_, Hub> {
+        self.hub.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Runs device code, and turns a panic in it into a message.
+fn catch_panic<T>(run: impl FnOnce() -> T) -> Result<T, String> {
+    catch_unwind(AssertUnwindSafe(run)).map_err(|panic| {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        format!("The Morph reader restarted after an internal error: {text}")
+    })
+}

@@ -1,0 +1,36 @@
+//! The audio thread's end of the Morph.
+
+use std::sync::Arc;
+
+use super::Morph;
+use super::targets::Targets;
+use crate::play::{Event, Held, TakeWriter};
+
+/// Reads the targets once a block, and spells what has changed as the MIDI of a take. Everything
+/// but `new` is real-time safe.
+pub(crate) struct Performer {
+    targets: Arc<Targets>,
+    writer: TakeWriter,
+}
+
+impl Performer {
+    pub fn new(morph: &Morph) -> Self {
+        Self { targets: morph.targets.clone(), writer: TakeWriter::default() }
+    }
+
+    /// Gives the events for the start of a block that lasts `seconds`.
+    pub fn perform(&mut self, seconds: f32, mut out: impl FnMut(Event)) {
+        self.writer.write(&self.targets.held(), || self.targets.next_tap(), seconds, &mut out);
+    }
+
+    /// As `perform`, as if no finger were down, for a block that is rendered offline.
+    pub fn sit_out(&mut self, seconds: f32, mut out: impl FnMut(Event)) {
+        self.forget_taps();
+        self.writer.write(&Held::default(), || None, seconds, &mut out);
+    }
+
+    /// Drops the taps made while no audio ran, which would otherwise all sound at once.
+    pub fn forget_taps(&mut self) {
+        while self.targets.next_tap().is_some() {}
+    }
+}

@@ -1,0 +1,184 @@
+//! The background thread of one instance. It sleeps while `morph` is off; otherwise it waits its
+//! turn, watches for ports, and runs a worker on each, so that one stalled Morph cannot hold up
+//! the other.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock};
+use std::thread::{self, JoinHandle};
+use std::time::Duration;
+
+use super::bus::{Bus, Port, SystemBus};
+use super::driver::Identity;
+use super::preferences::Preferences;
+use super::turns::{Seat, Turns};
+use super::worker::Worker;
+use super::{Access, Morph, catch_panic};
+
+const TURN_INTERVAL: Duration = Duration::from_millis(20);
+pub(super) const SEARCH_INTERVAL: Duration = Duration::from_millis(500);
+
+static TURNS: LazyLock<Arc<Turns>> = LazyLock::new(Arc::default);
+
+/// What a reader works with. Tests give it their own.
+pub(super) struct Surroundings {
+    pub bus: Arc<dyn Bus>,
+    pub turns: Arc<Turns>,
+    pub preferences_file: Option<PathBuf>,
+}
+
+/// Owns the thread that reads the Morphs. Dropping it closes the ports and joins the thread.
+pub(crate) struct Reader {
+    _thread: Joined,
+}
+
+impl Reader {
+    /// Starts the thread, which reads the named `ports`, or else those it finds.
+    pub fn start(morph: Arc<Morph>, ports: Option<Vec<String>>) -> Self {
+        let bus = Arc::new(SystemBus::new(ports));
+        let preferences_file = Preferences::usual_file();
+        Self::start_in(morph, Surroundings { bus, turns: TURNS.clone(), preferences_file })
+    }
+
+    pub(super) fn start_in(morph: Arc<Morph>, surroundings: Surroundings) -> Self {
+        let thread = Joined::spawn(&morph, move |morph, quit| {
+            morph.reader.get_or_init(thread::current);
+            let supervisor = Supervisor { morph, surroundings, quit };
+            while let Err(message) = catch_panic(|| supervisor.run()) {
+                morph.hub().notice = Some(message);
+                morph.hub().set_ports(&[], &[]);
+                thread::park_timeout(SEARCH_INTERVAL);
+                if supervisor.has_quit() {
+                    break;
+                }
+            }
+        });
+        Self { _thread: thread }
+    }
+}
+
+/// A thread that is told to stop, and joined, when this is dropped.
+struct Joined {
+    stop: Arc<AtomicBool>,
+    handle: Option<JoinHandle<()>>,
+}
+
+impl Joined {
+    fn spawn(
+        morph: &Arc<Morph>,
+        run: impl FnOnce(&Arc<Morph>, &AtomicBool) + Send + 'static,
+    ) -> Self {
+        let stop = Arc::new(AtomicBool::new(false));
+        let (its_morph, its_stop) = (morph.clone(), stop.clone());
+        let handle = thread::Builder::new()
+            .name("bourdon-morph".into())
+            .spawn(move || run(&its_morph, &its_stop))
+            .map_err(|error| morph.hub().notice = Some(format!("cannot start a thread: {error}")));
+        Self { stop, handle: handle.ok() }
+    }
+}
+
+impl Drop for Joined {
+    fn drop(&mut self) {
+        self.stop.store(true, Ordering::Relaxed);
+        if let Some(handle) = self.handle.take() {
+            handle.thread().unpark();
+            // Its panics were caught and reported as they happened.
+            handle.join().ok();
+        }
+    }
+}
+
+struct Supervisor<'a> {
+    morph: &'a Arc<Morph>,
+    surroundings: Surroundings,
+    quit: &'a AtomicBool,
+}
+
+impl Supervisor<'_> {
+    fn has_quit(&self) -> bool {
+        self.quit.load(Ordering::Relaxed)
+    }
+
+    fn run(&self) {
+        let mut seat = self.surroundings.turns.seat();
+        while !self.has_quit() {
+            self.save_preferences();
+            let ticket = self.morph.ticket();
+            if seat.is_next(ticket)
+                && let Some(known) = seat.take()
+            {
+                let known = self.hold(&mut seat, known);
+                seat.hand_on(known);
+            } else if ticket.is_some() {
+                self.morph.hub().access = Access::Waiting;
+                thread::park_timeout(TURN_INTERVAL);
+            } else {
+                self.morph.hub().access = Access::Off;
+                thread::park();
+            }
+        }
+        self.save_preferences();
+    }
+
+    /// Plays until the turn passes, and returns who was on each port.
+    fn hold(&self, seat: &mut Seat, mut known: Vec<(Port, Identity)>) -> Vec<(Port, Identity)> {
+        let bus = &self.surroundings.bus;
+        let mut workers: Vec<(Port, Joined)> = Vec::new();
+        let mut search_at = Duration::ZERO;
+        self.load_preferences();
+        while !self.has_quit() && seat.is_next(self.morph.ticket()) {
+            self.save_preferences();
+            if bus.now() >= search_at {
+                search_at = bus.now() + SEARCH_INTERVAL;
+                let ports = bus.list();
+                let mut hub = self.morph.hub();
+                hub.set_ports(&ports, &std::mem::take(&mut known));
+                hub.access = Access::Holding;
+                drop(hub);
+                workers.retain(|(port, _)| ports.contains(port));
+                for port in ports {
+                    if workers.iter().all(|(other, _)| *other != port) {
+                        workers.push((port.clone(), self.spawn_worker(port)));
+                    }
+                }
+            }
+            thread::park_timeout(TURN_INTERVAL);
+        }
+        // The touches end here, before any wait for a device to say goodbye.
+        let mut hub = self.morph.hub();
+        known.extend(hub.known());
+        hub.set_ports(&[], &[]);
+        hub.access = if self.morph.ticket().is_some() { Access::Waiting } else { Access::Off };
+        drop(hub);
+        drop(workers);
+        known
+    }
+
+    fn spawn_worker(&self, port: Port) -> Joined {
+        let bus = self.surroundings.bus.clone();
+        Joined::spawn(self.morph, move |morph, stop| {
+            Worker { morph, bus: &*bus, port: &port, stop }.run();
+        })
+    }
+
+    fn load_preferences(&self) {
+        let Some(file) = &self.surroundings.preferences_file else { return };
+        let loaded = Preferences::load(file);
+        let mut hub = self.morph.hub();
+        match loaded {
+            Ok(preferences) => hub.preferences.fill_from(preferences),
+            Err(error) => hub.notice = Some(error.to_string()),
+        }
+    }
+
+    fn save_preferences(&self) {
+        let unsaved = std::mem::take(&mut self.morph.hub().unsaved);
+        if let Some(file) = &self.surroundings.preferences_file
+            && unsaved != Preferences::default()
+            && let Err(error) = unsaved.merge_into(file)
+        {
+            self.morph.hub().notice = Some(error.to_string());
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Decides which instance in this process holds the Morphs: the one that asked last.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::bus::Port;
+use super::driver::Identity;
+
+#[derive(Default)]
+pub(super) struct Turns(Mutex<State>);
+
+#[derive(Default)]
+struct State {
+    /// One for each instance that is asking. Later requests have higher numbers.
+    tickets: Vec<u64>,
+    /// Some instance still has ports open.
+    is_held: bool,
+    /// Who was on each port. Asking again at every change of track would silence an overlay for
+    /// three seconds.
+    known: Vec<(Port, Identity)>,
+}
+
+impl Turns {
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn seat(&self) -> Seat<'_> {
+        Seat { turns: self, ticket: None, holds: false }
+    }
+}
+
+/// One instance's place in the queue. Dropping it gives up the place and the turn.
+pub(super) struct Seat<'a> {
+    turns: &'a Turns,
+    ticket: Option<u64>,
+    holds: bool,
+}
+
+impl Seat<'_> {
+    /// Enters the instance's current ticket, and tells whether it is the latest.
+    pub fn is_next(&mut self, ticket: Option<u64>) -> bool {
+        let mut state = self.turns.state();
+        state.tickets.retain(|other| Some(*other) != self.ticket);
+        state.tickets.extend(ticket);
+        self.ticket = ticket;
+        ticket.is_some() && state.tickets.iter().max() == ticket.as_ref()
+    }
+
+    /// Takes the turn, unless the last holder is still closing its ports.
+    pub fn take(&mut self) -> Option<Vec<(Port, Identity)>> {
+        let mut state = self.turns.state();
+        self.holds = !std::mem::replace(&mut state.is_held, true);
+        self.holds.then(|| std::mem::take(&mut state.known))
+    }
+
+    pub fn hand_on(&mut self, known: Vec<(Port, Identity)>) {
+        if std::mem::take(&mut self.holds) {
+            let mut state = self.turns.state();
+            (state.is_held, state.known) = (false, known);
+        }
+    }
+}
+
+impl Drop for Seat<'_> {
+    fn drop(&mut self) {
+        self.is_next(None);
+        self.hand_on(Vec::new());
+    }
+}
