@@ -4,8 +4,8 @@
 #![warn(missing_docs)]
 
 mod cli;
-mod editor;
 mod devices;
+mod editor;
 mod engine;
 mod error;
 mod instrument;

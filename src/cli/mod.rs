@@ -5,6 +5,7 @@ mod app;
 mod keyboards;
 mod list;
 mod midi_file;
+mod morph;
 mod render;
 mod resample;
 mod riff;
@@ -46,6 +47,8 @@ enum Command {
         /// An instrument file or a factory name
         file: PathBuf,
     },
+    /// Show Sensel Morphs and their touches, and record them playing an instrument
+    Morph(morph::Options),
 }
 
 /// Runs the `bourdon` command on this process's arguments.
@@ -56,6 +59,7 @@ pub fn run_command() -> ExitCode {
         None => app::run(arguments.app),
         Some(Command::List { json }) => list::run(json),
         Some(Command::Render(options)) => render::run(&options),
+        Some(Command::Morph(options)) => morph::run(&options),
         Some(Command::Check { file }) => build(&file).and_then(|(_, model)| print(&model.report())),
     };
     match result {

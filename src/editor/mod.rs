@@ -11,6 +11,7 @@ use nice_plug_egui::{
     create_egui_editor,
 };
 
+use crate::devices::morph::Reader;
 use crate::instrument::Param;
 use crate::params::HostParams;
 
@@ -20,12 +21,22 @@ pub(crate) struct App {
     params: Arc<HostParams>,
     /// The way to the host, from the first opening on.
     gui: Option<GuiContext>,
+    /// Here, and not in `build`, so that the Morph plays in a project whose window is never opened.
+    _morph_reader: Reader,
 }
 
 pub(crate) fn create(params: Arc<HostParams>) -> Option<Window> {
     let state = EguiEditorState::from_size(LogicalSize::new(480.0, 640.0), 1.0);
     let settings = EguiNiceSettings::new().with_tile("Bourdon");
-    create_egui_editor(state, RepaintNotifier::new(), settings, App { params, gui: None })
+    // A default is no change, so the parameter has not announced it.
+    params.shared.morph().ask(params.is_on(Param::Morph));
+    let _morph_reader = Reader::start(Arc::clone(params.shared.morph()), None);
+    create_egui_editor(
+        state,
+        RepaintNotifier::new(),
+        settings,
+        App { params, gui: None, _morph_reader },
+    )
 }
 
 impl NiceEguiApp for App {

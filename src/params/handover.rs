@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crossbeam_utils::atomic::AtomicCell;
 
 use super::text::factory_name;
+use crate::devices::morph::Morph;
 use crate::engine::{Engine, Model};
 use crate::instrument::{KeyPitches, Param};
 
@@ -31,6 +32,7 @@ pub(super) struct Signals {
     retired: Tray,
     panicked: AtomicBool,
     loader: OnceLock<Thread>,
+    pub(super) morph: Arc<Morph>,
 }
 
 impl Signals {
@@ -43,12 +45,16 @@ impl Signals {
             retired: Tray::default(),
             panicked: AtomicBool::new(false),
             loader: OnceLock::new(),
+            morph: Arc::default(),
         }
     }
 
     /// Called on any thread, and only when the value differs, so a resent slot loads nothing.
     pub(super) fn parameter_changed(&self, param: Param, value: f32) {
         self.changed[param as usize / 64].fetch_or(1 << (param as usize % 64), Release);
+        if param == Param::Morph {
+            self.morph.ask(value >= 0.5);
+        }
         if param == Param::Instrument && factory_name(value as u8).is_some() {
             self.wanted_slot.store(value as u8, Release);
             self.wake_loader();

@@ -10,6 +10,7 @@ use std::thread::Thread;
 use super::handover::{Receiver, Signals};
 use super::state::Fields;
 use super::text::factory_name;
+use crate::devices::morph::Morph;
 use crate::engine::Model;
 use crate::error::Error;
 use crate::instrument::{Instrument, KeyPitches, Param, Tuning};
@@ -39,8 +40,10 @@ impl Shared {
         // The first model is built when it is first needed, which keeps a host's scan cheap.
         let signals = Arc::new(Signals::new(default_slot()));
         let (input, output) = triple_buffer::triple_buffer(&KeyPitches::default());
+        let instrument = factory(default_slot()).expect("the default instrument is valid");
+        signals.morph.set_map(Arc::clone(instrument.morph_map()));
         let session = Mutex::new(Session {
-            instrument: Arc::new(factory(default_slot()).expect("the default instrument is valid")),
+            instrument: Arc::new(instrument),
             tuning: Arc::default(),
             message: None,
             fields: Fields::default(),
@@ -48,6 +51,11 @@ impl Shared {
         });
         let receiver = Receiver::new(Arc::clone(&signals), output);
         (Self { session, signals, revision: AtomicU64::new(0) }, receiver)
+    }
+
+    /// The instance's Morphs: their status, roles and sensitivity.
+    pub(crate) fn morph(&self) -> &Arc<Morph> {
+        &self.signals.morph
     }
 
     pub(crate) fn instrument(&self) -> Arc<Instrument> {
@@ -128,7 +136,9 @@ impl Shared {
     }
 
     pub(super) fn save(&self) -> BTreeMap<String, String> {
-        self.settled().fields.0.clone()
+        let mut session = self.settled();
+        session.fields.set_morph(&self.morph().preferences());
+        session.fields.0.clone()
     }
 
     /// Takes on a project's state. Its instrument wins over `slot`, which stands in for one that
@@ -139,6 +149,12 @@ impl Shared {
         let wanted = self.signals.wanted_slot();
         let mut fields = Fields(fields.clone());
         let mut problems = fields.take_warnings();
+        match fields.morph() {
+            Ok(preferences) => self.morph().restore(preferences),
+            Err(error) => {
+                problems.push(format!("The project's Morph roles cannot be read ({error})."))
+            }
+        }
         let ready = |instrument: Instrument| Ok((build(&instrument)?, instrument));
         let stand_in = || factory(slot).or_else(|_| factory(default_slot())).and_then(ready);
         let loaded = match fields.instrument().map(|saved| saved.and_then(ready)) {
@@ -199,6 +215,7 @@ impl Shared {
     }
 
     fn install(&self, session: &mut Session, instrument: Instrument, model: Box<Model>) {
+        self.morph().set_map(Arc::clone(instrument.morph_map()));
         session.instrument = Arc::new(instrument);
         self.signals.offer(model);
         self.revise();

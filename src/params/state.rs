@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::shared::contained;
+use crate::devices::morph::Preferences;
 use crate::error::Error;
 use crate::instrument::{Instrument, Param, Range, Settings, Tuning, text};
 
@@ -16,6 +17,8 @@ const FORMAT: &str = "format";
 const INSTRUMENT: &str = "instrument";
 const SCALE: &str = "scl";
 const MAPPING: &str = "kbm";
+/// The Morphs' roles and sensitivity, as JSON.
+const MORPH: &str = "morph";
 /// Values of parameters that this release lacks, as JSON.
 const UNKNOWN: &str = "unknown_parameters";
 /// The ids that `repair_state` mended, on their way to the message. Never saved.
@@ -52,6 +55,16 @@ impl Fields {
                 Some(source) => self.0.insert(name.to_owned(), source.to_owned()),
                 None => self.0.remove(name),
             };
+        }
+    }
+
+    pub(super) fn morph(&self) -> Result<Preferences, Error> {
+        serde_json::from_str(self.text(MORPH)?.unwrap_or("{}")).map_err(Error::new)
+    }
+
+    pub(super) fn set_morph(&mut self, preferences: &Preferences) {
+        if *preferences != Preferences::default() {
+            self.0.extend(serde_json::to_string(preferences).map(|json| (MORPH.to_owned(), json)));
         }
     }
 

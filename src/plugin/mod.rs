@@ -1,6 +1,7 @@
 //! The nice-plug shell: lifecycle, host events in, `process()`.
 
 mod loader;
+mod morph;
 mod notes;
 mod pace;
 mod pages;

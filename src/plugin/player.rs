@@ -7,6 +7,7 @@ use nice_plug::prelude::ProcessContext;
 use nice_plug::util::permit_alloc;
 
 use super::Bourdon;
+use super::morph::LiveMorph;
 use super::notes::Notes;
 use super::pace::Pace;
 use crate::engine::Engine;
@@ -21,6 +22,7 @@ pub(super) struct Player {
     engine: Option<Engine>,
     sample_rate: f32,
     notes: Notes,
+    morph: LiveMorph,
     pace: Pace,
     /// Nothing has been rendered since the host activated or reset the plugin.
     starting: bool,
@@ -32,6 +34,7 @@ pub(super) struct Player {
 impl Player {
     pub(super) fn new(params: Arc<HostParams>, receiver: Receiver) -> Self {
         Self {
+            morph: LiveMorph::new(params.shared.morph()),
             params,
             receiver,
             engine: None,
@@ -60,12 +63,14 @@ impl Player {
             (self.sample_rate, self.broken) = (sample_rate, false);
         }
         self.pace = Pace::new(sample_rate, offline);
+        self.morph.activate(sample_rate, offline);
         self.restart();
     }
 
     /// The next block starts from silence, with every parameter at its value.
     pub(super) fn restart(&mut self) {
         self.starting = true;
+        self.morph.restart();
     }
 
     pub(super) fn process(
@@ -114,6 +119,7 @@ impl Player {
         }
 
         let (frames, api) = (left.len(), context.plugin_api());
+        self.morph.play(frames, engine, context);
         let mut start = 0;
         loop {
             let event = context.next_event();

@@ -1,6 +1,8 @@
 //! The `bourdon` command, run as a user runs it.
 
 mod mistakes;
+#[cfg(unix)]
+mod morph;
 mod render;
 
 use std::fs;

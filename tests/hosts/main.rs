@@ -6,6 +6,8 @@ mod audio;
 mod faults;
 mod host;
 mod lifecycle;
+#[cfg(unix)]
+mod morph;
 mod playing;
 mod promises;
 mod soak;

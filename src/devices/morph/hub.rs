@@ -8,8 +8,8 @@ use super::driver::Identity;
 use super::preferences::{Preferences, Role};
 use super::status::{Access, Condition, DeviceStatus, Status};
 use super::targets::Targets;
-use crate::play::{Hands, Touch};
 use crate::instrument::morph_map::{MorphMap, Station};
+use crate::play::{Hands, Touch};
 
 struct Device {
     port: Port,

@@ -1,8 +1,8 @@
 //! Times the driver against the emulator, on the real clock.
 
 use std::sync::Arc;
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{fmt, thread};
 
 use super::bus::SystemBus;
 use super::emulator::{Emulator, Firmware};
@@ -24,6 +24,15 @@ pub(crate) struct Latency {
     pub release_seconds: f64,
     /// From plugging it back to the next bow.
     pub resume_seconds: f64,
+}
+
+impl fmt::Display for Latency {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "Morph frame to atomics, median: {:.3} ms", self.median_seconds * 1e3)?;
+        writeln!(f, "Frames read, of 500 a second:   {:.0}", self.frames_per_second)?;
+        writeln!(f, "Unplugging to bows lifted:      {:.0} ms", self.release_seconds * 1e3)?;
+        write!(f, "Plugging in to bowing:          {:.0} ms", self.resume_seconds * 1e3)
+    }
 }
 
 pub(crate) fn measure_latency() -> Result<Latency, Error> {

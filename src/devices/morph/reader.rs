@@ -170,6 +170,8 @@ impl Supervisor<'_> {
             Ok(preferences) => hub.preferences.fill_from(preferences),
             Err(error) => hub.notice = Some(error.to_string()),
         }
+        // From here on the project has a value of its own, whatever the file later says.
+        hub.preferences.sensitivity = Some(hub.preferences.sensitivity());
     }
 
     fn save_preferences(&self) {

@@ -4,8 +4,8 @@ use super::stroke::{
     self, BEND_SEMITONES, BEND_STEPS, CENTRE, CROSS_CONTROLLER, KIND_CONTROLLER,
     POSITION_CONTROLLER, TWIN_CONTROLLER, to_byte, to_level,
 };
-use crate::play::{Event, Gesture};
 use crate::instrument::morph_map::{MorphMap, Playable, Technique};
+use crate::play::{Event, Gesture};
 
 #[derive(Clone, Copy, Debug)]
 struct Note {

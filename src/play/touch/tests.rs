@@ -1,9 +1,9 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::play::{Event, Gesture};
 use crate::instrument::Instrument;
 use crate::instrument::morph_map::{MorphMap, Station, Technique};
+use crate::play::{Event, Gesture};
 
 /// Elements 0 and 1 are bowed, 2 to 4 on a wheel, 5 a surface, and 6 to 52 plucked.
 const ELEMENTS: &str = r#"format = 1

@@ -91,8 +91,11 @@ fn split_replies_and_refused_leds_do_not_interrupt_a_bow() {
 
 #[test]
 fn a_touch_whose_end_is_lost_ends_in_the_next_frame() {
-    let (changes, _) =
-        bowing(1500, |now, world| (now == 1000).then(|| world.device.lose(0)).unwrap_or(()));
+    let (changes, _) = bowing(1500, |now, world| {
+        if now == 1000 {
+            world.device.lose(0);
+        }
+    });
     assert!(matches!(changes[..], [_, 1000..1010]), "{changes:?}");
 }
 

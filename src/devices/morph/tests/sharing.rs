@@ -114,7 +114,8 @@ fn a_morph_with_no_role_or_nothing_to_play_is_left_alone() {
             assert!(played.delivers(20));
         }
         // It was asked for its serial number once, not at each change of instance.
-        assert_eq!((overlay.device().greetings, overlay.device().written.len()), (1, 0));
+        let overlay = overlay.device();
+        assert_eq!((overlay.greetings, overlay.written.len()), (1, 0));
     }
 }
 

@@ -1,0 +1,76 @@
+//! `bourdon morph`, against an emulated Morph.
+
+use std::process::{Command, Output};
+
+use bourdon::morph_emulator::{Emulator, Firmware};
+
+use crate::Folder;
+
+/// Runs the command with the folder's `morph` as the only port it could find.
+fn run(folder: &Folder, arguments: &str) -> Output {
+    let home = folder.0.path();
+    Command::new(env!("CARGO_BIN_EXE_bourdon"))
+        .arg("morph")
+        .args(arguments.split_whitespace())
+        .current_dir(home)
+        .envs([
+            ("BOURDON_MORPH_PORTS", &*home.join("morph")),
+            ("HOME", home),
+            ("XDG_CONFIG_HOME", home),
+        ])
+        .output()
+        .unwrap()
+}
+
+fn plug_in(folder: &Folder, port: &str) -> Emulator {
+    let morph = Emulator::plug_in(&folder.0.path().join(port), Firmware::new("SM1")).unwrap();
+    morph.device().press(0, [0.25, 0.9], 126.0);
+    morph
+}
+
+#[test]
+fn it_shows_the_device_and_its_touches_and_records_them() {
+    let folder = Folder::new();
+    let _morph = plug_in(&folder, "named");
+    let output = run(&folder, "--port named --seconds 4 --sensitivity 2 -o take.wav");
+    let shown = String::from_utf8(output.stdout).unwrap();
+    for expected in [
+        "named: Morph SM1 (firmware 0.19.298, role first) is playing alone at sensitivity 2",
+        "wheel, going up: A2 E3 A3 E4 A4",
+        "touch at x 0.25, y 0.90,  126 g: wheel A2",
+    ] {
+        assert!(shown.contains(expected), "{shown}");
+    }
+    let reader = hound::WavReader::open(folder.0.path().join("take.wav")).unwrap();
+    assert_eq!(reader.duration(), 4 * 48_000);
+    assert!(reader.into_samples::<f32>().any(|sample| sample.unwrap().abs() > 0.01));
+}
+
+#[test]
+fn a_role_given_on_the_command_line_is_remembered() {
+    let folder = Folder::new();
+    run(&folder, "--role sm1=none --seconds 0.1");
+    let morph = plug_in(&folder, "morph");
+    let output = run(&folder, "--seconds 3");
+    assert!(String::from_utf8_lossy(&output.stdout).contains("role none) is left alone"));
+    assert!(output.status.success() && morph.device().written.is_empty());
+}
+
+#[test]
+fn with_no_morph_or_a_bad_option_it_says_why_and_writes_nothing() {
+    let folder = Folder::new();
+    for (arguments, cause) in [
+        ("--seconds 1", "No Morph found"),
+        ("--seconds 1 --port absent", "absent: there is no such port"),
+        ("--seconds 2 --port song.mid", "song.mid: the Morph cannot be opened"),
+        ("--seconds -1", "`--seconds`: -1 is out of range"),
+        ("--sensitivity 0", "`--sensitivity`: 0 is out of range"),
+        ("--role SM1=secnd", "did you mean `second`?"),
+        ("--instrument hurdy", "did you mean `hurdy-gurdy`?"),
+    ] {
+        let output = run(&folder, &format!("{arguments} -o take.wav"));
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        assert!(!output.status.success() && complaint.contains(cause), "{arguments}: {complaint}");
+        assert!(!folder.0.path().join("take.wav").exists());
+    }
+}
