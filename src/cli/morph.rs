@@ -2,7 +2,6 @@
 
 mod display;
 
-use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, mpsc};
 use std::thread;
@@ -32,7 +31,7 @@ pub(super) struct Options {
     /// A factory name, from `bourdon list`, or an instrument file
     #[arg(long, value_name = "NAME")]
     instrument: Option<PathBuf>,
-    /// Stop after this long, rather than when Enter is pressed
+    /// Stop after this long, rather than at Ctrl-C
     #[arg(long, value_name = "N")]
     seconds: Option<f64>,
     /// Record the touches playing the instrument into a stereo WAV file
@@ -70,17 +69,18 @@ pub(super) fn run(options: &Options) -> Result<(), Error> {
     });
     let mut recorder = recorder.transpose()?;
 
+    // Ctrl-C must finish the recording and hand the device back dark.
+    let (interrupt, interrupted) = mpsc::channel();
+    ctrlc::set_handler(move || _ = interrupt.send(())).map_err(Error::new)?;
     morph.ask(true);
     let ports = Some(options.port.clone()).filter(|ports| !ports.is_empty());
     let reader = Reader::start(morph.clone(), ports);
     let mut display = Display::new()?;
-    let enter = options.seconds.is_none().then(enter_key).transpose()?;
     let (start, seconds) = (Instant::now(), options.seconds.unwrap_or(LONGEST_SECONDS));
     loop {
         let elapsed = start.elapsed().as_secs_f64().min(seconds);
         recorder.as_mut().map(|recorder| recorder.catch_up(elapsed)).transpose()?;
-        let is_over =
-            elapsed == seconds || enter.as_ref().is_some_and(|key| key.try_recv().is_ok());
+        let is_over = elapsed == seconds || interrupted.try_recv().is_ok();
         if is_over || display.shown_at.elapsed() >= SHOW_INTERVAL {
             display.show(&morph.status())?;
         }
@@ -133,14 +133,6 @@ fn failure(status: &Status, ports: &[String]) -> Error {
         (None, []) => Error::new(status.advice().unwrap_or_default()),
         (None, ports) => Error::new("there is no such port").in_file(ports.join(", ")),
     }
-}
-
-/// Gets a message when Enter is pressed or the input ends.
-fn enter_key() -> Result<mpsc::Receiver<io::Result<usize>>, Error> {
-    print("Press Enter to stop.")?;
-    let (sender, receiver) = mpsc::channel();
-    thread::spawn(move || sender.send(io::stdin().read_line(&mut String::new())));
-    Ok(receiver)
 }
 
 struct Recorder {

@@ -12,7 +12,7 @@ const MOST_ZONES: usize = 64;
 const MOST_BANDS: usize = 256;
 const WHOLE: [f32; 2] = [0.0, 1.0];
 /// The stretch of a string over which a bow speaks well, from the bridge.
-const BOW_POSITIONS: [f32; 2] = [0.06, 0.16];
+const BOW_POSITIONS: [f32; 2] = [0.12, 0.2];
 const STOP_SEMITONES: f32 = 12.0;
 /// More bands than this in a row are too narrow to aim at.
 const BANDS_IN_A_ROW: usize = 12;

@@ -44,7 +44,7 @@ impl LiveMorph {
 
     /// The host is starting to process again.
     pub(super) fn restart(&mut self) {
-        self.performer.forget_taps();
+        self.performer.start_over();
     }
 
     /// Comes before a block of `frames` is rendered.

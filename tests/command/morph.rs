@@ -1,25 +1,25 @@
 //! `bourdon morph`, against an emulated Morph.
 
-use std::process::{Command, Output};
+use std::process::{Command, Output, Stdio};
 
 use bourdon::morph_emulator::{Emulator, Firmware};
 
 use crate::Folder;
 
-/// Runs the command with the folder's `morph` as the only port it could find.
-fn run(folder: &Folder, arguments: &str) -> Output {
+/// The command, with the folder's `morph` as the only port it could find.
+fn command(folder: &Folder, arguments: &str) -> Command {
     let home = folder.0.path();
-    Command::new(env!("CARGO_BIN_EXE_bourdon"))
-        .arg("morph")
-        .args(arguments.split_whitespace())
-        .current_dir(home)
-        .envs([
-            ("BOURDON_MORPH_PORTS", &*home.join("morph")),
-            ("HOME", home),
-            ("XDG_CONFIG_HOME", home),
-        ])
-        .output()
-        .unwrap()
+    let mut command = Command::new(env!("CARGO_BIN_EXE_bourdon"));
+    command.arg("morph").args(arguments.split_whitespace()).current_dir(home).envs([
+        ("BOURDON_MORPH_PORTS", &*home.join("morph")),
+        ("HOME", home),
+        ("XDG_CONFIG_HOME", home),
+    ]);
+    command
+}
+
+fn run(folder: &Folder, arguments: &str) -> Output {
+    command(folder, arguments).output().unwrap()
 }
 
 fn plug_in(folder: &Folder, port: &str) -> Emulator {
@@ -73,4 +73,17 @@ fn with_no_morph_or_a_bad_option_it_says_why_and_writes_nothing() {
         assert!(!output.status.success() && complaint.contains(cause), "{arguments}: {complaint}");
         assert!(!folder.0.path().join("take.wav").exists());
     }
+}
+
+#[test]
+fn ctrl_c_keeps_the_recording_and_leaves_the_morph_dark_and_idle() {
+    let folder = Folder::new();
+    let morph = plug_in(&folder, "morph");
+    let child = command(&folder, "-o take.wav").stdout(Stdio::piped()).spawn().unwrap();
+    assert!(morph.delivers(20));
+    Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+    assert!(child.wait_with_output().unwrap().status.success());
+    assert!(hound::WavReader::open(folder.0.path().join("take.wav")).unwrap().duration() > 0);
+    let device = morph.device();
+    assert!(!device.is_scanning() && device.leds == [0; 24]);
 }

@@ -29,8 +29,14 @@ impl Performer {
         self.writer.write(&Held::default(), || None, seconds, &mut out);
     }
 
-    /// Drops the taps made while no audio ran, which would otherwise all sound at once.
-    pub fn forget_taps(&mut self) {
+    /// For when audio starts again, perhaps on a new engine: what is held is played afresh, and
+    /// the taps made meanwhile, which would all sound at once, are dropped.
+    pub fn start_over(&mut self) {
+        self.forget_taps();
+        self.writer.start_over();
+    }
+
+    fn forget_taps(&mut self) {
         while self.targets.next_tap().is_some() {}
     }
 }

@@ -78,6 +78,15 @@ impl TakeWriter {
         }
     }
 
+    /// Makes the next block end every held note and begin it again, for a listener that is new.
+    pub fn start_over(&mut self) {
+        for its_use in &mut self.channels {
+            if let Use::Held { stroke, .. } = *its_use {
+                *its_use = Use::Tap { key: stroke.key, seconds: TAP_SECONDS };
+            }
+        }
+    }
+
     /// The highest free channel, since keyboards start from the lowest; or else the oldest tap's.
     fn spare_channel(&self) -> Option<u8> {
         let worth = |channel: u8| match self.channels[usize::from(channel)] {
