@@ -275,8 +275,12 @@ fn a_touch_sounds_in_the_next_block_and_outlasts_the_transport_and_a_change_of_i
     assert_sounds(&host.render(2 * SECOND, &[]), 57.0, &[45]);
     assert!(host.load(&project));
     assert_sounds(&host.render(2 * SECOND, &[]), 45.0, &[]);
+    // The same instrument again goes on from its own motion, as after an edit.
+    assert!(host.load(&project));
     assert!(is_sustained(&mut host));
     assert_eq!(morph.device().greetings, 1);
+    lift(&morph, 0);
+    assert!(!is_sustained(&mut host));
 }
 
 #[test]
