@@ -31,8 +31,12 @@ pub fn ensure(lists: &[&str]) -> Result<()> {
     eprintln!("Installing these system packages: {missing}");
     let is_root = output(&mut command("id", "-u")).is_some_and(|id| id.trim() == "0");
     let apt = |arguments: &str| {
-        let line = format!("env DEBIAN_FRONTEND=noninteractive apt-get {arguments}");
-        run(&mut command(if is_root { "env" } else { "sudo" }, &line))
+        let line = format!("DEBIAN_FRONTEND=noninteractive apt-get {arguments}");
+        run(&mut if is_root {
+            command("env", &line)
+        } else {
+            command("sudo", &format!("env {line}"))
+        })
     };
     // One dead source fails the update, and the install may work all the same.
     if let Err(error) = apt("update -qq") {
