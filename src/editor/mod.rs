@@ -1,85 +1,115 @@
-//! The window. Its [`App`] lives as long as the plugin instance, whether or not it is ever opened.
+//! The window: draws snapshots, and sends gestures, edits and parameter changes.
+//!
+//! [`App`] lives as long as the plugin instance. Its `Session` is the only way to the host and the
+//! engine, and its `View` holds nothing that cannot be thrown away after a fault.
+
+mod controls;
+mod header;
+#[cfg(target_os = "linux")]
+mod host_keys;
+mod keyboard;
+mod link;
+mod measure;
+mod morph;
+mod presets;
+mod session;
+mod stage;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod usage;
+mod view;
+mod widgets;
+mod window;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::LogicalSize;
-use nice_plug_egui::baseview::HandlerError;
-use nice_plug_egui::{
-    EguiEditor, EguiEditorState, EguiNiceSettings, Frame, NiceEguiApp, RepaintNotifier,
-    create_egui_editor,
-};
 
+pub(crate) use self::link::{Remote, Tap, link};
+pub(crate) use self::measure::measure_window;
+use self::session::Session;
+use self::view::View;
+pub(crate) use self::window::Window;
 use crate::devices::morph::Reader;
 use crate::instrument::Param;
 use crate::params::HostParams;
 
-pub(crate) type Window = EguiEditor<App>;
-
-pub(crate) struct App {
-    params: Arc<HostParams>,
-    /// The way to the host, from the first opening on.
-    gui: Option<GuiContext>,
-    /// Here, and not in `build`, so that the Morph plays in a project whose window is never opened.
-    _morph_reader: Reader,
-}
-
-pub(crate) fn create(params: Arc<HostParams>) -> Option<Window> {
-    let state = EguiEditorState::from_size(LogicalSize::new(480.0, 640.0), 1.0);
-    let settings = EguiNiceSettings::new().with_tile("Bourdon");
+pub(crate) fn create(params: Arc<HostParams>, remote: Remote) -> Window {
     // A default is no change, so the parameter has not announced it.
     params.shared.morph().ask(params.is_on(Param::Morph));
-    let _morph_reader = Reader::start(Arc::clone(params.shared.morph()), None);
-    create_egui_editor(
-        state,
-        RepaintNotifier::new(),
-        settings,
-        App { params, gui: None, _morph_reader },
-    )
+    let reader = Reader::start(Arc::clone(params.shared.morph()), None);
+    Window::new(App::new(params, remote, presets::usual_folder()), reader)
 }
 
-impl NiceEguiApp for App {
-    fn build(
-        &mut self,
-        _: egui::Context,
-        gui: GuiContext,
-        _: &mut Frame,
-    ) -> Result<(), HandlerError> {
-        self.gui = Some(gui);
-        Ok(())
-    }
-
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut Frame) {
-        // nice-plug would abort the host.
-        if catch_unwind(AssertUnwindSafe(|| self.draw(ui))).is_err() {
-            self.params.shared.post_message("A fault in Bourdon stopped the window drawing.");
-        }
-    }
+struct App {
+    session: Session,
+    /// Made on the first frame.
+    view: Option<View>,
+    /// Where the user's presets are.
+    folder: Option<PathBuf>,
+    /// What stopped the view, which is not drawn again until the user asks.
+    fault: Option<String>,
+    /// Whether a text field is active. Otherwise keys are the host's.
+    is_typing: bool,
 }
 
 impl App {
-    fn draw(&self, ui: &mut egui::Ui) {
-        let shared = &self.params.shared;
-        ui.heading(shared.instrument().title());
-        if shared.message().is_some_and(|message| ui.button(message).clicked()) {
-            shared.clear_message();
-        }
-        egui::ScrollArea::vertical().show(ui, |ui| {
-            Param::ALL.iter().for_each(|&param| self.slider(ui, param));
+    fn new(params: Arc<HostParams>, remote: Remote, folder: Option<PathBuf>) -> Self {
+        let session = Session::new(params, remote);
+        Self { session, view: None, folder, fault: None, is_typing: false }
+    }
+
+    fn open(&mut self, context: &egui::Context, gui: Option<GuiContext>) {
+        self.fault = None;
+        self.guard(|app| {
+            theme::install(context);
+            app.session.open(gui);
         });
     }
 
-    fn slider(&self, ui: &mut egui::Ui, param: Param) {
-        let value = self.params.value(param);
-        let mut travel = param.travel(value);
-        let label = format!("{}: {}", param.title(), param.text(value));
-        let slider = egui::Slider::new(&mut travel, 0.0..=1.0).show_value(false).text(label);
-        if let (true, Some(gui)) = (ui.add(slider).on_hover_text(param.help()).changed(), &self.gui)
-        {
-            self.params.begin_edit(gui, param);
-            self.params.edit(gui, param, param.at_travel(travel));
-            self.params.end_edit(gui, param);
+    fn close(&mut self) {
+        self.is_typing = false;
+        self.guard(|app| {
+            app.view.iter_mut().for_each(View::close);
+            app.session.close();
+        });
+    }
+
+    fn frame(&mut self, ui: &mut egui::Ui) {
+        if !self.is_typing {
+            // The space bar must not press a button here as well as start the host.
+            let is_hosts = |event: &egui::Event| match event {
+                egui::Event::Key { key, .. } => *key != egui::Key::Escape,
+                event => matches!(event, egui::Event::Text(_)),
+            };
+            ui.input_mut(|input| input.events.retain(|event| !is_hosts(event)));
         }
+        let was_working = self.fault.is_none();
+        self.guard(|app| match &app.fault {
+            None => {
+                let view = app.view.get_or_insert_with(|| View::new(app.folder.clone()));
+                view.show(ui, &mut app.session);
+            }
+            Some(fault) if view::show_fault(ui, fault) => app.fault = None,
+            Some(_) => {}
+        });
+        if was_working != self.fault.is_none() {
+            ui.ctx().request_repaint();
+        }
+        self.is_typing = ui.ctx().text_edit_focused();
+    }
+
+    /// Runs editor code. nice-plug would answer a panic in it by aborting the host.
+    fn guard(&mut self, run: impl FnOnce(&mut Self)) {
+        let Err(panic) = catch_unwind(AssertUnwindSafe(|| run(self))) else { return };
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let cause = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        nice_plug::nice_warn!("Bourdon: a fault stopped the window: {cause}");
+        (self.fault, self.view) = (Some(cause.to_owned()), None);
+        // This calls the host, which may be what panicked.
+        let _ = catch_unwind(AssertUnwindSafe(|| self.session.let_go()));
     }
 }

@@ -37,7 +37,7 @@ impl Limiter {
                 if self.reduction > 1e-4 { self.reduction * self.recovery } else { 0.0 };
             let peak = left.abs().max(right.abs());
             let gain = (1.0 - self.reduction).min(CEILING / peak);
-            self.reduction = self.reduction.max(1.0 - gain);
+            self.reduction = self.reduction.max(1.0 - CEILING / peak);
             *left *= gain;
             *right *= gain;
         }

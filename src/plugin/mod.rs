@@ -27,6 +27,8 @@ struct Bourdon {
     player: Player,
     /// Started by the first activation, so that a scan starts no thread.
     loader: Option<Loader>,
+    /// The window's end of the line to `player`, until the host asks for the editor.
+    remote: Option<editor::Remote>,
     sample_rate: f32,
 }
 
@@ -44,8 +46,9 @@ fn default_settings() -> Settings {
 impl Default for Bourdon {
     fn default() -> Self {
         let (params, receiver) = HostParams::new(&default_settings());
-        let player = Player::new(Arc::clone(&params), receiver);
-        Self { params, player, loader: None, sample_rate: 0.0 }
+        let (remote, tap) = editor::link();
+        let player = Player::new(Arc::clone(&params), receiver, tap);
+        Self { params, player, loader: None, remote: Some(remote), sample_rate: 0.0 }
     }
 }
 
@@ -80,7 +83,7 @@ impl Plugin for Bourdon {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        editor::create(Arc::clone(&self.params))
+        Some(editor::create(Arc::clone(&self.params), self.remote.take()?))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -116,7 +119,8 @@ impl Plugin for Bourdon {
             self.player.process(sidechain, left, right, context);
         }
         // Never `Normal`, which lets a host put a quiet plugin to sleep, deaf to mouse and Morph.
-        if self.params.is_on(Param::Morph) || self.params.is_on(Param::WheelLatch) {
+        let is_on = |switch| self.params.is_on(switch);
+        if is_on(Param::Morph) || is_on(Param::WheelLatch) || self.player.tap.is_open() {
             return ProcessStatus::KeepAlive;
         }
         let seconds = TAIL_SECONDS * self.params.value(Param::Decay).max(1.0);

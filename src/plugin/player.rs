@@ -10,6 +10,7 @@ use super::Bourdon;
 use super::morph::LiveMorph;
 use super::notes::Notes;
 use super::pace::Pace;
+use crate::editor::Tap;
 use crate::engine::Engine;
 use crate::instrument::Param;
 use crate::params::{HostParams, Receiver};
@@ -18,6 +19,7 @@ use crate::play::Event;
 pub(super) struct Player {
     params: Arc<HostParams>,
     receiver: Receiver,
+    pub(super) tap: Tap,
     /// `None` before activation, and at a sample rate that the engine refuses.
     engine: Option<Engine>,
     sample_rate: f32,
@@ -32,11 +34,12 @@ pub(super) struct Player {
 }
 
 impl Player {
-    pub(super) fn new(params: Arc<HostParams>, receiver: Receiver) -> Self {
+    pub(super) fn new(params: Arc<HostParams>, receiver: Receiver, tap: Tap) -> Self {
         Self {
             morph: LiveMorph::new(params.shared.morph()),
             params,
             receiver,
+            tap,
             engine: None,
             sample_rate: 0.0,
             notes: Notes::new(),
@@ -120,6 +123,8 @@ impl Player {
 
         let (frames, api) = (left.len(), context.plugin_api());
         self.morph.play(frames, engine, context);
+        let seconds = frames as f32 / self.sample_rate;
+        self.tap.begin(engine, seconds);
         let mut start = 0;
         loop {
             let event = context.next_event();
@@ -136,6 +141,7 @@ impl Player {
             misbehave_on_request(event);
             self.notes.translate(event, api, |event| engine.send(event));
         }
+        self.tap.end(engine, [left, right], seconds, self.params.shared.revision());
         self.pace.advance(frames);
         Some(())
     }

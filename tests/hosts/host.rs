@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use bourdon::Param;
+use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
@@ -54,17 +55,55 @@ pub fn by_id(id: u32) -> Pckn {
     Pckn::new(Match::All, Match::All, Match::All, id)
 }
 
+pub struct Handlers;
+
+impl HostHandlers for Handlers {
+    type Shared<'a> = Frame;
+    type MainThread<'a> = ();
+    type AudioProcessor<'a> = ();
+
+    fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Frame) {
+        extensions.register::<HostGui>();
+    }
+}
+
+/// Grants whatever the plugin's window asks for.
+pub struct Frame;
+
+impl SharedHandler<'_> for Frame {
+    fn request_restart(&self) {}
+    fn request_process(&self) {}
+    fn request_callback(&self) {}
+}
+
+impl HostGuiImpl for Frame {
+    fn resize_hints_changed(&self) {}
+    fn closed(&self, _: bool) {}
+
+    fn request_resize(&self, _: GuiSize) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_show(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+
+    fn request_hide(&self) -> Result<(), HostError> {
+        Ok(())
+    }
+}
+
 /// The main thread's side of an instance.
 pub struct Host {
     // Dropped first, as a host stops its audio before it destroys a plugin.
     stream: Option<Stream>,
-    pub instance: PluginInstance<()>,
+    pub instance: PluginInstance<Handlers>,
     ids: Vec<ClapId>,
 }
 
 /// The audio thread's side, which can be sent to another thread.
 pub struct Stream {
-    pub processor: StartedPluginAudioProcessor<()>,
+    pub processor: StartedPluginAudioProcessor<Handlers>,
     rate: f64,
     /// May be lowered at any time.
     pub block: usize,
@@ -82,7 +121,7 @@ impl Host {
         let factory = ENTRY.get_plugin_factory().unwrap();
         let id = factory.plugin_descriptors().next().unwrap().id().unwrap();
         let info = HostInfo::new("Bourdon's tests", "Bourdon", "", "1").unwrap();
-        let instance = PluginInstance::new(|_| (), |_| (), &ENTRY, id, &info).unwrap();
+        let instance = PluginInstance::new(|_| Frame, |_| (), &ENTRY, id, &info).unwrap();
         let mut host = Self { stream: None, instance, ids: Vec::new() };
         let (params, mut buffer) = (host.extension::<PluginParams>(), ParamInfoBuffer::new());
         let plugin = host.instance.plugin_handle();

@@ -12,6 +12,8 @@ mod playing;
 mod promises;
 mod soak;
 mod state;
+#[cfg(target_os = "linux")]
+mod window;
 
 use std::process::{Command, Output};
 

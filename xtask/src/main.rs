@@ -5,6 +5,7 @@ mod cross;
 mod demo;
 mod install;
 mod packages;
+mod screenshots;
 mod test;
 
 use std::env;
@@ -18,6 +19,7 @@ cargo xtask install                   build and install the plugins and the comm
 cargo xtask uninstall                 remove them; presets are kept
 cargo xtask test [--full]             format, lints and tests; --full adds the long ones
 cargo xtask bundle bourdon --release  write the plugins to target/bundled
+cargo xtask screenshots               picture every instrument, and renew the README's picture
 cargo xtask cross                     type-check Windows and macOS; test NEON under qemu";
 
 fn main() -> ExitCode {
@@ -39,6 +41,7 @@ fn dispatch(arguments: &[String]) -> Result<()> {
         ["test"] => test::run_all(false),
         ["test", "--full"] => test::run_all(true),
         ["bundle" | "bundle-universal", ..] => bundle::build(arguments),
+        ["screenshots"] => screenshots::take(),
         ["cross"] => cross::check(),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");

@@ -10,6 +10,7 @@ pub const APP: &str = "pkg-config libasound2-dev libjack-jackd2-dev|libjack-dev"
 pub const WINDOW: &str =
     "libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libgl1 libegl1 libgl1-mesa-dri";
 pub const TESTS: &str = "python3-venv libatomic1 libfreetype6 ardour xvfb xdotool";
+pub const SCREENSHOTS: &str = "xvfb xdotool imagemagick";
 pub const CROSS: &str =
     "rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user";
 

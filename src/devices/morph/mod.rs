@@ -28,6 +28,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::Thread;
 
+#[cfg(test)]
+pub(crate) use driver::Identity;
 use hub::Hub;
 #[cfg(unix)]
 pub(crate) use latency::measure_latency;

@@ -1,0 +1,102 @@
+//! Passes keys on to the host under X11, where the window library keeps even those it is told to
+//! ignore. On Windows and macOS it passes them on itself.
+
+use egui::{Event, Key, Modifiers};
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
+use x11rb::connection::Connection;
+use x11rb::protocol::xproto::{
+    ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyButMask, KeyPressEvent,
+};
+use x11rb::rust_connection::RustConnection;
+
+#[derive(Default)]
+pub(super) struct HostKeys {
+    /// Made when the first key is pressed.
+    connection: Option<RustConnection>,
+    /// The keys that the host has seen go down, and so must see come up.
+    down: Vec<Key>,
+}
+
+impl HostKeys {
+    pub(super) fn pass_on(
+        &mut self,
+        events: &[Event],
+        is_typing: bool,
+        window: &impl HasWindowHandle,
+    ) {
+        for event in events {
+            let &Event::Key { key, pressed, modifiers, .. } = event else { continue };
+            if if pressed { is_typing } else { !self.down.contains(&key) } {
+                continue;
+            }
+            self.down.retain(|down| *down != key);
+            self.down.extend(pressed.then_some(key));
+            // A key that cannot be sent is only a shortcut missed.
+            let _ = self.send(key, pressed, modifiers, window);
+        }
+    }
+
+    fn send(
+        &mut self,
+        key: Key,
+        is_pressed: bool,
+        modifiers: Modifiers,
+        window: &impl HasWindowHandle,
+    ) -> Option<()> {
+        let window = match window.window_handle().ok()?.as_raw() {
+            RawWindowHandle::Xlib(handle) => handle.window.try_into().ok()?,
+            RawWindowHandle::Xcb(handle) => handle.window.get(),
+            _ => return None,
+        };
+        if self.connection.is_none() {
+            self.connection = Some(x11rb::connect(None).ok()?.0);
+        }
+        let x11 = self.connection.as_ref()?;
+        let tree = x11.query_tree(window).ok()?.reply().ok()?;
+        let (first, last) = (x11.setup().min_keycode, x11.setup().max_keycode);
+        let map = x11.get_keyboard_mapping(first, last - first + 1).ok()?.reply().ok()?;
+        let symbol = keysym(key)?;
+        let mut codes = map.keysyms.chunks(usize::from(map.keysyms_per_keycode).max(1));
+        let held = [
+            (modifiers.shift, KeyButMask::SHIFT),
+            (modifiers.ctrl, KeyButMask::CONTROL),
+            (modifiers.alt, KeyButMask::MOD1),
+        ];
+        let event = KeyPressEvent {
+            response_type: if is_pressed { KEY_PRESS_EVENT } else { KEY_RELEASE_EVENT },
+            detail: first + codes.position(|symbols| symbols.contains(&symbol))? as u8,
+            root: tree.root,
+            event: Some(tree.parent).filter(|parent| *parent != tree.root)?,
+            state: held.iter().filter(|key| key.0).fold(KeyButMask::default(), |a, b| a | b.1),
+            same_screen: true,
+            ..Default::default()
+        };
+        let mask = if is_pressed { EventMask::KEY_PRESS } else { EventMask::KEY_RELEASE };
+        x11.send_event(true, tree.parent, mask, event).ok()?.check().ok()
+    }
+}
+
+/// X11's number for a key. That of a printable one is its character.
+fn keysym(key: Key) -> Option<u32> {
+    let function = key.name().strip_prefix('F').and_then(|number| number.parse::<u32>().ok());
+    Some(match (key, key.symbol_or_name().as_bytes()) {
+        (Key::Space, _) => 0x20,
+        (Key::Minus, _) => 0x2d,
+        (Key::Backspace, _) => 0xff08,
+        (Key::Tab, _) => 0xff09,
+        (Key::Enter, _) => 0xff0d,
+        (Key::Escape, _) => 0xff1b,
+        (Key::Home, _) => 0xff50,
+        (Key::ArrowLeft, _) => 0xff51,
+        (Key::ArrowUp, _) => 0xff52,
+        (Key::ArrowRight, _) => 0xff53,
+        (Key::ArrowDown, _) => 0xff54,
+        (Key::PageUp, _) => 0xff55,
+        (Key::PageDown, _) => 0xff56,
+        (Key::End, _) => 0xff57,
+        (Key::Insert, _) => 0xff63,
+        (Key::Delete, _) => 0xffff,
+        (_, [character]) => character.to_ascii_lowercase().into(),
+        _ => 0xffbd + function?,
+    })
+}

@@ -1,0 +1,132 @@
+//! The factory's instruments and the user's, and the folder that holds the user's.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use crate::Error;
+use crate::instrument::{FACTORY, Instrument, text};
+
+/// The heading for every file in the user's folder.
+pub(super) const USER: &str = "User";
+const LONGEST_NAME: usize = 80;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Origin {
+    Factory { slot: u8, name: &'static str },
+    File(PathBuf),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Entry {
+    pub(super) origin: Origin,
+    /// A factory instrument's title, or a file's name.
+    pub(super) name: String,
+    /// What it is called once loaded.
+    pub(super) title: String,
+    /// For a bad file, what is wrong with it.
+    pub(super) description: String,
+    pub(super) category: String,
+}
+
+impl Origin {
+    pub(super) fn read(&self) -> Result<Instrument, Error> {
+        match self {
+            Self::Factory { name, .. } => Instrument::factory(name),
+            Self::File(path) => Instrument::load(path),
+        }
+    }
+}
+
+/// `bourdon/presets` in the platform's folder for an application's data.
+pub(in crate::editor) fn usual_folder() -> Option<PathBuf> {
+    Some(dirs::data_dir()?.join("bourdon").join("presets"))
+}
+
+/// The factory's instruments by category, then the user's by name.
+pub(super) fn list(folder: Option<&Path>) -> Vec<Entry> {
+    static BUILT_IN: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+        let origins = FACTORY.iter().map(|f| Origin::Factory { slot: f.slot, name: f.name });
+        let mut entries: Vec<_> = origins.map(entry).collect();
+        let categories: Vec<_> = entries.iter().map(|entry| entry.category.clone()).collect();
+        entries.sort_by_key(|entry| categories.iter().position(|first| *first == entry.category));
+        entries
+    });
+    let files = folder.and_then(|folder| contents(folder).ok()).unwrap_or_default();
+    let files = files.into_iter().filter(|path| path.is_file() && has_extension(path, "toml"));
+    BUILT_IN.iter().cloned().chain(files.map(Origin::File).map(entry)).collect()
+}
+
+fn entry(origin: Origin) -> Entry {
+    let (title, description, category) = match origin.read() {
+        Ok(read) => (read.title().into(), read.description().into(), read.category().into()),
+        Err(error) => (String::new(), format!("Cannot be loaded: {error}"), String::new()),
+    };
+    let (name, category) = match &origin {
+        Origin::File(path) => (stem(path), USER.to_owned()),
+        Origin::Factory { .. } if category.is_empty() => (title.clone(), "Other".to_owned()),
+        Origin::Factory { .. } => (title.clone(), category),
+    };
+    Entry { origin, name, title, description, category }
+}
+
+/// What a folder holds, in order of name, without what is hidden.
+pub(super) fn contents(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let entries = fs::read_dir(folder).map_err(|error| text::io_error(folder, &error))?.flatten();
+    let shown = entries.filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+    let mut paths: Vec<_> = shown.map(|entry| entry.path()).collect();
+    paths.sort_by_cached_key(|path| path.to_string_lossy().to_lowercase());
+    Ok(paths)
+}
+
+pub(super) fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+pub(super) fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The file for a preset's name. The rules are the same on every system, so that presets travel.
+pub(super) fn file_for(folder: &Path, name: &str) -> Result<PathBuf, Error> {
+    let is_forbidden = |letter: char| letter.is_control() || r#"/\:*?"<>|"#.contains(letter);
+    let is_device = |name: &str| {
+        let name = name.split('.').next().unwrap_or(name).to_ascii_lowercase();
+        let is_port = name.len() == 4 && name.ends_with(|last: char| last.is_ascii_digit());
+        ["con", "prn", "aux", "nul"].contains(&name.as_str())
+            || (is_port && (name.starts_with("com") || name.starts_with("lpt")))
+    };
+    let cause = match name {
+        "" => "Give it a name.",
+        _ if name.contains(is_forbidden) => r#"A name cannot hold any of / \ : * ? " < > |"#,
+        _ if name.starts_with('.') => "A name cannot start with a dot.",
+        _ if name.chars().count() > LONGEST_NAME => "That name is too long.",
+        _ if is_device(name) => "Windows keeps that name for a device.",
+        _ => {
+            let path = folder.join(format!("{name}.toml"));
+            let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+            let all = contents(folder).unwrap_or_default();
+            let twin = all.into_iter().find(|other| folded(other) == folded(&path));
+            return Ok(twin.filter(|_| !path.exists()).unwrap_or(path));
+        }
+    };
+    Err(Error::new(cause))
+}
+
+/// Writes the whole file or nothing. Returns `false` if there is one already and it may not be
+/// replaced.
+pub(super) fn write(path: &Path, text: &str, may_replace: bool) -> Result<bool, Error> {
+    let attempt = || -> io::Result<bool> {
+        let folder = path.parent().unwrap_or(path);
+        fs::create_dir_all(folder)?;
+        let mut draft = tempfile::NamedTempFile::new_in(folder)?;
+        draft.write_all(text.as_bytes())?;
+        draft.as_file().sync_all()?;
+        match if may_replace { draft.persist(path) } else { draft.persist_noclobber(path) } {
+            Err(refusal) if refusal.error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
+            written => written.map(|_| true).map_err(|refusal| refusal.error),
+        }
+    };
+    attempt().map_err(|error| text::io_error(path, &error))
+}

@@ -1,0 +1,312 @@
+//! The stage: the instrument drawn from its state, and played with the mouse.
+
+mod fittings;
+mod handles;
+mod lines;
+mod motion;
+mod mouse;
+mod nodes;
+mod plan;
+mod surfaces;
+
+use egui::{
+    Align2, CursorIcon, Event, Painter, PointerButton, Pos2, Rect, Response, Role, Sense, Ui,
+    WidgetInfo, vec2,
+};
+
+use self::handles::Handle;
+use self::motion::Motion;
+use self::mouse::{Mouse, Surroundings, Tool};
+use self::nodes::Nodes;
+use self::plan::{Figure, Plan};
+use super::link::Command;
+use super::session::Session;
+use super::theme;
+use super::widgets::{self, Icon, Segment};
+use crate::instrument::layout::Place;
+use crate::instrument::pitch::note_name;
+use crate::instrument::{Instrument, Kind};
+
+/// Points from a fitting within which the pointer takes hold of it.
+const GRIP: f32 = 7.0;
+const TOOLS: [(Tool, Segment); 6] = [
+    (
+        Tool::Auto,
+        Segment { name: "Auto", help: "Plays each part the way it is made to be played." },
+    ),
+    (Tool::Bow, Segment { name: "Bow", help: "Drag on anything to bow it. Faster is louder." }),
+    (Tool::Pluck, Segment { name: "Pluck", help: "Click to pluck, or sweep across to strum." }),
+    (Tool::Strike, Segment { name: "Strike", help: "Click or sweep to strike with a hammer." }),
+    (
+        Tool::Stop,
+        Segment { name: "Finger", help: "Click a string to stop it, as a right click does." },
+    ),
+    (Tool::Damp, Segment { name: "Damp", help: "Hold the pointer on anything to silence it." }),
+];
+
+#[derive(Default)]
+pub(super) struct Stage {
+    pub(super) plan: Plan,
+    /// These two are as `Layout::elements` of `instrument`.
+    motions: Vec<Motion>,
+    nodes: Vec<Nodes>,
+    instrument: Option<Instrument>,
+    mouse: Mouse,
+}
+
+/// What is drawn in one frame.
+struct Scene<'a> {
+    instrument: &'a Instrument,
+    plan: &'a Plan,
+    motions: &'a [Motion],
+    nodes: &'a [Nodes],
+    /// What the pointer is over.
+    hovered: Option<usize>,
+    picked: Option<Handle>,
+    dragged: Option<(Handle, [f32; 2])>,
+    is_stopping: bool,
+}
+
+impl Stage {
+    pub(super) fn let_go(&mut self) {
+        self.mouse.let_go();
+    }
+
+    /// Forgets the last instrument.
+    pub(super) fn clear(&mut self) {
+        self.let_go();
+        self.motions.clear();
+    }
+
+    /// Returns a hint if the pointer is over it.
+    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Option<String> {
+        self.toolbar(ui, session);
+        let response = ui.allocate_response(ui.available_size(), Sense::DRAG);
+        response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Stage"));
+        let (rect, painter) = (response.rect, ui.painter_at(response.rect.expand(12.0)));
+        let (time, seconds) = ui.input(|input| (input.time, input.unstable_dt.clamp(0.002, 0.1)));
+        self.follow(session, seconds);
+        let room = Rect::from_min_max(rect.min + vec2(0.0, 12.0), rect.max - vec2(0.0, 16.0));
+        self.plan = Plan::new(session.instrument(), room);
+        self.listen(&response, session, time, seconds);
+
+        // A drag renumbers nothing in the instrument that it began with.
+        let dragged = self.mouse.dragged();
+        let instrument = dragged.map_or(session.instrument(), |(original, ..)| original);
+        let (handles, mut scene) = (Handle::all(instrument), self.scene(instrument));
+        let pointer = response.hover_pos();
+        scene.dragged = dragged.map(|(_, handle, at)| (handle, at));
+        scene.picked = match dragged {
+            Some((_, handle, _)) => Some(handle),
+            None if self.mouse.is_busy() => None,
+            None => pointer.and_then(|point| scene.handle_at(&handles, point)),
+        };
+        if scene.picked.is_none() {
+            scene.hovered = pointer.and_then(|point| self.plan.element_at(point));
+        } else {
+            ui.ctx().set_cursor_icon(if dragged.is_some() {
+                CursorIcon::Grabbing
+            } else {
+                CursorIcon::Grab
+            });
+        }
+        scene.draw(&painter, &handles, rect);
+        let snapshot = &session.remote.picture().snapshot;
+        if snapshot.is_of(session.instrument()) || session.is_editing() {
+            snapshot.bows.iter().for_each(|bow| scene.draw_bow(&painter, bow, time));
+        }
+        pointer.map(|_| scene.hint(self.mouse.tool))
+    }
+
+    fn scene<'a>(&'a self, instrument: &'a Instrument) -> Scene<'a> {
+        let Self { plan, motions, nodes, mouse, .. } = self;
+        let (hovered, picked, dragged) = Default::default();
+        Scene {
+            instrument,
+            plan,
+            motions,
+            nodes,
+            hovered,
+            picked,
+            dragged,
+            is_stopping: mouse.is_stopping(),
+        }
+    }
+
+    fn toolbar(&mut self, ui: &mut Ui, session: &mut Session) {
+        ui.horizontal(|ui| {
+            ui.label(widgets::capitals("Mouse", theme::QUIET));
+            ui.add_space(2.0);
+            let chosen = TOOLS.iter().position(|(tool, _)| *tool == self.mouse.tool).unwrap_or(0);
+            let segments = TOOLS.map(|(_, segment)| segment);
+            if let Some((index, _)) = widgets::segments(ui, "Mouse", &segments, chosen, 336.0) {
+                self.mouse.tool = TOOLS[index].0;
+            }
+            widgets::from_right(ui, |ui| {
+                ui.spacing_mut().item_spacing.x = 3.0;
+                if widgets::icon_button(ui, Icon::Redo, "Redo", session.can_redo()).clicked() {
+                    session.redo();
+                }
+                if widgets::icon_button(ui, Icon::Undo, "Undo", session.can_undo()).clicked() {
+                    session.undo();
+                }
+                ui.add_space(6.0);
+                let help = "Lifts the bows and fingers that the mouse left on the instrument.";
+                if self.mouse.has_left_any() && ui.button("Let go").on_hover_text(help).clicked() {
+                    session.send(Command::LetGo);
+                    self.mouse.let_go();
+                }
+            });
+        });
+    }
+
+    /// Brings the motions and nodes up to date with the instrument and the latest picture.
+    fn follow(&mut self, session: &Session, seconds: f32) {
+        let (instrument, snapshot) = (session.instrument(), &session.remote.picture().snapshot);
+        let count = instrument.layout().elements.len();
+        if self.motions.len() != count {
+            self.motions = Motion::at_rest(instrument);
+            self.mouse.let_go();
+        }
+        let before = self.instrument.replace(instrument.clone());
+        let is_reshaped = |before: Instrument| {
+            before.identity() != instrument.identity()
+                && before.design().parts != instrument.design().parts
+        };
+        if before.is_none_or(is_reshaped) {
+            self.nodes.clear();
+        }
+        self.nodes.resize_with(count, Nodes::default);
+        // During a drag the engine is always an edit behind.
+        let is_current = snapshot.is_of(instrument) || session.is_editing();
+        for (index, (motion, nodes)) in self.motions.iter_mut().zip(&mut self.nodes).enumerate() {
+            let part = instrument.part_of(index);
+            if is_current && snapshot.elements.len() == count {
+                motion.follow(snapshot, &snapshot.elements[index], part, seconds);
+            }
+            let grid = Nodes::grid_for(part, motion.grid);
+            if nodes.grid != grid {
+                *nodes = Nodes::new(part, grid);
+            }
+        }
+    }
+
+    /// Takes the pointer's events one by one, so that a click or a strum within a frame is not lost.
+    fn listen(&mut self, response: &Response, session: &mut Session, time: f64, seconds: f32) {
+        let (context, instrument) = (&response.ctx, session.instrument().clone());
+        for event in context.input(|input| input.events.clone()) {
+            let is_ours = |point| {
+                response.interact_rect.contains(point)
+                    && context.layer_id_at(point).is_none_or(|layer| layer == response.layer_id)
+            };
+            let handle = match event {
+                Event::PointerButton { pos, pressed: true, .. } => {
+                    self.scene(&instrument).handle_at(&Handle::all(&instrument), pos)
+                }
+                _ => None,
+            };
+            let around = Surroundings { plan: &self.plan, motions: &self.motions, time, seconds };
+            match event {
+                Event::PointerButton { pos, button, pressed: true, .. }
+                    if matches!(button, PointerButton::Primary | PointerButton::Secondary)
+                        && is_ours(pos) =>
+                {
+                    self.mouse.release(session, &around, false);
+                    self.mouse.press(session, &around, (pos, button), handle);
+                }
+                Event::PointerButton { button, pressed: false, modifiers, .. }
+                    if self.mouse.button() == Some(button) =>
+                {
+                    self.mouse.release(session, &around, modifiers.shift);
+                }
+                Event::PointerMoved(point) => self.mouse.drag(session, &around, point),
+                // The window library drops a release that comes after the pointer has left.
+                Event::PointerGone => self.mouse.release(session, &around, false),
+                _ => {}
+            }
+        }
+        let around = Surroundings { plan: &self.plan, motions: &self.motions, time, seconds };
+        self.mouse.tick(session, &around);
+        if self.mouse.is_busy() {
+            context.request_repaint();
+        }
+    }
+}
+
+impl Scene<'_> {
+    /// The nearest fitting that is within reach and can be moved.
+    fn handle_at(&self, handles: &[(Handle, Place)], point: Pos2) -> Option<Handle> {
+        let movable = handles
+            .iter()
+            .filter(|(_, place)| !matches!(self.plan.figures[place.element], Figure::Mass { .. }));
+        let distances = movable
+            .map(|&(handle, place)| (handle, self.handle_point(handle, place).distance(point)));
+        let nearest = distances.min_by(|a, b| a.1.total_cmp(&b.1));
+        nearest.filter(|(_, distance)| *distance <= GRIP).map(|(handle, _)| handle)
+    }
+
+    fn draw(&self, painter: &Painter, handles: &[(Handle, Place)], rect: Rect) {
+        if self.plan.figures.is_empty() {
+            let (place, style) =
+                ((rect.center(), Align2::CENTER_CENTER), (theme::BODY, theme::QUIET));
+            widgets::text(painter, place, "This instrument has no elements.", style, rect.width());
+            return;
+        }
+        for (index, figure) in self.plan.figures.iter().enumerate() {
+            match *figure {
+                Figure::Sheet(rect) => self.draw_sheet(painter, index, rect),
+                Figure::Mass { .. } => self.draw_mass(painter, index),
+                Figure::Line { .. } => {}
+            }
+        }
+        self.draw_cables(painter);
+        self.plan.runs.iter().for_each(|run| self.draw_run(painter, run));
+        self.draw_handles(painter, handles);
+        self.draw_legend(painter, handles, rect.right_bottom() - vec2(0.0, 5.0));
+    }
+
+    /// What the pointer is over, and what it can do there.
+    fn hint(&self, tool: Tool) -> String {
+        let elements = &self.instrument.layout().elements;
+        if let Some((handle, place)) =
+            self.picked.and_then(|handle| Some((handle, handle.place(self.instrument)?)))
+        {
+            return format!(
+                "{} on {}. Drag to move it.",
+                handle.name(),
+                elements[place.element].name
+            );
+        }
+        let Some(index) = self.hovered else {
+            return "Sweep across strings to strum them. Drag a connection or pickup to move it."
+                .into();
+        };
+        let (element, tool) = (&elements[index], tool.on(self.instrument, index));
+        let is_line = matches!(self.plan.figures[index], Figure::Line { .. });
+        let advice = match tool {
+            Tool::Bow => "Drag to and fro to bow; let go with Shift held to leave the bow playing.",
+            Tool::Damp => "Hold to silence it.",
+            Tool::Stop if element.kind != Kind::String => "Only a string can be stopped.",
+            Tool::Stop => {
+                "Click to stop it at a fret, drag to slide, and click the finger to lift it."
+            }
+            Tool::Pluck if is_line => "Click to pluck, or sweep to strum.",
+            _ if is_line => "Click to strike, or sweep across several.",
+            _ => "Click to tap it.",
+        };
+        let stop = if element.kind == Kind::String && tool != Tool::Stop {
+            " Right-click to stop it with a finger."
+        } else {
+            ""
+        };
+        let pitch = self.motions[index]
+            .open_pitch()
+            .map(|key| format!(", {}", note_name(key.round() as i32)));
+        format!(
+            "{} ({}{}). {advice}{stop}",
+            theme::sentence(&element.name),
+            element.kind.word(),
+            pitch.unwrap_or_default()
+        )
+    }
+}

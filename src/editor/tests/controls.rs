@@ -1,0 +1,101 @@
+use egui::vec2;
+use egui_kittest::kittest::NodeT;
+
+use super::*;
+
+fn gesture(param: Param) -> [Told; 3] {
+    [Told::Begin(param), Told::Set(param), Told::End(param)]
+}
+
+fn travel(rig: &Rig, param: Param) -> f32 {
+    param.travel(rig.session().params.value(param))
+}
+
+#[test]
+fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
+    let mut rig = Rig::new(&every_kind());
+    let knob = rig.centre("Decay");
+    rig.drag(knob, knob - vec2(0.0, 45.0));
+    assert_eq!(rig.told(), gesture(Param::Decay));
+    let coarse = travel(&rig, Param::Decay) - 0.5;
+    assert!((0.2..0.26).contains(&coarse), "{coarse}");
+    rig.hold(Modifiers::SHIFT);
+    rig.drag(knob, knob - vec2(0.0, 45.0));
+    let fine = travel(&rig, Param::Decay) - 0.5 - coarse;
+    assert!((fine / coarse - 0.1).abs() < 0.02, "{fine}");
+}
+
+#[test]
+fn a_value_can_be_typed_and_a_double_click_resets_it() {
+    let mut rig = Rig::new(&every_kind());
+    for (name, typed, param, value) in [
+        ("Output", "-7,5 dB", Param::Output, -7.5),
+        ("Plate Stiffness", "900", Param::PlateStiffness, 50.0),
+        ("Drum tension macro", "80 %", Param::Macro3, 0.8),
+    ] {
+        rig.click(&format!("{name} value"));
+        rig.enter(typed);
+        assert!((rig.session().params.value(param) - value).abs() < 1e-3, "{name}");
+        assert_eq!(rig.told(), gesture(param));
+        rig.run(40);
+        (0..2).for_each(|_| rig.click_at(rig.centre(name)));
+        assert_eq!(rig.session().params.value(param), param.default_value());
+        assert_eq!(rig.told(), gesture(param));
+    }
+    rig.click("Decay value");
+    rig.enter("long");
+    assert!(rig.says("Decay takes a number") && rig.told().is_empty());
+}
+
+#[test]
+fn a_control_shows_its_new_value_while_the_host_is_idle() {
+    let mut rig = Rig::new(&every_kind());
+    rig.host.is_idle.store(true, Ordering::Relaxed);
+    rig.click("Pedal F: sharp");
+    assert_eq!(rig.told(), gesture(Param::PedalF));
+    assert_eq!(rig.session().params.value(Param::PedalF), 1.0);
+    assert_eq!(rig.ui.get_by_label("Pedal F: sharp").accesskit_node().toggled(), Some(true.into()));
+}
+
+#[test]
+fn a_control_explains_itself() {
+    let mut rig = Rig::new(&every_kind());
+    rig.event(Event::PointerMoved(rig.centre("Drum tension macro")));
+    rig.run(40);
+    assert!(rig.says("Macro 3. Moves the tension of drum.") && rig.says("Double-click to reset"));
+}
+
+#[test]
+fn only_what_the_instrument_uses_is_shown() {
+    let wheel = "[[element]]\nname = \"a\"\nnotes = [\"A2\", \"E3\"]\nexciter = \"wheel\"";
+    let (mut bowed, all) = (Rig::new(&instrument(wheel)), Rig::new(&every_kind()));
+    for name in ["Bow Pressure", "Wheel String 2", "Wheel Latch", "Level Bowed"] {
+        assert!(bowed.has(name) && !all.has(name), "{name}");
+    }
+    let others = ["Hammer Time", "Plate Stiffness", "Buzz", "Mass Ratio Plucked", "Pedal A: flat"];
+    for name in others.into_iter().chain(["Level Plate", "Input Level", "Drum tension macro"]) {
+        assert!(all.has(name) && !bowed.has(name), "{name}");
+    }
+    assert!(!bowed.has("Wheel String 3") && !all.has("Rattle") && !all.says("Macro 1"));
+    for label in ["Page: Keys", "Articulation: Pluck", "Page: Sound"] {
+        bowed.click(label);
+    }
+    assert!(bowed.has("Hammer Time"));
+}
+
+#[test]
+fn the_meters_and_the_limiter_follow_the_sound_and_panic_ends_it() {
+    let loud = "level = 24\n[[element]]\nname = \"a\"\nnotes = \"A3\"\nexciter = \"wheel\"\nplay = \"drone\"";
+    let mut rig = Rig::new(&instrument(loud));
+    let meter = |rig: &Rig| rig.ui.get_by_label("Drones meter").accesskit_node().numeric_value();
+    assert!(meter(&rig) == Some(-60.0) && rig.has("Limiter") && rig.has("CPU 0.0 %"));
+    rig.click("Wheel Latch");
+    rig.run(20);
+    assert!(meter(&rig) > Some(-6.0) && rig.has("Limiting"));
+    assert!(rig.session().remote.picture().load > 0.0);
+    rig.ui.state_mut().session.set(Param::Output, -40.0);
+    rig.run(150);
+    assert!(rig.has("Limiter") && rig.listen(5) > -60.0);
+    rig.click("Panic");
+    assert!(rig.listen(5) < -120.0 && meter(&rig) == Some(-60.0));
+}

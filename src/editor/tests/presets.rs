@@ -1,0 +1,138 @@
+use std::fs;
+use std::path::PathBuf;
+
+use super::*;
+use crate::instrument::FACTORY;
+
+const MINE: &str = "format = 1\ntitle = \"Mine\"\n[[element]]\nname = \"a\"\nnotes = \"A3\"\n";
+
+impl Rig {
+    fn factory() -> Self {
+        Self::new(&Instrument::factory(FACTORY[0].name).unwrap())
+    }
+
+    fn playing(&self) -> &Instrument {
+        self.sound.engine.model().unwrap().instrument()
+    }
+
+    /// Writes a file, by its path within the test's folder.
+    fn write(&self, path: &str, text: &str) -> PathBuf {
+        let path = self.folder.path().join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(&path, text).unwrap();
+        path
+    }
+
+    fn presets(&self) -> Vec<String> {
+        let files = fs::read_dir(self.folder.path().join("presets")).into_iter().flatten();
+        files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect()
+    }
+
+    fn import(&mut self, name: &str, text: &str) {
+        let path = self.write(name, text);
+        self.click("Import…");
+        self.click("Path");
+        self.enter(path.parent().unwrap().to_str().unwrap());
+        self.click(name);
+    }
+}
+
+#[test]
+fn the_browser_finds_and_loads_a_factory_instrument_and_tells_the_host() {
+    let (mut rig, wanted) = (Rig::factory(), Instrument::factory(FACTORY[2].name).unwrap());
+    rig.ui.state_mut().session.set(Param::Decay, 3.0);
+    rig.ui.state_mut().session.set(Param::ReferencePitch, 432.0);
+    rig.click("Browse instruments");
+    rig.click("Search");
+    rig.enter(&wanted.title().to_uppercase());
+    assert!(!rig.has(rig.playing().title()));
+    rig.click(wanted.title());
+    assert_eq!(*rig.playing(), wanted);
+    let values = [Param::Instrument, Param::Decay, Param::ReferencePitch];
+    assert_eq!(values.map(|param| rig.session().params.value(param).round()), [2.0, 1.0, 432.0]);
+}
+
+#[test]
+fn previous_and_next_go_round_through_the_users_files_and_pass_a_bad_one() {
+    let mut rig = Rig::factory();
+    let first = rig.playing().clone();
+    rig.write("presets/mine.toml", MINE);
+    rig.write("presets/wrong.toml", "format = 1\ntitel = 3");
+    rig.click("Previous instrument");
+    assert!(rig.playing().title() == "Mine" && rig.says("wrong.toml"));
+    rig.click("Next instrument");
+    assert_eq!(*rig.playing(), first);
+    rig.click("Next instrument");
+    assert!(*rig.playing() != first && !rig.says("wrong.toml"));
+}
+
+#[test]
+fn a_preset_keeps_the_controls_and_is_replaced_only_when_asked() {
+    let mut rig = Rig::factory();
+    let save = |rig: &mut Rig, decay, name| {
+        rig.ui.state_mut().session.set(Param::Decay, decay);
+        rig.click("Save as…");
+        rig.enter(name);
+    };
+    let path = rig.folder.path().join("presets/Slow.toml");
+    let saved = || Instrument::load(&path).unwrap().settings()[Param::Decay].round();
+    save(&mut rig, 4.0, " Slow ");
+    assert!(saved() == 4.0 && rig.playing().title() == "Slow");
+    save(&mut rig, 2.0, "slow");
+    rig.click("Cancel");
+    assert_eq!(saved(), 4.0);
+    save(&mut rig, 3.0, "Slow");
+    rig.click("Replace");
+    assert_eq!((saved(), rig.presets()), (3.0, vec!["Slow.toml".to_owned()]));
+    rig.click("Next instrument");
+    assert_eq!(rig.session().value(Param::Decay), 1.0);
+    rig.click("Previous instrument");
+    assert_eq!(rig.session().value(Param::Decay).round(), 3.0);
+}
+
+#[test]
+fn a_name_or_folder_that_cannot_be_used_is_explained_in_the_dialog() {
+    let mut rig = Rig::factory();
+    rig.click("Save as…");
+    for (name, cause) in [("../up", "cannot hold"), (" ", "Give it a name"), ("Aux", "device")] {
+        rig.enter(name);
+        assert!(rig.says(cause), "{name}");
+    }
+    rig.write("presets", "a file where the folder should be");
+    rig.enter("Fine");
+    assert!(rig.says("Fine.toml") && rig.has("Save"));
+}
+
+#[test]
+fn an_import_is_copied_and_played_and_a_bad_one_leaves_the_old_instrument_sounding() {
+    let mut rig = Rig::factory();
+    let first = rig.playing().clone();
+    rig.click("Browse instruments");
+    rig.sound.engine.send(crate::Event::NoteOn { channel: 0, key: 60, velocity: 0.8 });
+    rig.import("bad.toml", &MINE.replace("A3", "H3"));
+    assert!(rig.says("bad.toml") && rig.says("`H3` is not a note") && rig.presets().is_empty());
+    assert!(*rig.playing() == first && rig.listen(5) > -50.0);
+    rig.click("Dismiss");
+    assert!(!rig.says("bad.toml"));
+    rig.import("mine.toml", MINE);
+    assert!(rig.playing().title() == "Mine" && rig.presets() == ["mine.toml"]);
+    rig.import("mine.toml", &MINE.replace("Mine", "Other"));
+    assert!(rig.has("Replace") && rig.playing().title() == "Mine");
+}
+
+#[test]
+fn a_tuning_is_loaded_refused_and_reset() {
+    let mut rig = Rig::factory();
+    rig.click("Page: Keys");
+    rig.click("Browse instruments");
+    rig.import("five.scl", "Five equal steps\n5\n240.\n480.\n720.\n960.\n2/1\n");
+    let pitches = rig.sound.receiver.pitches().0;
+    assert!(
+        rig.has("Five equal steps")
+            && (pitches[65].unwrap() / pitches[60].unwrap() - 2.0).abs() < 1e-4
+    );
+    rig.import("short.scl", "Too few\n5\n240.\n");
+    assert!(rig.says("short.scl") && rig.has("Five equal steps"));
+    rig.click("Reset tuning");
+    assert!(rig.has("Equal temperament"));
+}

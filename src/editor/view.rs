@@ -1,0 +1,226 @@
+//! Lays the window out, and keeps its size and zoom.
+
+use std::path::PathBuf;
+
+use egui::{
+    CentralPanel, CursorIcon, Frame, Margin, Panel, Rect, RichText, Role, ScrollArea, Sense, Ui,
+    UiBuilder, Vec2, ViewportCommand, WidgetInfo, vec2,
+};
+
+use super::header::Header;
+use super::keyboard::Keyboard;
+use super::presets::Presets;
+use super::session::Session;
+use super::stage::Stage;
+use super::usage::Usage;
+use super::widgets::{self, Icon, Segment};
+use super::window::{Geometry, LARGEST_SIZE, SMALLEST_SIZE};
+use super::{controls, morph, theme};
+use crate::instrument::Param;
+
+const COLUMN_WIDTH: f32 = 308.0;
+const PAGES: [Segment; 3] = [
+    Segment { name: "Sound", help: "What shapes this instrument's sound." },
+    Segment { name: "Keys", help: "What notes and controllers do, and the tuning." },
+    Segment { name: "Morph", help: "Playing from a Sensel Morph." },
+];
+
+pub(super) struct View {
+    header: Header,
+    pub(super) stage: Stage,
+    keyboard: Keyboard,
+    presets: Presets,
+    /// An index into `PAGES`.
+    page: usize,
+    /// The session's count of loads when the stage was last cleared.
+    loads: u64,
+    /// What the window had on the last frame, and what the project held then.
+    geometry: Option<(Geometry, Geometry)>,
+}
+
+impl View {
+    pub(super) fn new(folder: Option<PathBuf>) -> Self {
+        Self {
+            header: Header::default(),
+            stage: Stage::default(),
+            keyboard: Keyboard::default(),
+            presets: Presets::new(folder),
+            page: 0,
+            loads: 0,
+            geometry: None,
+        }
+    }
+
+    pub(super) fn close(&mut self) {
+        self.stage.let_go();
+        (self.header, self.keyboard, self.geometry) = Default::default();
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session) {
+        let is_fresh = session.remote.update();
+        session.refresh();
+        if std::mem::replace(&mut self.loads, session.loads()) != self.loads {
+            self.stage.clear();
+        }
+        // Asking at once, rather than when the next picture comes, keeps step with the screen.
+        if is_fresh && !session.remote.picture().snapshot.is_silent {
+            ui.ctx().request_repaint();
+        }
+        let window = ui.max_rect();
+        self.keep_geometry(ui, session);
+        if window.width() < SMALLEST_SIZE.x - 1.0 || window.height() < SMALLEST_SIZE.y - 1.0 {
+            ScrollArea::both().show(ui, |ui| {
+                let (_, rect) = ui.allocate_space(window.size().max(SMALLEST_SIZE));
+                self.panels(&mut ui.new_child(UiBuilder::new().max_rect(rect)), session);
+            });
+        } else {
+            self.panels(ui, session);
+        }
+        self.presets.dialogs(ui, session);
+        resize_corner(ui, window);
+    }
+
+    fn panels(&mut self, ui: &mut Ui, session: &mut Session) {
+        let frame = |x, y| Frame::NONE.fill(theme::PANEL).inner_margin(Margin::symmetric(x, y));
+        let fixed = |panel: Panel, size| panel.resizable(false).exact_size(size);
+        fixed(Panel::top("header"), 50.0).frame(frame(16, 12)).show(ui, |ui| {
+            if ui.horizontal(|ui| self.header.show(ui, session, &mut self.presets)).inner {
+                self.stage.let_go();
+            }
+        });
+        let status = fixed(Panel::bottom("status"), 28.0).frame(frame(16, 0));
+        let status = status.show(ui, |ui| ui.max_rect()).inner;
+        let column =
+            fixed(Panel::right("controls"), COLUMN_WIDTH).frame(Frame::NONE.fill(theme::PANEL));
+        column.show(ui, |ui| self.column(ui, session));
+        let keyboard = fixed(Panel::bottom("keyboard"), 68.0).frame(frame(16, 10));
+        let mut hint = keyboard.show(ui, |ui| self.keyboard.show(ui, session)).inner;
+        let stage = Frame::NONE.fill(theme::STAGE).inner_margin(Margin::symmetric(16, 12));
+        CentralPanel::default().frame(stage).show(ui, |ui| {
+            message(ui, session);
+            match self.presets.is_browsing {
+                true => self.presets.browser(ui, session),
+                false => hint = self.stage.show(ui, session).or(hint.take()),
+            }
+        });
+        let hint = hint.unwrap_or_else(|| session.instrument().description().to_owned());
+        let label = egui::Label::new(RichText::new(hint).size(12.0).color(theme::QUIET)).truncate();
+        let layout = egui::Layout::left_to_right(egui::Align::Center);
+        let mut line = ui.new_child(UiBuilder::new().max_rect(status).layout(layout));
+        line.set_clip_rect(status);
+        line.add(label);
+    }
+
+    fn column(&mut self, ui: &mut Ui, session: &mut Session) {
+        let usage = Usage::new(session.instrument(), session.value(Param::Articulation));
+        let margins =
+            |top, bottom| Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom });
+        let faders = usage.groups.len() + usize::from(usage.takes_input) + 1;
+        let mixer = Panel::bottom("mixer").resizable(false).exact_size(38.0 + 22.0 * faders as f32);
+        let mixer = mixer.show_separator_line(false).frame(margins(2, 8));
+        mixer.show(ui, |ui| controls::mixer(ui, session, &usage));
+        margins(12, 0).show(ui, |ui| {
+            let clicked = widgets::segments(ui, "Page", &PAGES, self.page, ui.available_width());
+            self.page = clicked.map_or(self.page, |(page, _)| page);
+        });
+        ScrollArea::vertical().id_salt(self.page).auto_shrink(false).show(ui, |ui| {
+            margins(0, 4).show(ui, |ui| match self.page {
+                0 => controls::sound(ui, session, &usage),
+                2 => morph::page(ui, session, &session.params.shared.morph().status()),
+                _ => {
+                    controls::keys(ui, session, &usage);
+                    widgets::heading(ui, "Tuning");
+                    self.presets.tuning(ui, session);
+                }
+            });
+        });
+    }
+
+    /// Saves a size or zoom that the user changed, and takes on one that a project brought.
+    fn keep_geometry(&mut self, ui: &Ui, session: &Session) {
+        let (context, shared) = (ui.ctx(), &session.params.shared);
+        let shown = Geometry::new(ui.max_rect().size(), context.zoom_factor());
+        let mut saved = Geometry::saved(shared);
+        match self.geometry {
+            Some((_, before)) if before != saved => {
+                context.set_zoom_factor(saved.zoom);
+                context.send_viewport_cmd(ViewportCommand::InnerSize(saved.size()));
+            }
+            // For a frame after a change of zoom, the window has its old number of pixels.
+            Some((before, _)) if before.zoom != shown.zoom => {
+                saved.zoom = shown.zoom;
+                saved.save(shared);
+                context.send_viewport_cmd(ViewportCommand::InnerSize(saved.size()));
+            }
+            Some((before, _)) if before != shown => {
+                saved = shown;
+                saved.save(shared);
+            }
+            _ => {}
+        }
+        self.geometry = Some((shown, saved));
+    }
+}
+
+/// The problem that the user has yet to dismiss, if there is one.
+fn message(ui: &mut Ui, session: &Session) {
+    let Some(message) = session.params.shared.message() else { return };
+    let frame = Frame::NONE.fill(theme::RED.gamma_multiply(0.12)).corner_radius(theme::CORNER);
+    frame.stroke((1.0, theme::RED.gamma_multiply(0.5))).inner_margin(8).show(ui, |ui| {
+        ui.horizontal_top(|ui| {
+            let (_, icon) = ui.allocate_space(Vec2::splat(theme::ROW));
+            Icon::Warning.paint(ui.painter(), icon.center(), theme::RED);
+            ui.vertical(|ui| {
+                ui.set_width(ui.available_width() - theme::ROW - 6.0);
+                ui.add_space(5.0);
+                let text = RichText::new(message).color(theme::BRIGHT);
+                ScrollArea::vertical()
+                    .max_height(96.0)
+                    .min_scrolled_height(0.0)
+                    .show(ui, |ui| ui.label(text));
+            });
+            if widgets::icon_button(ui, Icon::Close, "Dismiss", true).clicked() {
+                session.params.shared.clear_message();
+            }
+        });
+    });
+    ui.add_space(4.0);
+}
+
+/// Many hosts give a plugin's window no border to drag.
+fn resize_corner(ui: &mut Ui, window: Rect) {
+    let rect = Rect::from_min_max(window.max - Vec2::splat(16.0), window.max);
+    let id = ui.scope_id().with("resize");
+    let response = ui.interact(rect, id, Sense::DRAG).on_hover_cursor(CursorIcon::ResizeNwSe);
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize the window"));
+    if response.drag_started() {
+        ui.data_mut(|data| data.insert_temp(id, window.size()));
+    }
+    let start = ui.data(|data| data.get_temp::<Vec2>(id));
+    if let (Some(start), Some(moved)) = (start, response.total_drag_delta()) {
+        let size = (start + moved).round().clamp(SMALLEST_SIZE, LARGEST_SIZE);
+        if size != window.size().round() {
+            ui.ctx().send_viewport_cmd(ViewportCommand::InnerSize(size));
+        }
+    }
+    let (corner, painter) = (rect.max - Vec2::splat(3.0), ui.ctx().layer_painter(ui.layer_id()));
+    for reach in [4.0, 8.0] {
+        let ends = [corner - vec2(reach, 0.0), corner - vec2(0.0, reach)];
+        painter.line_segment(ends, (1.0, theme::FAINT));
+    }
+}
+
+/// What stands in for the view after a panic. Returns whether the user asked for it back.
+pub(super) fn show_fault(ui: &mut Ui, fault: &str) -> bool {
+    let shown = CentralPanel::default().show(ui, |ui| {
+        ui.add_space(ui.available_height() / 3.0);
+        let contents = ui.vertical_centered(|ui| {
+            ui.heading("A fault in Bourdon stopped this window");
+            ui.label("The sound, the instrument and the project are not affected.");
+            widgets::note(ui, fault);
+            ui.button("Restart the window").clicked()
+        });
+        contents.inner
+    });
+    shown.inner
+}

@@ -1,0 +1,173 @@
+//! Opens and closes the real window, at the size and zoom that the project saved.
+//!
+//! nice-plug's egui editor fixes its size before any project is loaded, and never says that it has
+//! closed. So each opening gets an editor of its own, and being dropped is the sign of closing.
+
+use std::error::Error;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use atomic_float::AtomicF32;
+use egui::{Vec2, vec2};
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
+use nice_plug_egui::baseview::HandlerError;
+use nice_plug_egui::{
+    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
+    create_egui_editor,
+};
+use serde::{Deserialize, Serialize};
+
+use super::App;
+use crate::devices::morph::Reader;
+use crate::params::{HostParams, Shared};
+
+/// In points, which the zoom multiplies.
+pub(super) const DEFAULT_SIZE: Vec2 = vec2(1200.0, 780.0);
+pub(super) const SMALLEST_SIZE: Vec2 = vec2(900.0, 600.0);
+pub(super) const LARGEST_SIZE: Vec2 = vec2(4096.0, 4096.0);
+pub(super) const ZOOMS: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
+const SAVED_AS: &str = "window";
+
+/// The window's size in points, and its zoom.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Geometry {
+    pub(super) width: f32,
+    pub(super) height: f32,
+    pub(super) zoom: f32,
+}
+
+impl Geometry {
+    pub(super) fn new(size: Vec2, zoom: f32) -> Self {
+        let size = size.round().clamp(SMALLEST_SIZE, LARGEST_SIZE);
+        Self { width: size.x, height: size.y, zoom: zoom.clamp(ZOOMS[0], ZOOMS[ZOOMS.len() - 1]) }
+    }
+
+    pub(super) fn saved(shared: &Shared) -> Self {
+        let saved = shared.saved_text(SAVED_AS).and_then(|json| serde_json::from_str(&json).ok());
+        saved
+            .map_or(Self::new(DEFAULT_SIZE, 1.0), |saved: Self| Self::new(saved.size(), saved.zoom))
+    }
+
+    pub(super) fn save(self, shared: &Shared) {
+        if let Ok(json) = serde_json::to_string(&self) {
+            shared.set_saved_text(SAVED_AS, json);
+        }
+    }
+
+    pub(super) fn size(self) -> Vec2 {
+        vec2(self.width, self.height)
+    }
+}
+
+/// It lives as long as the plugin instance, whether or not it is ever opened.
+pub(crate) struct Window {
+    app: Arc<Mutex<App>>,
+    params: Arc<HostParams>,
+    /// The system's pixels to a point, as last seen.
+    scale: Arc<AtomicF32>,
+    /// Here, so that the Morph plays in a project whose window is never opened.
+    _morph_reader: Reader,
+}
+
+impl Window {
+    pub(super) fn new(app: App, _morph_reader: Reader) -> Self {
+        let params = Arc::clone(&app.session.params);
+        Self {
+            app: Arc::new(Mutex::new(app)),
+            params,
+            scale: Arc::new(AtomicF32::new(1.0)),
+            _morph_reader,
+        }
+    }
+}
+
+impl Editor for Window {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        gui: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        let Geometry { width, height, zoom } = Geometry::saved(&self.params.shared);
+        let state = EguiEditorState::from_size(LogicalSize::new(width, height), zoom);
+        let settings =
+            EguiNiceSettings::new().with_tile("Bourdon").with_resize_hint(self.resize_hint());
+        let repaint = lock(&self.app).session.remote.repaint_notifier();
+        let opening = Opening {
+            app: Arc::clone(&self.app),
+            scale: Arc::clone(&self.scale),
+            #[cfg(target_os = "linux")]
+            keys: Default::default(),
+        };
+        let editor = create_egui_editor(state, repaint, settings, opening).ok_or("no editor")?;
+        editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui, host)
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        let Geometry { width, height, zoom } = Geometry::saved(&self.params.shared);
+        let scale = self.scale.load(std::sync::atomic::Ordering::Relaxed);
+        NativeSize::from_size(LogicalSize::new(width * zoom, height * zoom).into(), scale.into())
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        // A window's limit is set once, so it allows for the least zoom. Smaller than its zoom
+        // needs, the view scrolls.
+        let least = SMALLEST_SIZE * ZOOMS[0];
+        ResizeHint::resizable().with_min_logical_size(LogicalSize::new(least.x, least.y))
+    }
+
+    unsafe fn assume_standalone_in_process(&self) {
+        // SAFETY: the caller makes the same promise that baseview asks for.
+        unsafe { nice_plug_egui::baseview::assume_standalone_in_process() }
+    }
+}
+
+/// One opening of the window.
+struct Opening {
+    app: Arc<Mutex<App>>,
+    scale: Arc<AtomicF32>,
+    #[cfg(target_os = "linux")]
+    keys: super::host_keys::HostKeys,
+}
+
+impl NiceEguiApp for Opening {
+    fn build(
+        &mut self,
+        context: egui::Context,
+        gui: GuiContext,
+        frame: &mut Frame,
+    ) -> Result<(), HandlerError> {
+        frame.set_key_capture(KeyCapture::IgnoreAll);
+        frame.set_clear_color(super::theme::STAGE.into());
+        lock(&self.app).open(&context, Some(gui));
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        let scale = ui.ctx().native_pixels_per_point().unwrap_or(1.0);
+        self.scale.store(scale, std::sync::atomic::Ordering::Relaxed);
+        let mut app = lock(&self.app);
+        #[cfg(target_os = "linux")]
+        ui.input(|input| self.keys.pass_on(&input.events, app.is_typing, frame.baseview_window()));
+        app.frame(ui);
+        frame.set_key_capture(match app.is_typing {
+            true => KeyCapture::CaptureAll,
+            false => KeyCapture::IgnoreAll,
+        });
+    }
+}
+
+impl Drop for Opening {
+    fn drop(&mut self) {
+        lock(&self.app).close();
+    }
+}
+
+fn lock(app: &Mutex<App>) -> MutexGuard<'_, App> {
+    app.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,142 @@
+//! An X server of the test's own, and the plugin's window embedded on it.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
+use x11rb::connection::Connection;
+use x11rb::protocol::Event;
+use x11rb::protocol::xproto::{
+    ConnectionExt, CreateWindowAux, EventMask, ImageFormat, WindowClass,
+};
+use x11rb::rust_connection::RustConnection;
+
+use crate::host::Host;
+use crate::{assert_passed, run_alone};
+
+/// Ends a process when dropped.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+pub struct Screen(RustConnection);
+
+/// Repeats `check` until it holds. The limit is only there to end a test that has failed.
+#[track_caller]
+pub fn eventually(what: &str, mut check: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !check() {
+        assert!(start.elapsed() < Duration::from_secs(90), "waited in vain for {what}");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+pub fn xdotool(line: &str) -> Command {
+    let mut command = Command::new("xdotool");
+    command.args(line.split_whitespace());
+    command
+}
+
+impl Screen {
+    /// Runs the calling test again in a process of its own, with its own display and user folders.
+    /// Only that process gets a screen.
+    pub fn alone() -> Option<Self> {
+        const MARK: &str = "BOURDON_TEST_SCREEN";
+        if std::env::var_os(MARK).is_some() {
+            return Some(Self(x11rb::connect(None).unwrap().0));
+        }
+        let arguments = "-displayfd 1 -screen 0 2600x1400x24 -nolisten tcp -noreset".split(' ');
+        let server = Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).spawn();
+        let mut server = Running(server.expect("`cargo xtask test` installs Xvfb"));
+        let (mut display, home) = (String::from(":"), tempfile::tempdir().unwrap());
+        BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut display).unwrap();
+        let home = home.path().to_str().unwrap();
+        let variables = [
+            (MARK, "1"),
+            ("DISPLAY", display.trim()),
+            ("XDG_DATA_HOME", home),
+            ("XDG_CONFIG_HOME", home),
+            ("BOURDON_MORPH_PORTS", ""),
+        ];
+        assert_passed(&run_alone(&variables).unwrap());
+        None
+    }
+
+    /// A window of the host's, `left` pixels from the screen's edge, that listens for keys.
+    pub fn frame(&self, left: i16) -> u32 {
+        let (id, root) = (self.0.generate_id().unwrap(), self.0.setup().roots[0].root);
+        let keys = CreateWindowAux::new().background_pixel(0).event_mask(EventMask::KEY_PRESS);
+        self.0
+            .create_window(
+                0,
+                id,
+                root,
+                left,
+                0,
+                1300,
+                1400,
+                0,
+                WindowClass::COPY_FROM_PARENT,
+                0,
+                &keys,
+            )
+            .unwrap();
+        self.0.map_window(id).unwrap().check().unwrap();
+        id
+    }
+
+    /// Opens the plugin's window in a frame, and returns it once it has been drawn.
+    pub fn open(&self, host: &mut Host, frame: u32) -> u32 {
+        let (gui, plugin) = (host.extension::<PluginGui>(), host.instance.plugin_handle());
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
+            .unwrap();
+        // SAFETY: the frame lasts as long as the screen, which outlasts the plugin.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(frame.into())) }.unwrap();
+        gui.show(&plugin).unwrap();
+        eventually("the window to be drawn", || {
+            host.instance.call_on_main_thread_callback();
+            self.child(frame).is_some_and(|window| self.is_drawn(window))
+        });
+        self.child(frame).unwrap()
+    }
+
+    pub fn close(&self, host: &mut Host, frame: u32) {
+        host.extension::<PluginGui>().destroy(&host.instance.plugin_handle());
+        eventually("the window to go", || self.child(frame).is_none());
+    }
+
+    /// Whether the name at the top left is there, light on dark.
+    pub fn is_drawn(&self, window: u32) -> bool {
+        let image = self.0.get_image(ImageFormat::Z_PIXMAP, window, 10, 10, 100, 30, !0).unwrap();
+        let pixels = image.reply().map(|image| image.data).unwrap_or_default();
+        let greens = || pixels.chunks(4).map(|pixel| pixel[1]);
+        greens().any(|green| green > 180) && greens().any(|green| (10..60).contains(&green))
+    }
+
+    pub fn size(&self, window: u32) -> [u16; 2] {
+        let geometry = self.0.get_geometry(window).unwrap().reply().unwrap();
+        [geometry.width, geometry.height]
+    }
+
+    /// The symbols of the keys that have reached a frame since the last call.
+    pub fn keys(&self) -> Vec<u32> {
+        let events = std::iter::from_fn(|| self.0.poll_for_event().unwrap());
+        let symbol =
+            |code| self.0.get_keyboard_mapping(code, 1).unwrap().reply().unwrap().keysyms[0];
+        let presses = events.filter_map(|event| match event {
+            Event::KeyPress(press) => Some(symbol(press.detail)),
+            _ => None,
+        });
+        presses.collect()
+    }
+
+    fn child(&self, frame: u32) -> Option<u32> {
+        self.0.query_tree(frame).unwrap().reply().unwrap().children.first().copied()
+    }
+}
