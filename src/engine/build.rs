@@ -192,7 +192,7 @@ fn spring(instrument: &Instrument, link: &Link, bodies: &[Body]) -> Spring {
         cubic: 0.0,
         damping,
         lever: mass_ratio.sqrt(),
-        creep: 2.0 / RATE as f32,
+        creep: if damping > 0.0 { 2.0 / RATE as f32 } else { 0.0 },
     };
     if entry.rigid {
         // A thousand times stiffer than the grids' own springs, and damped so that it cannot ring.

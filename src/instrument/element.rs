@@ -122,7 +122,7 @@ fn stiffness(part: &Part, key: Option<f64>, along: f64) -> Result<Option<f64>, E
             within("stiffness", [stiffness], 0.1, 5000.0).map(|()| Some(stiffness))?
         }
         (Kind::String, None, Some(key)) => {
-            let usual = if part.exciter().is_bowed() { 1e-5 } else { 4e-5 };
+            let usual = if part.exciter().is_bowed() { 5e-6 } else { 4e-5 };
             let inharmonicity = part.inharmonicity.along_in_ratio(along).unwrap_or(usual);
             Some(2.0 * hertz(key) * inharmonicity.sqrt() / PI)
         }
@@ -169,7 +169,7 @@ fn treble_loss(part: &Part, along: f64) -> Loss {
             SIXTY_DB / (material.elasticity().loss_factor * PI * TREBLE)
         }
         (_, _, Group::Plate) => 0.06,
-        (_, Kind::String, _) if part.exciter().is_bowed() => 0.1,
+        (_, Kind::String, _) if part.exciter().is_bowed() => 0.06,
         _ => 0.6,
     };
     let seconds = part.treble_decay.along_in_ratio(along).unwrap_or(usual);

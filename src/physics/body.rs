@@ -48,6 +48,8 @@ pub(crate) struct Tweak {
     pub(crate) treble_loss: f32,
     /// A decay rate to add, s⁻¹: a hand laid on it.
     pub(crate) muting: f32,
+    /// Whether a string takes its new pitch at once, and not by a slide.
+    pub(crate) leaps: bool,
 }
 
 impl Default for Tweak {
@@ -60,6 +62,7 @@ impl Default for Tweak {
             loss: 1.0,
             treble_loss: 1.0,
             muting: 0.0,
+            leaps: false,
         }
     }
 }
@@ -183,7 +186,12 @@ impl Body {
 
     /// Heads for a new state. A sleeping body is there at once. Returns whether to call it again
     /// at the next tick even with the same state.
-    pub(super) fn tweak<T: Real>(&mut self, field: &mut [T], tweak: Tweak) -> bool {
+    pub(super) fn tweak<T: Real>(
+        &mut self,
+        field: &mut [T],
+        tweak: Tweak,
+        scratch: &mut [f32],
+    ) -> bool {
         let before = self.tweak.replace(tweak);
         let is_gliding = matches!(&self.shape, Shape::Grid(grid) if !grid.is_settled());
         if before == self.tweak && !is_gliding {
@@ -199,10 +207,12 @@ impl Body {
             Shape::String(string) => {
                 string.shape(field, tweak.stiffness, damping);
                 string.tune(self.frequency);
-                if !self.awake {
-                    string.jump(field);
-                    self.moved = true;
+                match (self.awake, tweak.leaps) {
+                    (false, _) => string.jump(field),
+                    (true, true) => string.leap(field, scratch),
+                    (true, false) => {}
                 }
+                self.moved |= !self.awake || tweak.leaps;
             }
             Shape::Grid(grid) => {
                 grid.tune(tweak.frequency, [wave_speed, tweak.stiffness * lever]);

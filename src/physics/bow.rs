@@ -18,6 +18,9 @@ const MOST_ITERATIONS: usize = 12;
 /// Newton's next step would be about the square of this.
 const CLOSE_ENOUGH: f32 = 0.02;
 
+/// The z above which the string counts as slipping.
+const SLIPPING: f32 = 2.0;
+
 /// What a bow should be doing by the next tick.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Stroke {
@@ -33,6 +36,14 @@ pub(crate) struct Stroke {
     pub(crate) noise: f32,
 }
 
+/// How often a string has begun to slip under a bow since the last tick.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slips {
+    pub(crate) count: f32,
+    /// Steps since the last time.
+    pub(crate) ago: f32,
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Bow {
     spot: Spot,
@@ -40,6 +51,8 @@ struct Bow {
     speed: f32,
     force: f32,
     slip: [f32; HAIRS],
+    /// The rank and lane of its middle hair.
+    seat: (usize, usize),
 }
 
 /// Up to four hairs that share no node.
@@ -55,6 +68,9 @@ pub(super) struct BowRank {
     noise: [f32; LANES],
     /// z at the last step.
     pub(super) slip: [f32; LANES],
+    /// |z| just before and just after the string last began to slip, and the steps since, and how
+    /// often it has begun to in this tick.
+    release: [[f32; LANES]; 4],
     lag: [f32; LANES],
     pub(super) count: usize,
     /// A bow and one of its hairs.
@@ -94,6 +110,7 @@ impl Bows {
             speed: 0.0,
             force: 0.0,
             slip: [0.0; HAIRS],
+            seat: (0, 0),
         };
         Self {
             bows: bodies.iter().map(bow).collect(),
@@ -119,6 +136,16 @@ impl Bows {
 
     pub(super) fn bodies(&self) -> impl Iterator<Item = usize> {
         self.active.iter().map(|&index| self.body(index))
+    }
+
+    pub(super) fn slips(&self, index: usize) -> Option<Slips> {
+        let (rank, lane) = self.bows[index].seat;
+        let rank = self
+            .ranks
+            .get(rank)
+            .filter(|rank| lane < rank.count && rank.members[lane] == (index, 0))?;
+        let [before, after, steps, count] = rank.release.map(|lanes| lanes[lane]);
+        (count > 0.0).then(|| Slips { count, ago: steps + (after - SLIPPING) / (after - before) })
     }
 
     pub(super) fn clear(&mut self) {
@@ -167,6 +194,9 @@ impl Bows {
                     self.ranks.push(BowRank { sharpness: [1.0; LANES], ..BowRank::default() });
                     self.ranks.len() - 1
                 });
+                if hair == 0 {
+                    self.bows[index].seat = (seat, self.ranks[seat].count);
+                }
                 self.ranks[seat].seat(&bow, (index, hair), &point);
             }
         }
@@ -234,6 +264,20 @@ impl BowRank {
     }
 
     #[inline(always)]
+    pub(super) fn note_slip<S: Simd>(&mut self, simd: S, slip: f32x4<S>) {
+        let (before, after) = (lanes(simd, self.slip).abs(), slip.abs());
+        let begins = before.simd_lt(SLIPPING) & after.simd_ge(SLIPPING);
+        let [earlier, later, steps, count] = self.release;
+        self.release = [
+            begins.select(before, lanes(simd, earlier)).to_array(),
+            begins.select(after, lanes(simd, later)).to_array(),
+            begins.select(f32x4::splat(simd, 0.0), lanes(simd, steps) + 1.0).to_array(),
+            begins.select(lanes(simd, count) + 1.0, lanes(simd, count)).to_array(),
+        ];
+        self.slip = slip.to_array();
+    }
+
+    #[inline(always)]
     pub(super) fn mark<S: Simd>(&mut self, simd: S, field: &[f32]) {
         self.lag = self.quad.read(simd, field).to_array();
     }
@@ -253,7 +297,7 @@ impl BowRank {
             * sharpness;
         let give = (lanes(simd, self.quad.admittance) * sharpness * 0.5).max(1e-20);
         let slip = solve(simd, give * force, free, lanes(simd, self.slip));
-        self.slip = slip.to_array();
+        self.note_slip(simd, slip);
         self.quad.push(simd, field, &nodes, (slip - free) * give.recip());
     }
 }

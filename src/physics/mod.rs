@@ -10,6 +10,8 @@ mod connection;
 mod contact;
 mod damper;
 mod drive;
+#[cfg(test)]
+mod energy;
 mod field;
 mod grid;
 mod network;
@@ -22,11 +24,11 @@ mod sleep;
 mod step;
 mod strike;
 mod string;
-#[cfg(test)]
-mod tests;
+
+use fearless_simd::Level;
 
 pub(crate) use body::{Body, Shape, Tweak};
-pub(crate) use bow::Stroke;
+pub(crate) use bow::{Slips, Stroke};
 pub(crate) use connection::Spring;
 pub(crate) use contact::Contact;
 pub(crate) use damper::Damper;
@@ -56,4 +58,19 @@ pub(crate) fn angular(hertz: f64) -> f64 {
 /// The stiffness over mass at which the explicit scheme rings at `hertz`: (2 sin(ωk/2))².
 fn eigenvalue(hertz: f64) -> f64 {
     (2.0 * (angular(hertz) / 2.0).sin()).powi(2)
+}
+
+/// Every vector level that this machine can run, with its name, from the widest.
+pub(crate) fn levels() -> Vec<(&'static str, Level)> {
+    let best = Level::new();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let levels = [
+        ("AVX-512", best.as_avx512().map(Level::Avx512)),
+        ("AVX2", best.as_avx2().map(Level::Avx2)),
+        ("SSE4.2", best.as_sse4_2().map(Level::Sse4_2)),
+        ("SSE2", best.as_sse2().map(Level::Sse2)),
+    ];
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    let levels = [("NEON", Some(best))];
+    levels.into_iter().filter_map(|(name, level)| Some((name, level?))).collect()
 }

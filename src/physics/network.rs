@@ -3,7 +3,7 @@
 use fearless_simd::Level;
 
 use super::body::{Body, Shape, Tweak};
-use super::bow::{Bows, Stroke};
+use super::bow::{Bows, Slips, Stroke};
 use super::connection::{Spring, Springs};
 use super::contact::Contact;
 use super::damper::Damper;
@@ -71,6 +71,8 @@ pub(crate) struct Network {
     pub(super) rig: Rig,
     /// How often the state has been found not finite, and reset.
     faults: u32,
+    /// Room for any one string.
+    scratch: Vec<f32>,
 }
 
 /// All of a network but its state.
@@ -114,7 +116,9 @@ impl Network {
             Solver::Vector(level) => State::Vector(level, Floats::zeros(size)),
             Solver::Scalar => State::Scalar(Reference::new(size, &rig)),
         };
-        let mut network = Self { state, rig, faults: 0 };
+        let strings = rig.bodies.iter().filter(|body| matches!(body.shape, Shape::String(_)));
+        let scratch = vec![0.0; strings.map(|body| body.region().len()).max().unwrap_or(0)];
+        let mut network = Self { state, rig, faults: 0, scratch };
         network.clear();
         network.tick();
         network
@@ -134,7 +138,7 @@ impl Network {
     }
 
     pub(crate) fn tweak(&mut self, body: usize, tweak: Tweak) -> bool {
-        with_field!(&mut self.state, field => self.rig.bodies[body].tweak(field, tweak))
+        with_field!(&mut self.state, field => self.rig.bodies[body].tweak(field, tweak, &mut self.scratch))
     }
 
     /// Gives a body the motion of one in another network, if the two are alike and that one rings.
@@ -167,6 +171,10 @@ impl Network {
 
     pub(crate) fn bow(&mut self, index: usize, stroke: Stroke) {
         self.rig.bows.set(index, stroke);
+    }
+
+    pub(crate) fn slips(&self, bow: usize) -> Option<Slips> {
+        self.rig.bows.slips(bow)
     }
 
     pub(crate) fn strike(&mut self, body: usize, blow: &Blow) {
@@ -253,6 +261,11 @@ impl Network {
             Some(_) => {}
         }
         self.rig.tick();
+    }
+
+    #[cfg(test)]
+    pub(crate) fn poison(&mut self, body: usize) {
+        with_field!(&mut self.state, field => field[self.rig.bodies[body].velocities()].fill(f32::NAN.into()));
     }
 
     /// Wakes what live audio drives.

@@ -3,13 +3,15 @@
 //!
 //! Strikes, contacts, dampers and drives have only scalar code, which the two solvers share.
 
+use fearless_simd::{Level, dispatch};
+
 use super::body::Shape;
 use super::bow::BowRank;
 use super::connection::SpringRank;
 use super::grid::Grid;
 use super::network::Rig;
 use super::point::Point;
-use super::quad::LANES;
+use super::quad::{LANES, lanes};
 use super::string::{FIRST, StiffString};
 
 #[derive(Debug)]
@@ -102,9 +104,11 @@ impl Reference {
                 let random = rig.bows.random();
                 for rank in &mut rig.bows.ranks {
                     let forces = rank.next_force(random);
+                    let mut slips = [0.0; LANES];
                     for (lane, lag) in (0..rank.count).zip(&mut lags) {
-                        rub(rank, lane, lag, forces[lane].into(), &mut self.field);
+                        slips[lane] = rub(rank, lane, lag, forces[lane].into(), &mut self.field);
                     }
+                    dispatch!(Level::baseline(), simd => rank.note_slip(simd, lanes(simd, slips)));
                 }
             }
             rig.act(&mut self.field, input.get(step).copied().unwrap_or(0.0));
@@ -195,7 +199,8 @@ fn pull(rank: &SpringRank, lane: usize, lag: f64, extension: &mut [f64; 2], fiel
 }
 
 /// Equations 3 and 4, by Newton's method from the last relative velocity, bisecting if it strays.
-fn rub(rank: &mut BowRank, lane: usize, lag: f64, force: f64, field: &mut [f64]) {
+/// Returns the new z.
+fn rub(rank: &BowRank, lane: usize, lag: f64, force: f64, field: &mut [f64]) -> f32 {
     let point = rank.quad.point(lane);
     let sharpness = f64::from(rank.sharpness[lane]);
     let a = sharpness * sharpness / 2.0;
@@ -215,6 +220,6 @@ fn rub(rank: &mut BowRank, lane: usize, lag: f64, force: f64, field: &mut [f64])
         let next = v - excess / slope.max(0.25);
         v = if (low..=high).contains(&next) { next } else { (low + high) / 2.0 };
     }
-    rank.slip[lane] = (v * sharpness) as f32;
     push(&point, field, -force * friction(v));
+    (v * sharpness) as f32
 }

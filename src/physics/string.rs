@@ -222,6 +222,42 @@ impl StiffString {
         self.move_end(field, self.target);
     }
 
+    /// Moves the finger to its target at once, and stretches the vibration to fit. Velocities and
+    /// slopes stay as they were, so there is no click, and a bowed string stays in Helmholtz motion.
+    pub(super) fn leap<T: Real>(&mut self, field: &mut [T], scratch: &mut [f32]) {
+        let (old_end, old_nodes) = (self.end, self.nodes());
+        let halves = [(self.start + FIRST, 0), (self.start + self.room, self.room)];
+        // Each half of the scratch holds nodes -1, 0, 1 and on.
+        for (first, copy) in halves {
+            for node in 0..old_nodes {
+                scratch[copy + 2 + node] = field[first + node].single();
+            }
+            (scratch[copy], scratch[copy + 1]) = (-scratch[copy + 2], 0.0);
+        }
+        self.jump(field);
+        let stretch = self.end / old_end;
+        for ((first, copy), gain) in halves.into_iter().zip([1.0, stretch]) {
+            let old = &scratch[copy..][..old_nodes + 2];
+            for node in 1..=self.nodes() {
+                let place = node as f32 / stretch;
+                let (before, fraction) = (place as usize, place.fract());
+                let value = match old_nodes.saturating_sub(before) {
+                    0 => {
+                        old[old_nodes + 1]
+                            * ((old_end - place) / (old_end - old_nodes as f32)).clamp(0.0, 1.0)
+                    }
+                    1 => old[before + 1] + fraction * (old[before + 2] - old[before + 1]),
+                    _ => cubic(fraction)
+                        .iter()
+                        .zip(&old[before..])
+                        .map(|(weight, value)| weight * value)
+                        .sum(),
+                };
+                field[first + node - 1] = (gain * value).into();
+            }
+        }
+    }
+
     /// A clamp a fraction of a node beyond the last one holds it like a spring. The node is made
     /// heavier with the spring, which keeps the scheme stable however near the clamp comes.
     fn move_end<T: Real>(&mut self, field: &mut [T], end: f32) {

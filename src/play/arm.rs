@@ -11,6 +11,17 @@ use super::modulation::Mods;
 /// The bow's distance from the bridge, as a fraction of the sounding length, unless the file says.
 const USUAL_PLACE: [f32; 4] = [0.14, 0.37, 0.42, 0.6];
 
+/// Seconds. A slower start feeds the higher modes as much as the lowest, and may lock onto one.
+const ATTACK: f32 = 0.003;
+/// The force for Helmholtz motion, over the impedance times v/β.
+const CLEAN_FORCE: f32 = 0.12;
+/// The bow's speed over that at the peak of the friction curve: a·v² = 0.6. Below 1 a string will
+/// not start; at 1.5 it slips twice a period.
+const SHARPNESS: f32 = 1.095;
+/// Octaves by which the force rises, and the distance from the bridge falls, over all velocities.
+const LEANING: f32 = 2.3;
+const NEARING: f32 = 0.5;
+
 /// What an arm is asked to do.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Request {
@@ -54,6 +65,10 @@ pub(super) struct Motion {
     pub(super) at: [f32; 2],
     /// How far the bow is on the string, from 0 to 1.
     pub(super) contact: f32,
+    /// How far above or below ordinary the playing is, from -0.75 to about 0.35.
+    pub(super) effort: f32,
+    /// From 0 to 1: how lately the string slipped more than once in a period.
+    pub(super) doubt: f32,
 }
 
 impl Arm {
@@ -96,36 +111,31 @@ impl Arm {
 
         // Speed alone would change only the level. A player also leans in, and nears the bridge.
         let effort = intensity(request.strength.abs()) - 0.75;
+        // A string bowed hard can lock into slipping twice. Easing off for a moment frees it.
+        let effort = effort - motion.doubt * (effort + 0.4).max(0.0);
         let usual = mods.place(self.usual);
         let at = match request.place {
             Placing::At(at) => at,
             Placing::Usual(distance) => {
-                let nearer =
-                    if is_string { (-tune("NEAR", 0.5) * effort).exp2() * node } else { 1.0 };
+                let nearer = if is_string { (-NEARING * effort).exp2() * node } else { 1.0 };
                 [
                     (usual[0] * distance * nearer * settings[Param::BowPosition]).clamp(0.01, 0.9),
                     usual[1],
                 ]
             }
         };
-        let force = request.force
-            * self.pressure
-            * settings[Param::BowPressure]
-            * mods.factor(Target::Force)
-            * (tune("LEAN", 0.8) * effort).exp2();
+        let pressure = request.force * settings[Param::BowPressure] * mods.factor(Target::Force);
+        let force = self.pressure
+            * pressure
+            * pressure.max(1.0).powf(0.4)
+            * (LEANING * effort + 0.55).exp2();
         let strength =
             request.strength * self.speed * settings[Param::BowSpeed] * mods.factor(Target::Speed);
         if is_landing {
-            *motion = Motion {
-                strength: tune("START", 0.0) * strength,
-                force,
-                at,
-                contact: tune("CONTACT", 1.0),
-                ..*motion
-            };
+            *motion = Motion { strength: 0.0, force, at, contact: 1.0, ..*motion };
         }
-        motion.request = Some(request);
-        follow(&mut motion.strength, strength, tune("RISE", 0.01));
+        (motion.request, motion.effort) = (Some(request), effort);
+        follow(&mut motion.strength, strength, ATTACK);
         follow(&mut motion.force, force, 0.01);
         follow(&mut motion.contact, f32::from(asked.is_some()), 0.008);
         (0..2).for_each(|axis| _ = follow(&mut motion.at[axis], at[axis], 0.012));
@@ -146,24 +156,11 @@ impl Arm {
             at: [motion.at[0], motion.at[1], usual[2], usual[3]],
             width: self.width * (motion.at[0] / USUAL_PLACE[0]).min(1.0),
             speed,
-            force: motion.contact * motion.force * tune("FORCE", 0.12) * body.impedance() * pace
-                / distance,
-            grip: pace / tune("SHARP", 1.095),
-            noise: self.noise,
+            force: motion.contact * motion.force * CLEAN_FORCE * body.impedance() * pace / distance,
+            // Light hair skates, and lets the string slip several times a period; heavy hair grinds.
+            grip: pace / (SHARPNESS + 1.5 * (0.5 - pressure).max(0.0)),
+            noise: (self.noise + 0.12 * (pressure - 2.0).max(0.0)).min(0.9),
         };
         network.bow(index, stroke);
     }
-}
-
-fn tune(name: &str, default: f32) -> f32 {
-    if !cfg!(test) {
-        return default;
-    }
-    static ALL: std::sync::OnceLock<Vec<(String, f32)>> = std::sync::OnceLock::new();
-    let all = ALL.get_or_init(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("T_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    all.iter().find(|(key, _)| key == name).map_or(default, |found| found.1)
 }

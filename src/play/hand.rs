@@ -1,7 +1,10 @@
 //! What is being done to one element: how it is tuned, stopped, struck and damped.
 
+use std::f32::consts::LN_2;
 use std::ops::Range;
 
+use super::arm::Motion;
+use super::ear::Ear;
 use super::keyboard::Expression;
 use super::modulation::Mods;
 use super::{Scene, follow, strength};
@@ -10,12 +13,16 @@ use crate::instrument::mapping::Target;
 use crate::instrument::part::{Part, Strike};
 use crate::instrument::pitch::{hertz, key_of};
 use crate::instrument::{Action, Group, KeyPitches, Kind, Param, Settings};
-use crate::physics::{Blow, Network, RATE, Tweak};
+use crate::physics::{Blow, Network, RATE, Slips, Tweak};
 
 /// Semitones that a string can be bent or borrowed below its own pitch.
 pub(super) const LOWEST: f32 = -12.0;
 /// The decay rate of an element under a hand, s⁻¹: 60 dB in a fifth of a second.
 const MUTING: f32 = 35.0;
+/// That of a string that swings wider than its bow asks.
+const CHECKING: f32 = 30.0;
+/// Octaves by which a bowed string's σ₁ falls over all velocities.
+const DULLING: f32 = 2.6;
 /// Semitones of full vibrato, to either side.
 const VIBRATO_DEPTH: f32 = 0.4;
 
@@ -68,6 +75,16 @@ pub(super) struct HandState {
     muting: f32,
     /// Where a finger that only touches it lies.
     pub(super) harmonic: Option<f32>,
+    /// Whether a new note has just taken it, so that the finger lands at once and does not slide.
+    leaps: bool,
+    ear: Ear,
+    /// The amplitude that a bow has left it with, as far as the player can tell.
+    ring: f32,
+    /// A decay rate that the bow adds, s⁻¹, and the octaves by which they raise σ₁.
+    check: f32,
+    dullness: f32,
+    /// Whether it has to be ticked even if nothing else has changed.
+    pub(super) is_restless: bool,
 }
 
 impl Hand {
@@ -157,6 +174,10 @@ impl Hand {
         now: u64,
     ) {
         let state = &mut self.state;
+        if !action.is_bowed() {
+            (state.ear, state.ring, state.dullness) = Default::default();
+        }
+        state.leaps = true;
         (state.note, state.channel, state.action) = (Some(note), Some(channel), Some(action));
         (state.expression, state.offset, state.is_muted, state.sounded) =
             (expression, offset, false, Some(now));
@@ -166,9 +187,19 @@ impl Hand {
     pub(super) fn touch(&mut self, now: u64) {
         let state = &mut self.state;
         if state.note.is_none() {
+            state.leaps |= state.offset != 0.0;
             (state.offset, state.channel, state.expression) = (0.0, None, Expression::default());
         }
         (state.is_muted, state.sounded) = (false, Some(now));
+    }
+
+    /// Lets go of the last note's stop, so that the open string sounds.
+    pub(super) fn open_up(&mut self) {
+        let state = &mut self.state;
+        if state.offset != 0.0 || state.is_muted {
+            (state.offset, state.is_muted, state.leaps, state.is_restless) =
+                (0.0, false, true, true);
+        }
     }
 
     /// The pluck or hammer blow for a velocity. `distance` multiplies the instrument's own place.
@@ -195,8 +226,34 @@ impl Hand {
         }
     }
 
+    /// Listens to a bow that is on its string, `steps` after the last tick.
+    pub(super) fn attend(
+        &mut self,
+        motion: &mut Motion,
+        slips: Option<Slips>,
+        frequency: f32,
+        steps: usize,
+    ) {
+        let (state, steps) = (&mut self.state, steps as f32);
+        let wanted = frequency / RATE as f32 * (1.0 - state.ear.correction * LN_2 / 12.0);
+        let is_corrected = state.harmonic.is_none() && state.ear.listen(steps, wanted, slips);
+        // A string that swings wider than the bow now asks would slip until it had died down by
+        // itself, so the hair checks it.
+        let asked = motion.strength.abs();
+        motion.doubt = state.ear.doubt;
+        state.ring = (state.ring * (1.0 - (state.check + 4.0) * steps / RATE as f32)).max(asked);
+        if state.ring > 1.5 * asked && motion.contact > 0.99 {
+            state.check = state.check.max(CHECKING);
+        }
+        // Soft playing uses more of the hair, which rounds the corner that runs round the string.
+        let dullness = -DULLING * motion.effort;
+        if (dullness - state.dullness).abs() > 0.02 || is_corrected || state.check > 0.0 {
+            (state.dullness, state.is_restless) = (dullness, true);
+        }
+    }
+
     /// Moves on by a tick. `smoothed` holds the parameters, and `vibrato` runs from -1 to 1.
-    /// Returns whether it will still be moving at the next.
+
     pub(super) fn tick(
         &mut self,
         index: usize,
@@ -205,7 +262,7 @@ impl Hand {
         vibrato: f32,
         mods: &Mods,
         network: &mut Network,
-    ) -> bool {
+    ) {
         let (settings, open) = (&scene.settings, self.open(&scene.settings));
         let (body, state) = (&network.bodies()[index], &mut self.state);
         let note = state.note.and_then(|id| scene.keyboard.note(id));
@@ -227,16 +284,28 @@ impl Hand {
         let muting = state.damp.max(f32::from(state.is_muted));
         if !body.is_awake() {
             (state.open, state.finger, state.bend, state.muting) = (open, finger, bend, muting);
+            (state.ring, state.check) = (0.0, 0.0);
         }
-        // A new note's finger lands at once, but a touch's, like a bend, comes in coarse steps.
+        let leaps = std::mem::take(&mut state.leaps)
+            && (finger + bend - state.finger - state.bend).abs() > 0.05;
+        if leaps {
+            (state.finger, state.bend) = (finger, bend);
+        }
         let moving = follow(&mut state.open, open, 0.02)
-            | follow(&mut state.finger, finger, if state.stop.is_some() { 0.006 } else { 0.0012 })
+            | follow(&mut state.finger, finger, 0.006)
             | follow(&mut state.bend, bend, 0.008)
             | follow(&mut state.sharpness, 0.0, 0.06)
-            | follow(&mut state.muting, muting, 0.005);
+            | follow(&mut state.muting, muting, 0.005)
+            | follow(&mut state.check, 0.0, 0.012);
+        if state.check < 0.5 {
+            state.check = 0.0;
+        }
 
-        let pitch =
-            state.open + (state.finger + state.bend).max(LOWEST) + state.sharpness + self.detune;
+        let pitch = state.open
+            + (state.finger + state.bend).max(LOWEST)
+            + state.sharpness
+            + state.ear.correction
+            + self.detune;
         let frequency = smoothed[Param::ReferencePitch] * ((pitch - 69.0) / 12.0).exp2();
         let plate_stiffness =
             settings[Param::PlateStiffness] / Param::PlateStiffness.default_value();
@@ -253,11 +322,12 @@ impl Hand {
             stiffness: mods.factor(Target::Stiffness)
                 * if self.is_plate { plate_stiffness } else { 1.0 },
             loss,
-            treble_loss: loss / brightness,
-            muting: MUTING * state.muting,
+            treble_loss: loss / brightness * state.dullness.exp2(),
+            muting: MUTING * state.muting + state.check,
+            leaps,
         };
         let is_settling = network.tweak(index, tweak);
-        moving || is_settling || depth > 0.0
+        state.is_restless = moving || is_settling || depth > 0.0;
     }
 }
 
@@ -267,7 +337,7 @@ pub(super) fn blow(element: &Element, strike: Option<&Strike>, is_pluck: bool) -
     let mut at = [if element.kind == Kind::String { 0.13 } else { 0.41 }, 0.37, 0.42, 0.6];
     at.iter_mut().zip(strike.at.iter()).for_each(|(at, &given)| *at = given as f32);
     let milliseconds =
-        strike.time.along_in_ratio(element.along).unwrap_or(if is_pluck { 0.15 } else { 0.3 });
+        strike.time.along_in_ratio(element.along).unwrap_or(if is_pluck { 0.12 } else { 0.15 });
     Blow {
         at,
         width: strike.width.unwrap_or(0.0) as f32,

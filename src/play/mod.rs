@@ -3,6 +3,7 @@
 mod arm;
 mod channel;
 mod demo;
+mod ear;
 mod event;
 mod fingering;
 mod fittings;

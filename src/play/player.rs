@@ -13,7 +13,7 @@ use super::wheel::Wheel;
 use super::{Scene, follow, strength};
 use crate::instrument::mapping::Target;
 use crate::instrument::{Action, Group, Instrument, Param, Play, Settings};
-use crate::physics::{Blow, Damper, GROUPS, Network, Parts, RATE};
+use crate::physics::{Blow, Damper, GROUPS, Network, Parts, RATE, Shape};
 
 /// The bows that can be on one surface at once.
 const BOWS_ON_A_SURFACE: usize = 10;
@@ -172,7 +172,10 @@ impl Player {
 
     /// Whether a tick would do nothing, provided that the network sleeps.
     pub(crate) fn is_idle(&self) -> bool {
-        !self.is_restless && !self.wheel.is_turning() && !self.fittings.is_busy()
+        !self.is_restless
+            && !self.arms.iter().any(Arm::is_on)
+            && !self.wheel.is_turning()
+            && !self.fittings.is_busy()
     }
 
     pub(super) fn queue(&mut self, element: usize, blow: Blow) {
@@ -186,19 +189,22 @@ impl Player {
         self.now += steps as u64;
         self.vibrato = (self.vibrato + VIBRATO_HERTZ * steps as f32 / RATE as f32).fract();
         self.turn_wheel(scene, steps);
-        if self.is_restless {
+        let is_stirred = self.is_restless;
+        if is_stirred {
             self.is_restless = self.smooth(&scene.settings, network.is_asleep());
             self.set_mix(&scene.settings, network);
-            let vibrato = (TAU * self.vibrato).sin();
-            for (index, (hand, mods)) in
-                self.hands.iter_mut().zip(&self.modulation.elements).enumerate()
-            {
-                self.is_restless |= hand.tick(index, scene, &self.smoothed, vibrato, mods, network);
+        }
+        let vibrato = (TAU * self.vibrato).sin();
+        for (index, (hand, mods)) in
+            self.hands.iter_mut().zip(&self.modulation.elements).enumerate()
+        {
+            if is_stirred || hand.state.is_restless {
+                hand.tick(index, scene, &self.smoothed, vibrato, mods, network);
             }
         }
         self.blows.drain(..).for_each(|(element, blow)| network.strike(element, &blow));
         for bank in 0..self.banks.len() {
-            self.bow(bank, scene, network);
+            self.bow(bank, scene, network, steps);
         }
         self.fittings.tick(scene, &self.smoothed, &self.hands, &self.modulation, network);
     }
@@ -246,11 +252,11 @@ impl Player {
     }
 
     /// Tells each of a bank's bows what the keys ask of it.
-    fn bow(&mut self, bank: usize, scene: &Scene, network: &mut Network) {
+    fn bow(&mut self, bank: usize, scene: &Scene, network: &mut Network, steps: usize) {
         let (bank, settings) = (&self.banks[bank], &scene.settings);
         for index in bank.elements.clone() {
             let (hand, mods) = (&mut self.hands[index], &self.modulation.elements[index]);
-            let state = &mut hand.state;
+            let state = hand.state;
             let is_bowed = state.action.is_some_and(Action::is_bowed);
             let stroke = |strength, expression: Expression| Request {
                 strength,
@@ -265,8 +271,7 @@ impl Player {
                     })
                 }
                 _ if hand.seat.is_some() && self.wheel.is_cranked() && state.note.is_none() => {
-                    self.is_restless |= state.offset != 0.0 || state.is_muted;
-                    (state.offset, state.is_muted) = (0.0, false);
+                    hand.open_up();
                     self.wheel
                         .strength(hand.seat, settings)
                         .map(|strength| stroke(strength, self.wheel.expression))
@@ -312,6 +317,11 @@ impl Player {
                 let node = state.harmonic.map_or(1.0, |at| (1.0 - at).min(at));
                 arm.tick(arm_index, keys.take(), node, &self.smoothed, mods, network);
             }
+            let (arm, body) = (&mut self.arms[hand.arms.start], &network.bodies()[index]);
+            if arm.is_on() && matches!(body.shape, Shape::String(_)) {
+                hand.attend(&mut arm.motion, network.slips(hand.arms.start), body.frequency, steps);
+            }
+            let state = &hand.state;
             if let Some(damper) = hand.touching {
                 let touch = 0.3 + mods.apply(Target::Finger, 1.0);
                 let resistance =

@@ -1,1 +1,120 @@
+//! Tests on rendered audio. Most run over every factory instrument.
+//!
+//! By default they take the extremes of each grid and a seeded sample. `BOURDON_FULL=1` takes all of
+//! it, and `BOURDON_INSTRUMENTS=harp,cello` only those instruments.
 
+mod automation;
+mod bowing;
+mod changes;
+mod energy;
+mod expression;
+pub(crate) mod measure;
+mod pitch;
+mod solvers;
+mod sound;
+pub(crate) mod take;
+mod theory;
+
+use crate::instrument::part::Part;
+use crate::instrument::{Kind, Play};
+use crate::{Instrument, Param};
+
+fn is_full() -> bool {
+    std::env::var_os("BOURDON_FULL").is_some_and(|value| value != "0")
+}
+
+/// All of `grid` in a full run, or else its ends and `extra` seeded picks.
+fn sampled<T: Clone>(grid: impl IntoIterator<Item = T>, extra: usize) -> Vec<T> {
+    let mut grid: Vec<_> = grid.into_iter().collect();
+    let count = grid.len();
+    if !is_full() && count > extra + 2 {
+        grid.swap(1, count - 1);
+        fastrand::Rng::with_seed(count as u64).shuffle(&mut grid[2..]);
+        grid.truncate(extra + 2);
+    }
+    grid
+}
+
+/// The faults found in one instrument.
+#[derive(Default)]
+struct Faults(Vec<String>);
+
+/// Records a fault unless a condition holds, so that one run reports them all.
+macro_rules! check {
+    ($faults:expr, $holds:expr, $($message:tt)*) => {
+        let holds: bool = $holds;
+        if !holds {
+            $faults.0.push(format!($($message)*));
+        }
+    };
+}
+use check;
+
+/// Runs a test on each factory instrument that it applies to.
+fn each_factory(
+    applies: impl Fn(&str, &Instrument) -> bool,
+    test: impl Fn(&Instrument, &mut Faults),
+) {
+    let wanted = std::env::var("BOURDON_INSTRUMENTS").ok();
+    let (mut report, mut tested) = (String::new(), 0);
+    for name in Instrument::factory_names() {
+        let instrument = Instrument::factory(name).unwrap();
+        if applies(name, &instrument)
+            && wanted.as_ref().is_none_or(|list| list.split(',').any(|each| each == name))
+        {
+            let mut faults = Faults::default();
+            test(&instrument, &mut faults);
+            tested += 1;
+            report.extend(
+                faults
+                    .0
+                    .iter()
+                    .take(8)
+                    .map(|fault| format!("\n{name} ({} in all): {fault}", faults.0.len())),
+            );
+        }
+    }
+    assert!(tested > 0 || wanted.is_some(), "it applies to no instrument");
+    assert!(report.is_empty(), "{report}");
+}
+
+fn all(_: &str, _: &Instrument) -> bool {
+    true
+}
+
+/// The entry that keys play by default.
+fn lead(instrument: &Instrument) -> &Part {
+    let mut parts = instrument.design().parts.iter();
+    parts
+        .find(|part| !matches!(part.play(), Play::None | Play::Drone))
+        .expect("keys play something")
+}
+
+fn is_bowed(instrument: &Instrument) -> bool {
+    lead(instrument).exciter().is_bowed()
+}
+
+fn has_bowed_strings(_: &str, instrument: &Instrument) -> bool {
+    is_bowed(instrument) && lead(instrument).kind() == Kind::String
+}
+
+fn middle_key(instrument: &Instrument) -> u8 {
+    instrument.keys().start().midpoint(*instrument.keys().end())
+}
+
+/// A parameter's value at a fraction of its control's travel.
+fn travel(param: Param, fraction: f32) -> f32 {
+    use crate::instrument::Range;
+    match param.range() {
+        Range::Curve { min, middle, max } => {
+            min + (max - min) * fraction.powf(-((middle - min) / (max - min)).log2())
+        }
+        Range::Logarithmic { min, max } => min * (max / min).powf(fraction),
+        _ => unreachable!("{param:?} is not continuous"),
+    }
+}
+
+/// An instrument from the body of a file.
+fn parse(text: &str) -> Instrument {
+    Instrument::from_toml(&format!("format = 1\n{text}")).unwrap()
+}

@@ -1,0 +1,98 @@
+//! Every vector level agrees with the scalar solver, and no block size changes a sample.
+
+use fearless_simd::Level;
+
+use super::take::Take;
+use super::{all, check, each_factory, is_bowed, middle_key, parse};
+use crate::Param;
+use crate::physics::{Solver, levels};
+
+/// dB of the difference between each level this machine can run and the scalar solver.
+fn disagreement(take: &Take, seconds: f64) -> Vec<(&'static str, f64)> {
+    let render = |solver| {
+        let mut take = take.clone();
+        take.solver = solver;
+        take.render(seconds).mono()
+    };
+    let expected = render(Solver::Scalar);
+    assert!(expected.level() > -80.0);
+    let error = |(name, level): (_, Level)| {
+        (name, render(Solver::Vector(level)).minus(&expected).level() - expected.level())
+    };
+    levels().into_iter().map(error).collect()
+}
+
+#[test]
+fn linear_networks_agree_with_the_scalar_solver_over_seconds() {
+    let instrument = parse(
+        "element = [
+            { name = 'strings', notes = ['A1', 'C#4', 'A6'], exciter = 'hammer' },
+            { name = 'bar', kind = 'bar', note = 'E4', play = 'none' },
+            { name = 'plate', kind = 'plate' },
+            { name = 'wood', kind = 'plate', material = 'spruce', edges = 'free', deleted = [{ centre = [0.6, 0.5], radius = 0.1 }] },
+            { name = 'block', kind = 'lattice', nodes = [3, 4, 2, 2], note = 400 },
+            { name = 'skin', kind = 'membrane', nodes = [9, 11], note = 150 },
+            { name = 'air', kind = 'mass', note = 110 },
+        ]
+        connection = [
+            { from = { on = 'strings' }, to = { on = 'plate' } },
+            { from = { on = 'strings.2', at = 0.1 }, to = { on = 'bar' } },
+            { from = { on = 'plate', at = [0.3, 0.3] }, to = { on = 'wood' } },
+            { from = { on = 'wood', at = [0.2, 0.3] }, to = { on = 'block' } },
+            { from = { on = 'skin', at = [0.3, 0.3] }, to = { on = 'plate' } },
+            { from = { on = 'air' }, to = { on = 'plate' } },
+        ]",
+    );
+    for stiffness in [0.1, 36.0] {
+        let take =
+            Take::new(&instrument).set(Param::Output, -20.0).set(Param::PlateStiffness, stiffness);
+        let take = [33, 61, 93].into_iter().fold(take, |take, key| take.note(0.0, 1.0, key, 100));
+        for (level, error) in disagreement(&take, 4.0) {
+            assert!(error < -60.0, "{level} is off by {error:.0} dB at a stiffness of {stiffness}");
+        }
+    }
+}
+
+#[test]
+fn every_instrument_agrees_with_the_scalar_solver_over_a_short_run() {
+    each_factory(all, |instrument, faults| {
+        let take = Take::new(instrument).set(Param::Output, -20.0).set(Param::Rattle, 10.0);
+        let take = take.note(0.0, 1.0, middle_key(instrument), 110);
+        // Friction and contact magnify small differences, so the run is short.
+        for (level, error) in disagreement(&take, 0.025) {
+            let most = if is_bowed(instrument) { -40.0 } else { -50.0 };
+            check!(faults, error < most, "{level} is off by {error:.0} dB");
+        }
+    });
+}
+
+#[test]
+fn every_block_size_gives_the_same_samples() {
+    each_factory(all, |instrument, faults| {
+        let key = middle_key(instrument);
+        let mut take =
+            Take::new(instrument).note(0.003, 0.1, key, 127).note(0.05, 0.1, key + 3, 60);
+        take = take.automate(Param::PlateStiffness, 0.2, 0.0007, |time| 40.0 - 100.0 * time as f32);
+        take = take
+            .midi(0.08, &[0xe0, 0, 90])
+            .set_at(0.1, Param::Output, 12.0)
+            .midi(0.2, &[0xb0, 120, 0])
+            .note(0.25, 1.0, key, 90);
+        take.input = (0..16_000)
+            .map(|frame| if frame > 11_000 { (0.06 * frame as f32).sin() } else { 0.0 })
+            .collect();
+        for rate in [44_100.0, 48_000.0] {
+            take.rate = rate;
+            let expected = take.render(0.3);
+            for blocks in [&[1][..], &[7], &[64], &[4096], &[3, 500, 1, 64, 31, 1024, 2]] {
+                let mut take = take.clone();
+                take.blocks = blocks.to_vec();
+                check!(
+                    faults,
+                    take.render(0.3) == expected,
+                    "blocks of {blocks:?} differ at {rate} Hz"
+                );
+            }
+        }
+    });
+}
