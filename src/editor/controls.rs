@@ -67,7 +67,7 @@ pub(super) fn keys(ui: &mut Ui, session: &mut Session, usage: &Usage) {
 
 /// A fader and a meter for each group that is heard.
 pub(super) fn mixer(ui: &mut Ui, session: &mut Session, usage: &Usage) {
-    widgets::heading(ui, "Mix");
+    ui.label(widgets::capitals("Mix", theme::QUIET));
     ui.spacing_mut().item_spacing.y = 3.0;
     let snapshot = &session.remote.picture().snapshot;
     let levels = snapshot.levels.map(|level| if snapshot.is_silent { 0.0 } else { level });

@@ -5,8 +5,6 @@
 
 mod controls;
 mod header;
-#[cfg(target_os = "linux")]
-mod host_keys;
 mod keyboard;
 mod link;
 mod measure;
@@ -21,6 +19,8 @@ mod usage;
 mod view;
 mod widgets;
 mod window;
+#[cfg(target_os = "linux")]
+mod x11;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;

@@ -82,7 +82,8 @@ pub(super) fn install(context: &Context) {
         spacing.interact_size = vec2(ROW, ROW);
         spacing.tooltip_width = 280.0;
         spacing.menu_margin = Margin::same(8);
-        spacing.scroll.dormant_handle_opacity = 0.35;
+        // A bar that always shows is the sign that there is more.
+        (spacing.scroll.dormant_handle_opacity, spacing.scroll.floating_width) = (0.3, 4.0);
 
         let visuals = &mut style.visuals;
         (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) =

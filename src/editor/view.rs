@@ -116,8 +116,8 @@ impl View {
         let margins =
             |top, bottom| Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom });
         let faders = usage.groups.len() + usize::from(usage.takes_input) + 1;
-        let mixer = Panel::bottom("mixer").resizable(false).exact_size(38.0 + 22.0 * faders as f32);
-        let mixer = mixer.show_separator_line(false).frame(margins(2, 8));
+        let mixer = Panel::bottom("mixer").resizable(false).exact_size(42.0 + 22.0 * faders as f32);
+        let mixer = mixer.frame(margins(10, 8));
         mixer.show(ui, |ui| controls::mixer(ui, session, &usage));
         margins(12, 0).show(ui, |ui| {
             let clicked = widgets::segments(ui, "Page", &PAGES, self.page, ui.available_width());

@@ -4,6 +4,7 @@
 //! closed. So each opening gets an editor of its own, and being dropped is the sign of closing.
 
 use std::error::Error;
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use atomic_float::AtomicF32;
@@ -18,8 +19,9 @@ use nice_plug_egui::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::App;
+use super::{App, presets};
 use crate::devices::morph::Reader;
+use crate::instrument::text;
 use crate::params::{HostParams, Shared};
 
 /// In points, which the zoom multiplies.
@@ -55,9 +57,23 @@ impl Geometry {
         }
     }
 
+    /// As `saved`, but a project that holds none starts as the last window was left.
+    fn saved_or_usual(shared: &Shared) -> Self {
+        if shared.saved_text(SAVED_AS).is_none()
+            && let Some(json) = usual_file().and_then(|file| text::read(&file).ok())
+        {
+            shared.set_saved_text(SAVED_AS, json);
+        }
+        Self::saved(shared)
+    }
+
     pub(super) fn size(self) -> Vec2 {
         vec2(self.width, self.height)
     }
+}
+
+fn usual_file() -> Option<PathBuf> {
+    Some(dirs::config_dir()?.join("bourdon").join("window.json"))
 }
 
 /// It lives as long as the plugin instance, whether or not it is ever opened.
@@ -93,7 +109,8 @@ impl Editor for Window {
         gui: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
-        let Geometry { width, height, zoom } = Geometry::saved(&self.params.shared);
+        let first = Geometry::saved_or_usual(&self.params.shared);
+        let Geometry { width, height, zoom } = first;
         let state = EguiEditorState::from_size(LogicalSize::new(width, height), zoom);
         let settings =
             EguiNiceSettings::new().with_tile("Bourdon").with_resize_hint(self.resize_hint());
@@ -101,15 +118,16 @@ impl Editor for Window {
         let opening = Opening {
             app: Arc::clone(&self.app),
             scale: Arc::clone(&self.scale),
+            first,
             #[cfg(target_os = "linux")]
-            keys: Default::default(),
+            x11: Default::default(),
         };
         let editor = create_egui_editor(state, repaint, settings, opening).ok_or("no editor")?;
         editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui, host)
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let Geometry { width, height, zoom } = Geometry::saved(&self.params.shared);
+        let Geometry { width, height, zoom } = Geometry::saved_or_usual(&self.params.shared);
         let scale = self.scale.load(std::sync::atomic::Ordering::Relaxed);
         NativeSize::from_size(LogicalSize::new(width * zoom, height * zoom).into(), scale.into())
     }
@@ -131,8 +149,10 @@ impl Editor for Window {
 struct Opening {
     app: Arc<Mutex<App>>,
     scale: Arc<AtomicF32>,
+    /// As it opened.
+    first: Geometry,
     #[cfg(target_os = "linux")]
-    keys: super::host_keys::HostKeys,
+    x11: super::x11::X11,
 }
 
 impl NiceEguiApp for Opening {
@@ -153,8 +173,14 @@ impl NiceEguiApp for Opening {
         self.scale.store(scale, std::sync::atomic::Ordering::Relaxed);
         let mut app = lock(&self.app);
         #[cfg(target_os = "linux")]
-        ui.input(|input| self.keys.pass_on(&input.events, app.is_typing, frame.baseview_window()));
+        ui.input(|input| {
+            self.x11.pass_keys_on(&input.events, app.is_typing, frame.baseview_window())
+        });
         app.frame(ui);
+        #[cfg(target_os = "linux")]
+        if ui.ctx().has_requested_repaint() {
+            self.x11.hasten(ui.ctx().cumulative_frame_nr() + 1, frame.baseview_window());
+        }
         frame.set_key_capture(match app.is_typing {
             true => KeyCapture::CaptureAll,
             false => KeyCapture::IgnoreAll,
@@ -164,7 +190,15 @@ impl NiceEguiApp for Opening {
 
 impl Drop for Opening {
     fn drop(&mut self) {
-        lock(&self.app).close();
+        let mut app = lock(&self.app);
+        app.close();
+        let shared = &app.session.params.shared;
+        if Geometry::saved(shared) != self.first
+            && let (Some(file), Some(json)) = (usual_file(), shared.saved_text(SAVED_AS))
+            && let Err(error) = presets::write(&file, &json, true)
+        {
+            nice_plug::nice_warn!("Bourdon: the window's size was not remembered: {error}");
+        }
     }
 }
 

@@ -116,7 +116,7 @@ pub(super) fn file_for(folder: &Path, name: &str) -> Result<PathBuf, Error> {
 
 /// Writes the whole file or nothing. Returns `false` if there is one already and it may not be
 /// replaced.
-pub(super) fn write(path: &Path, text: &str, may_replace: bool) -> Result<bool, Error> {
+pub(in crate::editor) fn write(path: &Path, text: &str, may_replace: bool) -> Result<bool, Error> {
     let attempt = || -> io::Result<bool> {
         let folder = path.parent().unwrap_or(path);
         fs::create_dir_all(folder)?;

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
-pub(super) use self::library::usual_folder;
 use self::library::{Entry, Origin, has_extension};
+pub(super) use self::library::{usual_folder, write};
 use self::picker::Picker;
 use super::session::Session;
 use super::{theme, widgets};

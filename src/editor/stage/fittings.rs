@@ -139,7 +139,7 @@ impl Scene<'_> {
                 }
                 _ if matches!(handle, Handle::Pickup(_)) => 5.5,
                 Figure::Sheet(rect) => {
-                    (0.06 * (rect.area() / handles.len() as f32).sqrt()).clamp(2.2, 3.6)
+                    (0.09 * (rect.area() / handles.len() as f32).sqrt()).clamp(2.2, 3.6)
                 }
                 Figure::Mass { .. } => 3.6,
             };

@@ -52,6 +52,8 @@ pub(super) struct Stage {
     nodes: Vec<Nodes>,
     instrument: Option<Instrument>,
     mouse: Mouse,
+    /// Whether the engine has been seen playing `instrument`.
+    is_heard: bool,
 }
 
 /// What is drawn in one frame.
@@ -166,19 +168,23 @@ impl Stage {
         let count = instrument.layout().elements.len();
         if self.motions.len() != count {
             self.motions = Motion::at_rest(instrument);
+            session.send(Command::LetGo);
             self.mouse.let_go();
         }
         let before = self.instrument.replace(instrument.clone());
-        let is_reshaped = |before: Instrument| {
-            before.identity() != instrument.identity()
-                && before.design().parts != instrument.design().parts
-        };
+        let is_same = before.as_ref().is_some_and(|own| own.identity() == instrument.identity());
+        let was_heard = std::mem::replace(&mut self.is_heard, snapshot.is_of(instrument));
+        if self.is_heard && !(is_same && was_heard) {
+            self.mouse.restore(session);
+        }
+        let is_reshaped =
+            |before: Instrument| !is_same && before.design().parts != instrument.design().parts;
         if before.is_none_or(is_reshaped) {
             self.nodes.clear();
         }
         self.nodes.resize_with(count, Nodes::default);
         // During a drag the engine is always an edit behind.
-        let is_current = snapshot.is_of(instrument) || session.is_editing();
+        let is_current = self.is_heard || session.is_editing();
         for (index, (motion, nodes)) in self.motions.iter_mut().zip(&mut self.nodes).enumerate() {
             let part = instrument.part_of(index);
             if is_current && snapshot.elements.len() == count {
@@ -304,7 +310,7 @@ impl Scene<'_> {
             .map(|key| format!(", {}", note_name(key.round() as i32)));
         format!(
             "{} ({}{}). {advice}{stop}",
-            theme::sentence(&element.name),
+            theme::sentence(&element.name).replace('.', " "),
             element.kind.word(),
             pitch.unwrap_or_default()
         )

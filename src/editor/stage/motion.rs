@@ -20,7 +20,7 @@ const PERSISTENCE: f32 = 0.16;
 pub(super) struct Motion {
     /// Drawn displacements from -1 to 1, row by row; empty at rest.
     pub(super) shape: Vec<f32>,
-    /// For a line, how far each point has lately moved.
+    /// How far each point has lately moved.
     pub(super) blur: Vec<f32>,
     /// A surface's nodes along each axis, once a snapshot has told them.
     pub(super) grid: Option<[usize; 2]>,
@@ -85,6 +85,10 @@ impl Motion {
         self.peak = (2.5 * BODY_GAIN * power.sqrt()).max(self.peak * fade);
         let gain = BODY_GAIN * self.energy() / self.peak.max(STILL);
         self.shape.iter_mut().for_each(|value| *value = (*value * gain).clamp(-1.0, 1.0));
+        self.blur.resize(values.len(), 0.0);
+        for (blur, value) in self.blur.iter_mut().zip(&self.shape) {
+            *blur = value.abs() + (*blur - value.abs()) * fade;
+        }
     }
 
     fn follow_line(&mut self, values: &[f32], part: &Part, fade: f32) {

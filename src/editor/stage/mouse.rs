@@ -120,6 +120,15 @@ impl Mouse {
         !self.latched.is_empty() || !self.stops.is_empty()
     }
 
+    /// Puts the bows and fingers that were left back on, since a silent model hands none on to its
+    /// edited successor.
+    pub(super) fn restore(&self, session: &Session) {
+        self.latched.iter().for_each(|bow| play(session, bow));
+        for &(element, semitones) in &self.stops {
+            session.gesture(Gesture::Stop { element, semitones: Some(semitones) });
+        }
+    }
+
     pub(super) fn button(&self) -> Option<PointerButton> {
         self.act.as_ref().map(|(_, button)| *button)
     }

@@ -17,6 +17,8 @@ const WIRE_SPACING: f32 = 11.0;
 struct Corner {
     point: Pos2,
     height: f32,
+    /// How far it has lately moved.
+    blur: f32,
     node: Node,
 }
 
@@ -39,16 +41,16 @@ impl Scene<'_> {
 
         let (corners, columns) = self.corners(index, (0.07 * rect.height()).clamp(3.0, 16.0));
         let lit = if self.hovered == Some(index) { 0.17 } else { 0.13 };
-        let resting = theme::STAGE.lerp_to_gamma(colour, lit);
         let mut mesh = Mesh::default();
         for (number, corner) in corners.iter().enumerate() {
             let fill = match corner.node {
                 Node::Deleted => theme::STAGE,
                 Node::Locked => Color32::from_rgb(0x16, 0x18, 0x1c),
-                Node::Moving if corner.height > 0.0 => {
-                    resting.lerp_to_gamma(colour, 0.85 * corner.height)
+                // Light that followed the height alone would flash from frame to frame.
+                Node::Moving => {
+                    let glow = 1.15 * corner.blur * corner.blur.sqrt() + 0.1 * corner.height;
+                    theme::STAGE.lerp_to_gamma(colour, (lit + glow).clamp(0.0, 0.85))
                 }
-                Node::Moving => resting.lerp_to_gamma(Color32::BLACK, -0.9 * corner.height),
             };
             mesh.colored_vertex(corner.point, fill);
             if number > columns && number % columns > 0 {
@@ -91,7 +93,7 @@ impl Scene<'_> {
     /// The corners row by row, and how many make a row. A displacement of 1 rises by `relief`.
     fn corners(&self, index: usize, relief: f32) -> (Vec<Corner>, usize) {
         let (part, figure) = (self.instrument.part_of(index), self.plan.figures[index]);
-        let (nodes, shape) = (&self.nodes[index], &self.motions[index].shape);
+        let (nodes, motion) = (&self.nodes[index], &self.motions[index]);
         // For each step along an axis: the nearest node, its place, and whether it can move.
         let steps = |axis: usize| {
             let (count, edges) = (nodes.grid[axis], part.edges_of(axis));
@@ -106,10 +108,12 @@ impl Scene<'_> {
         for (row, y, is_row_free) in steps(1) {
             corners.extend(across.iter().map(|&(column, x, is_free)| {
                 let number = row * nodes.grid[0] + column;
-                let height = shape.get(number).filter(|_| is_free && is_row_free);
-                let height = height.copied().unwrap_or(0.0);
+                let read =
+                    |values: &[f32]| values.get(number).copied().filter(|_| is_free && is_row_free);
+                let [height, blur] =
+                    [&motion.shape, &motion.blur].map(|all| read(all).unwrap_or(0.0));
                 let point = figure.point([x, y]) - vec2(0.0, relief * height);
-                Corner { point, height, node: nodes.get(number) }
+                Corner { point, height, blur, node: nodes.get(number) }
             }));
         }
         (corners, across.len())

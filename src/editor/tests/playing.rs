@@ -113,6 +113,20 @@ fn a_right_click_leaves_a_finger_on_the_nearest_fret_and_another_lifts_it() {
 }
 
 #[test]
+fn a_finger_outlasts_an_edit_made_in_silence() {
+    let mut rig = Rig::joined();
+    for pressed in [true, false] {
+        rig.button(rig.point(0, [0.5, 0.0]), PointerButton::Secondary, pressed);
+    }
+    rig.drag(rig.point(1, [0.05, 0.0]), rig.point(1, [0.3, 0.0]));
+    rig.run(5);
+    assert!(rig.session().can_undo());
+    assert_eq!(rig.snapshot().elements[0].pitch, Some(69.0));
+    rig.click("Let go");
+    assert_eq!(rig.snapshot().elements[0].pitch, Some(57.0));
+}
+
+#[test]
 fn ten_bows_can_be_left_on_a_surface_until_the_window_closes() {
     let mut rig = Rig::strings();
     rig.click("Mouse: Bow");

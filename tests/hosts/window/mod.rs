@@ -3,6 +3,7 @@
 mod screen;
 
 use bourdon::Param;
+use bourdon::morph_emulator::{Emulator, Firmware};
 use clack_extensions::gui::{GuiSize, PluginGui};
 
 use self::screen::{Running, Screen, eventually, xdotool};
@@ -137,6 +138,9 @@ fn a_project_keeps_the_windows_size_and_zoom() {
     eventually("the window to grow", || screen.size(window) == [1250, 800]);
     screen.close(&mut host, frame);
 
+    let config = std::path::PathBuf::from(std::env::var_os("XDG_CONFIG_HOME").unwrap());
+    let (usual, aside) = (config.join("bourdon/window.json"), config.join("aside"));
+    std::fs::rename(&usual, &aside).unwrap();
     let mut reloaded = Host::live();
     assert!(reloaded.load(&host.save()));
     let window = screen.open(&mut reloaded, frame);
@@ -144,6 +148,37 @@ fn a_project_keeps_the_windows_size_and_zoom() {
     let told = reloaded.extension::<PluginGui>().get_size(&reloaded.instance.plugin_handle());
     assert_eq!(told, Some(GuiSize { width: 1250, height: 800 }));
     screen.close(&mut reloaded, frame);
+
+    // A new instance starts as the last window was left.
+    std::fs::rename(&aside, &usual).unwrap();
+    let mut new = Host::live();
+    let window = screen.open(&mut new, frame);
+    assert_eq!(screen.size(window), [1250, 800]);
+    screen.close(&mut new, frame);
+}
+
+#[test]
+fn one_click_takes_a_morph_and_its_touches_come_and_go_on_the_page() {
+    let Some(screen) = Screen::alone() else { return };
+    let port = std::env::var("BOURDON_MORPH_PORTS").unwrap();
+    let morph = Emulator::plug_in(port.as_ref(), Firmware::new("SM01180216801")).unwrap();
+    let (mut host, frame) = (Host::live(), screen.frame(0));
+    let window = screen.open(&mut host, frame);
+    click(window, 1140, 75);
+    eventually("the Morph to be asked for", || {
+        click(window, 960, 131);
+        tenth(&mut host);
+        host.text(Param::Morph) == "on"
+    });
+    assert!(morph.delivers(3));
+    let is_yellow = |[red, green, blue]: [u8; 3]| red > 180 && green > 150 && blue < 110;
+    let shows_touch = || screen.shows(window, [910, 280, 270, 180], is_yellow);
+    assert!(!shows_touch());
+    morph.device().press(0, [0.5, 0.5], 300.0);
+    eventually("the touch to show", shows_touch);
+    morph.device().lift(0);
+    eventually("the touch to go", || !shows_touch());
+    screen.close(&mut host, frame);
 }
 
 #[cfg(feature = "standalone")]

@@ -1,6 +1,7 @@
 //! An X server of the test's own, and the plugin's window embedded on it.
 
 use std::io::{BufRead, BufReader};
+use std::ops::Range;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
@@ -52,7 +53,11 @@ impl Screen {
             return Some(Self(x11rb::connect(None).unwrap().0));
         }
         let arguments = "-displayfd 1 -screen 0 2600x1400x24 -nolisten tcp -noreset".split(' ');
-        let server = Command::new("Xvfb").args(arguments).stdout(Stdio::piped()).spawn();
+        let server = Command::new("Xvfb")
+            .args(arguments)
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn();
         let mut server = Running(server.expect("`cargo xtask test` installs Xvfb"));
         let (mut display, home) = (String::from(":"), tempfile::tempdir().unwrap());
         BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut display).unwrap();
@@ -62,7 +67,7 @@ impl Screen {
             ("DISPLAY", display.trim()),
             ("XDG_DATA_HOME", home),
             ("XDG_CONFIG_HOME", home),
-            ("BOURDON_MORPH_PORTS", ""),
+            ("BOURDON_MORPH_PORTS", &format!("{home}/morph")),
         ];
         assert_passed(&run_alone(&variables).unwrap());
         None
@@ -113,10 +118,23 @@ impl Screen {
 
     /// Whether the name at the top left is there, light on dark.
     pub fn is_drawn(&self, window: u32) -> bool {
-        let image = self.0.get_image(ImageFormat::Z_PIXMAP, window, 10, 10, 100, 30, !0).unwrap();
-        let pixels = image.reply().map(|image| image.data).unwrap_or_default();
-        let greens = || pixels.chunks(4).map(|pixel| pixel[1]);
-        greens().any(|green| green > 180) && greens().any(|green| (10..60).contains(&green))
+        let has = |greens: Range<u8>| {
+            self.shows(window, [10, 10, 100, 30], |[_, green, _]| greens.contains(&green))
+        };
+        has(180..255) && has(10..60)
+    }
+
+    /// Whether any pixel of an area has a red, green and blue that pass a test.
+    pub fn shows(
+        &self,
+        window: u32,
+        [x, y, width, height]: [u16; 4],
+        test: impl Fn([u8; 3]) -> bool,
+    ) -> bool {
+        let image =
+            self.0.get_image(ImageFormat::Z_PIXMAP, window, x as i16, y as i16, width, height, !0);
+        let pixels = image.unwrap().reply().map(|image| image.data).unwrap_or_default();
+        pixels.chunks(4).any(|pixel| test([pixel[2], pixel[1], pixel[0]]))
     }
 
     pub fn size(&self, window: u32) -> [u16; 2] {

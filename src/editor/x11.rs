@@ -1,24 +1,34 @@
-//! Passes keys on to the host under X11, where the window library keeps even those it is told to
-//! ignore. On Windows and macOS it passes them on itself.
+//! Makes up for two faults that the window library, baseview 0.4, has only under X11.
 
 use egui::{Event, Key, Modifiers};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use x11rb::connection::Connection;
+use x11rb::protocol::present::ConnectionExt as _;
 use x11rb::protocol::xproto::{
     ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyButMask, KeyPressEvent,
 };
 use x11rb::rust_connection::RustConnection;
 
 #[derive(Default)]
-pub(super) struct HostKeys {
-    /// Made when the first key is pressed.
-    connection: Option<RustConnection>,
+pub(super) struct X11 {
+    /// Tried once, when it is first needed.
+    connection: Option<Option<RustConnection>>,
     /// The keys that the host has seen go down, and so must see come up.
     down: Vec<Key>,
 }
 
-impl HostKeys {
-    pub(super) fn pass_on(
+impl X11 {
+    /// Asks for a frame at the screen's next refresh. baseview waits for the one after, and so
+    /// animates at 30 frames a second. It draws on any notice that bears the number of the coming
+    /// frame, counted from 0, and ignores all others.
+    pub(super) fn hasten(&mut self, frame: u64, window: &impl HasWindowHandle) -> Option<()> {
+        let (x11, window) = self.connect(window)?;
+        x11.present_notify_msc(window, frame as u32, 0, 1, 0).ok()?.ignore_error();
+        x11.flush().ok()
+    }
+
+    /// Sends the host its keys. baseview keeps even those it is told to ignore.
+    pub(super) fn pass_keys_on(
         &mut self,
         events: &[Event],
         is_typing: bool,
@@ -36,6 +46,16 @@ impl HostKeys {
         }
     }
 
+    fn connect(&mut self, window: &impl HasWindowHandle) -> Option<(&RustConnection, u32)> {
+        let window = match window.window_handle().ok()?.as_raw() {
+            RawWindowHandle::Xlib(handle) => handle.window.try_into().ok()?,
+            RawWindowHandle::Xcb(handle) => handle.window.get(),
+            _ => return None,
+        };
+        let connection = self.connection.get_or_insert_with(|| Some(x11rb::connect(None).ok()?.0));
+        Some((connection.as_ref()?, window))
+    }
+
     fn send(
         &mut self,
         key: Key,
@@ -43,15 +63,7 @@ impl HostKeys {
         modifiers: Modifiers,
         window: &impl HasWindowHandle,
     ) -> Option<()> {
-        let window = match window.window_handle().ok()?.as_raw() {
-            RawWindowHandle::Xlib(handle) => handle.window.try_into().ok()?,
-            RawWindowHandle::Xcb(handle) => handle.window.get(),
-            _ => return None,
-        };
-        if self.connection.is_none() {
-            self.connection = Some(x11rb::connect(None).ok()?.0);
-        }
-        let x11 = self.connection.as_ref()?;
+        let (x11, window) = self.connect(window)?;
         let tree = x11.query_tree(window).ok()?.reply().ok()?;
         let (first, last) = (x11.setup().min_keycode, x11.setup().max_keycode);
         let map = x11.get_keyboard_mapping(first, last - first + 1).ok()?.reply().ok()?;
