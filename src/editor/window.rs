@@ -84,6 +84,8 @@ pub(crate) struct Window {
     scale: Arc<AtomicF32>,
     /// Here, so that the Morph plays in a project whose window is never opened.
     _morph_reader: Reader,
+    #[cfg(target_os = "linux")]
+    threads: super::x11::Threads,
 }
 
 impl Window {
@@ -94,7 +96,16 @@ impl Window {
             params,
             scale: Arc::new(AtomicF32::new(1.0)),
             _morph_reader,
+            #[cfg(target_os = "linux")]
+            threads: Default::default(),
         }
+    }
+}
+
+#[cfg(target_os = "linux")]
+impl Drop for Window {
+    fn drop(&mut self) {
+        self.threads.wait();
     }
 }
 
@@ -109,6 +120,9 @@ impl Editor for Window {
         gui: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        // The last opening must not close the session under this one.
+        #[cfg(target_os = "linux")]
+        self.threads.wait();
         let first = Geometry::saved_or_usual(&self.params.shared);
         let Geometry { width, height, zoom } = first;
         let state = EguiEditorState::from_size(LogicalSize::new(width, height), zoom);
@@ -121,6 +135,8 @@ impl Editor for Window {
             first,
             #[cfg(target_os = "linux")]
             x11: Default::default(),
+            #[cfg(target_os = "linux")]
+            threads: self.threads.clone(),
         };
         let editor = create_egui_editor(state, repaint, settings, opening).ok_or("no editor")?;
         editor.spawn(parent, wait_for_parent, fallback_scale_factor, gui, host)
@@ -153,6 +169,8 @@ struct Opening {
     first: Geometry,
     #[cfg(target_os = "linux")]
     x11: super::x11::X11,
+    #[cfg(target_os = "linux")]
+    threads: super::x11::Threads,
 }
 
 impl NiceEguiApp for Opening {
@@ -162,6 +180,8 @@ impl NiceEguiApp for Opening {
         gui: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        #[cfg(target_os = "linux")]
+        self.threads.clone().join_in();
         frame.set_key_capture(KeyCapture::IgnoreAll);
         frame.set_clear_color(super::theme::STAGE.into());
         lock(&self.app).open(&context, Some(gui));

@@ -1,4 +1,8 @@
-//! Makes up for two faults that the window library, baseview 0.4, has only under X11.
+//! Makes up for three faults that the window library, baseview 0.4, has only under X11.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
@@ -8,6 +12,30 @@ use x11rb::protocol::xproto::{
     ConnectionExt, EventMask, KEY_PRESS_EVENT, KEY_RELEASE_EVENT, KeyButMask, KeyPressEvent,
 };
 use x11rb::rust_connection::RustConnection;
+
+/// A window's thread ends in milliseconds. This only keeps a stuck one from hanging the host.
+const LONGEST_WAIT: Duration = Duration::from_secs(3);
+
+/// The threads of an instance's windows. baseview seldom waits for one when its window is closed,
+/// and a host that exits while the graphics driver is still being shut down there crashes.
+#[derive(Clone, Default)]
+pub(super) struct Threads(Arc<()>);
+
+impl Threads {
+    /// Counts the calling thread among them until it ends.
+    pub(super) fn join_in(self) {
+        thread_local!(static MEMBER: OnceCell<Threads> = const { OnceCell::new() });
+        MEMBER.with(|member| _ = member.set(self));
+    }
+
+    /// Waits until no clone is left.
+    pub(super) fn wait(&self) {
+        let start = Instant::now();
+        while Arc::strong_count(&self.0) > 1 && start.elapsed() < LONGEST_WAIT {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct X11 {

@@ -142,7 +142,7 @@ impl Scene<'_> {
     fn draw_name(&self, painter: &Painter, index: usize, top: Pos2, width: f32) {
         let (element, part) =
             (&self.instrument.layout().elements[index], self.instrument.part_of(index));
-        let mut name = theme::sentence(&element.name);
+        let mut name = theme::sentence(&element.name).replace('.', " ");
         if let Some(pitch) = self.motions[index].pitch.filter(|_| part.play().is_melodic()) {
             name = note_name(pitch.round() as i32);
         }

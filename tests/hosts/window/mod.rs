@@ -91,6 +91,23 @@ fn fifty_openings_change_no_sample_and_leave_no_thread() {
 }
 
 #[test]
+fn an_instance_destroyed_just_after_its_window_has_let_go_of_the_graphics_driver() {
+    let Some(screen) = Screen::alone() else { return };
+    let (mut host, frame) = (Host::live(), screen.frame(0));
+    let has_driver = || {
+        let threads = std::fs::read_dir("/proc/self/task").unwrap().flatten();
+        let mut names =
+            threads.flat_map(|thread| std::fs::read_to_string(thread.path().join("comm")));
+        names.any(|name| name.starts_with("llvmpipe"))
+    };
+    screen.open(&mut host, frame);
+    assert!(has_driver());
+    host.extension::<PluginGui>().destroy(&host.instance.plugin_handle());
+    drop(host);
+    assert!(!has_driver());
+}
+
+#[test]
 fn keys_reach_the_host_unless_a_value_is_being_typed() {
     let Some(screen) = Screen::alone() else { return };
     let (mut host, frame) = (one_string(), screen.frame(0));

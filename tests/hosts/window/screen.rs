@@ -65,6 +65,7 @@ impl Screen {
         let variables = [
             (MARK, "1"),
             ("DISPLAY", display.trim()),
+            ("LP_NUM_THREADS", "1"),
             ("XDG_DATA_HOME", home),
             ("XDG_CONFIG_HOME", home),
             ("BOURDON_MORPH_PORTS", &format!("{home}/morph")),
