@@ -1,6 +1,7 @@
 //! The commands.
 
 mod app;
+mod bench;
 #[cfg(feature = "standalone")]
 mod keyboards;
 mod list;
@@ -47,6 +48,8 @@ enum Command {
         /// An instrument file or a factory name
         file: PathBuf,
     },
+    /// Measure what the instruments cost on this machine, in about a minute
+    Bench(bench::Options),
     /// Show Sensel Morphs and their touches, and record them playing an instrument
     Morph(morph::Options),
 }
@@ -59,6 +62,7 @@ pub fn run_command() -> ExitCode {
         None => app::run(arguments.app),
         Some(Command::List { json }) => list::run(json),
         Some(Command::Render(options)) => render::run(&options),
+        Some(Command::Bench(options)) => bench::run(&options),
         Some(Command::Morph(options)) => morph::run(&options),
         Some(Command::Check { file }) => build(&file).and_then(|(_, model)| print(&model.report())),
     };

@@ -33,6 +33,11 @@ impl Model {
         (nanoseconds + 20.0) * 1e-9 * RATE
     }
 
+    /// The moving nodes of all its elements.
+    pub(crate) fn nodes(&self) -> usize {
+        self.network.bodies().iter().map(|body| body.moving_nodes()).sum()
+    }
+
     /// A table of its elements' grids and pitches, and its estimated cost.
     pub fn report(&self) -> String {
         let (instrument, layout) = (&self.instrument, self.instrument.layout());
@@ -73,7 +78,7 @@ impl Model {
                 &pitch.unwrap_or_default(),
             ]);
         }
-        let nodes: usize = self.network.bodies().iter().map(|body| body.moving_nodes()).sum();
+        let nodes = self.nodes();
         _ = writeln!(
             text,
             "\n{nodes} nodes, {} connections, {} contacts, {} pickups\nEstimated cost: {:.1}% of one core",

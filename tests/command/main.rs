@@ -1,5 +1,6 @@
 //! The `bourdon` command, run as a user runs it.
 
+mod bench;
 mod mistakes;
 #[cfg(unix)]
 mod morph;

@@ -1,0 +1,155 @@
+//! One engine being played and timed, a span at a time.
+
+use cpu_time::ThreadTime;
+
+use super::playing::{BEATS, Playing, set_up};
+use crate::instrument::Action;
+use crate::physics::{RATE, Solver};
+use crate::{Engine, Error, Instrument, Model, Param};
+
+/// Frames in a beat, at 44.1 and 48 kHz.
+pub(super) const BEAT: usize = 512;
+/// Spans that are played before any is timed, so that bows speak and the first strikes are over.
+const WARM_UP: usize = 2;
+/// A peak under this (-100 dBFS) is no sound.
+const SILENCE: f32 = 1e-5;
+
+/// How a host drives the engine.
+#[derive(Clone, Copy)]
+pub(super) struct Host {
+    /// Hz.
+    pub(super) rate: f64,
+    /// Frames.
+    pub(super) block: usize,
+    /// Whether it sets plate stiffness before every block.
+    pub(super) automates: bool,
+    /// `None` leaves the choice to the model.
+    pub(super) solver: Option<Solver>,
+}
+
+impl Host {
+    pub(super) const USUAL: Self = Self { rate: RATE, block: BEAT, automates: false, solver: None };
+}
+
+pub(super) struct Take {
+    pub(super) engine: Engine,
+    playing: Playing,
+    host: Host,
+    /// Whether it has any pickup.
+    is_heard: bool,
+    input: Vec<f32>,
+    output: [Vec<f32>; 2],
+    /// The least cost of any round so far.
+    pub(super) best: f64,
+}
+
+impl Take {
+    pub(super) fn new(
+        instrument: &Instrument,
+        playing: Playing,
+        host: Host,
+    ) -> Result<Self, Error> {
+        let mut engine = Engine::new(host.rate as f32)?;
+        set_up(&mut engine, instrument);
+        engine.load(match host.solver {
+            Some(solver) => Model::with_solver(instrument, solver)?,
+            None => Model::new(instrument)?,
+        });
+        let frames = BEATS * BEAT * (host.rate / 48_000.0).round() as usize;
+        Ok(Self {
+            engine,
+            playing,
+            host,
+            is_heard: !instrument.layout().pickups.is_empty(),
+            input: sidechain(instrument, frames),
+            output: [(); 2].map(|()| vec![0.0; frames]),
+            best: f64::INFINITY,
+        })
+    }
+
+    /// The instrument under its hardest playing.
+    pub(super) fn hardest(instrument: &Instrument, host: Host) -> Result<Self, Error> {
+        Self::new(instrument, Playing::hardest(instrument), host)
+    }
+
+    pub(super) fn span_seconds(&self) -> f64 {
+        self.output[0].len() as f64 / self.host.rate
+    }
+
+    /// Plays a span, and returns its cost.
+    pub(super) fn span(&mut self) -> f64 {
+        let [left, right] = &mut self.output;
+        let (frames, block) = (left.len(), self.host.block);
+        let (beat, stiffness) = (frames / BEATS, Param::PlateStiffness.default_value());
+        if self.playing.wake(&mut self.engine) {
+            // The hammers are gone before the clock starts.
+            self.engine.render(&mut left[..beat], &mut right[..beat]);
+        }
+        let start = ThreadTime::now();
+        for first in (0..frames).step_by(beat) {
+            self.playing.beat(&mut self.engine);
+            for frame in (first..first + beat).step_by(block) {
+                if self.host.automates {
+                    let triangle = (2.0 * frame as f32 / frames as f32 - 1.0).abs();
+                    self.engine.set(Param::PlateStiffness, stiffness * (0.5 + 0.5 * triangle));
+                }
+                let (input, end) = (self.input.get(frame..).unwrap_or(&[]), frame + block);
+                self.engine.render_with_input(input, &mut left[frame..end], &mut right[frame..end]);
+            }
+        }
+        start.elapsed().as_secs_f64() / self.span_seconds()
+    }
+
+    /// Refuses the last span unless it made sound or, where nothing listens, at least rang.
+    pub(super) fn check(&self) -> Result<(), Error> {
+        let rang_unheard = !self.is_heard && !self.engine.is_silent();
+        check(&self.engine, rang_unheard || self.output.iter().any(|side| is_sound(side)))
+    }
+
+    pub(super) fn stop(&mut self) {
+        self.playing.stop(&mut self.engine);
+        self.input.clear();
+    }
+}
+
+/// Times the takes in turn, so that whatever disturbs the machine disturbs them all alike.
+pub(super) fn interleave(takes: &mut [&mut Take], rounds: usize) -> Result<(), Error> {
+    for round in 0..WARM_UP + rounds {
+        for take in takes.iter_mut() {
+            let cost = take.span();
+            if round >= WARM_UP {
+                take.check()?;
+                take.best = take.best.min(cost);
+            }
+        }
+    }
+    Ok(())
+}
+
+pub(super) fn is_sound(samples: &[f32]) -> bool {
+    samples.iter().any(|sample| sample.abs() > SILENCE)
+}
+
+/// An engine that is silent or has been reset does less work than it should.
+pub(super) fn check(engine: &Engine, made_sound: bool) -> Result<(), Error> {
+    match (engine.faults(), made_sound) {
+        (0, true) => Ok(()),
+        (0, false) => Err(Error::new("it made no sound, so timing it would mean nothing")),
+        _ => Err(Error::new("it became unstable, so timing it would mean nothing")),
+    }
+}
+
+pub(super) fn takes_input(instrument: &Instrument) -> bool {
+    instrument.design().exciters.iter().any(|exciter| exciter.kind == Action::Input)
+}
+
+/// A sawtooth, for an instrument that takes live audio.
+pub(super) fn sidechain(instrument: &Instrument, frames: usize) -> Vec<f32> {
+    let frames = if takes_input(instrument) { frames } else { 0 };
+    (0..frames).map(|frame| (frame % 128) as f32 / 256.0 - 0.25).collect()
+}
+
+/// A cost as nanoseconds for each node and step.
+pub(super) fn per_node(cost: f64, nodes: usize) -> f64 {
+    1e9 * cost / RATE / nodes as f64
+}

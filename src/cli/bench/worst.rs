@@ -1,0 +1,119 @@
+//! The worst moments: the dearest second of a tail, and the dearest blocks.
+//!
+//! A worst case would only measure the machine's interruptions. But the engine repeats itself
+//! exactly, so a sequence is played several times and each piece of it keeps its least time.
+
+use cpu_time::ThreadTime;
+use serde::Serialize;
+
+use super::playing::{Playing, press, set_up};
+use super::take::{BEAT, Host, Take, check, interleave, is_sound, sidechain};
+use super::{Effort, Subject};
+use crate::{Engine, Error, Event, Instrument, Model};
+
+const BLOCK: usize = 128;
+const BLOCK_RATE: f32 = 48_000.0;
+/// Blocks between changes of instrument (half a second), and between chords.
+const STAY: usize = 192;
+const BETWEEN_CHORDS: usize = 48;
+const CHORD: usize = 10;
+
+#[derive(Serialize)]
+pub(super) struct Tail {
+    pub(super) worst_tail_second: f64,
+    /// `None` for an instrument that sounds unplayed.
+    pub(super) asleep: Option<f64>,
+}
+
+/// Times of 128-sample blocks at 48 kHz, as shares of a block's duration.
+#[derive(Serialize)]
+pub(super) struct Blocks {
+    pub(super) count: usize,
+    pub(super) median: f64,
+    pub(super) percentile_99_9: f64,
+    pub(super) longest: f64,
+}
+
+/// `playing` is the cost while playing. Only seconds that seem to cost more are played again.
+pub(super) fn tail(instrument: &Instrument, playing: f64, effort: Effort) -> Result<Tail, Error> {
+    let released = || -> Result<Take, Error> {
+        let mut take = Take::hardest(instrument, Host::USUAL)?;
+        interleave(&mut [&mut take], 1)?;
+        take.stop();
+        Ok(take)
+    };
+    let mut take = released()?;
+    let in_a_second = take.span_seconds().recip().ceil() as usize;
+    let mut spans: Vec<_> = (0..effort.tail_seconds * in_a_second).map(|_| take.span()).collect();
+    check(&take.engine, true)?;
+    let mean = |second: &[f64]| second.iter().sum::<f64>() / second.len() as f64;
+    for _ in 1..effort.passes {
+        let last = spans.chunks(in_a_second).rposition(|second| mean(second) > playing);
+        let Some(last) = last else { break };
+        let mut again = released()?;
+        spans[..(last + 1) * in_a_second].iter_mut().for_each(|at| *at = at.min(again.span()));
+    }
+
+    if !take.engine.is_silent() {
+        take.engine.reset();
+    }
+    let asleep = (0..=effort.rounds).map(|_| take.span()).fold(f64::INFINITY, f64::min);
+    Ok(Tail {
+        worst_tail_second: spans.chunks(in_a_second).map(mean).fold(0.0, f64::max),
+        asleep: take.engine.is_silent().then_some(asleep),
+    })
+}
+
+/// Changes from each instrument to the next, under the hardest playing with chords on top.
+pub(super) fn blocks(subjects: &[&Subject], effort: Effort) -> Result<Blocks, Error> {
+    let stays = effort.fewest_blocks.div_ceil(STAY).next_multiple_of(subjects.len());
+    let mut shares = vec![f64::INFINITY; stays * STAY];
+    for _ in 0..effort.passes {
+        let mut engine = Engine::new(BLOCK_RATE)?;
+        for (subject, shares) in subjects.iter().cycle().zip(shares.chunks_mut(STAY)) {
+            stay(&mut engine, &subject.instrument, shares).map_err(|e| e.in_file(&subject.name))?;
+        }
+    }
+    shares.sort_by(f64::total_cmp);
+    let rank = |share: f64| shares[(share * shares.len() as f64).ceil() as usize - 1];
+    Ok(Blocks {
+        count: shares.len(),
+        median: rank(0.5),
+        percentile_99_9: rank(0.999),
+        longest: rank(1.0),
+    })
+}
+
+/// Lowers each of `shares` to what its block took, if that is less.
+fn stay(engine: &mut Engine, instrument: &Instrument, shares: &mut [f64]) -> Result<(), Error> {
+    // Models are built and dropped off the audio thread, so neither is timed.
+    drop(engine.take_retired());
+    let (mut model, mut playing) = (Some(Model::new(instrument)?), Playing::hardest(instrument));
+    let (input, keys) = (sidechain(instrument, BLOCK), instrument.keys());
+    let chord = |number: usize| keys.clone().cycle().skip(number).step_by(5).take(CHORD);
+    let (mut left, mut right, mut made_sound) = ([0.0; BLOCK], [0.0; BLOCK], false);
+    for (block, share) in shares.iter_mut().enumerate() {
+        let start = ThreadTime::now();
+        if let Some(model) = model.take() {
+            set_up(engine, instrument);
+            engine.load(model);
+            engine.send(Event::ReleaseAll);
+        }
+        if block.is_multiple_of(BEAT / BLOCK) {
+            playing.beat(engine);
+        }
+        let number = block / BETWEEN_CHORDS;
+        match block % BETWEEN_CHORDS {
+            0 if number > 0 => {
+                chord(number - 1).for_each(|key| engine.send(Event::NoteOff { channel: 0, key }))
+            }
+            1 => chord(number).for_each(|key| press(engine, key)),
+            _ => {}
+        }
+        engine.render_with_input(&input, &mut left, &mut right);
+        *share = share.min(start.elapsed().as_secs_f64() * f64::from(BLOCK_RATE) / BLOCK as f64);
+        // Earlier, it could be the last instrument that is heard.
+        made_sound |= number > 0 && (is_sound(&left) || is_sound(&right));
+    }
+    check(engine, made_sound)
+}
