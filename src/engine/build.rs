@@ -256,22 +256,34 @@ fn estimate_swings(instrument: &Instrument, parts: &mut Parts) {
 /// pull, so a pair of which one is joined stays in tune as a whole, and beats.
 fn allow_for_pull(instrument: &Instrument, parts: &mut Parts) {
     let mut pulls = vec![[0.0f32; 2]; parts.bodies.len()];
+    // `stiffness` is over a node's mass.
+    let mut add = |index: usize, at: f32, stiffness: f32| {
+        let Shape::String(string) = &parts.bodies[index].shape else { return };
+        let stiffness = stiffness / string.tension();
+        let course = instrument.layout().elements[index].course.clone();
+        let share = 1.0 / course.len() as f32;
+        for [first, second] in &mut pulls[course] {
+            *first += share * stiffness * ((PI * at).sin() / PI).powi(2);
+            *second = second.max(stiffness * at * (1.0 - at));
+        }
+    };
     for (spring, end) in parts.springs.iter().flat_map(|spring| [(spring, 0), (spring, 1)]) {
         let ((index, [at, ..]), other) = (spring.ends[end], &parts.bodies[spring.ends[1 - end].0]);
         let (body, levers) = (&parts.bodies[index], [1.0, spring.lever.powi(2)]);
-        let Shape::String(string) = &body.shape else { continue };
         // What the other end gives way by does not pull.
         let yielding = spring.stiffness * body.period() / TAU * levers[1 - end] / other.impedance();
-        let stiffness = levers[end] * spring.stiffness / (1.0 + yielding * yielding)
-            * body.lightness()
-            / string.tension();
-        let course = instrument.layout().elements[index].course.clone();
-        let share = 1.0 / course.len() as f32;
-        for pull in &mut pulls[course] {
-            *pull = [
-                pull[0] + share * stiffness * ((PI * at).sin() / PI).powi(2),
-                pull[1].max(stiffness * at * (1.0 - at)),
-            ];
+        add(
+            index,
+            at,
+            levers[end] * spring.stiffness / (1.0 + yielding * yielding) * body.lightness(),
+        );
+    }
+    // A string that lies against a curved bridge is on it for half of each period, however softly
+    // it is played.
+    for link in instrument.layout().contacts.iter().filter(|link| link.to.is_none()) {
+        let entry = &instrument.design().contacts[link.entry];
+        if entry.gap == Some(0.0) {
+            add(link.from.element, link.from.at[0], 0.5 * entry.stiffness.unwrap_or(1.0) as f32);
         }
     }
     for (body, pull) in parts.bodies.iter_mut().zip(pulls) {

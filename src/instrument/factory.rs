@@ -23,4 +23,10 @@ factory! {
     0 "hurdy-gurdy",
     1 "bowed-sitar",
     2 "hammered-dulcimer",
+3 "harp",
+4 "bowed-drone",
+5 "bowed-mesh",
+6 "string-sheet-block",
+7 "bowed-mesh-large",
+8 "sympathetic-resonator",
 }

@@ -25,6 +25,8 @@ pub(crate) struct Body {
     /// Whether its points have moved since the last tick.
     pub(super) moved: bool,
     pub(super) awake: bool,
+    /// The greatest mean speed of its nodes of late; infinite just after it is played.
+    pub(super) motion: f32,
     tweak: Option<Tweak>,
 }
 
@@ -86,6 +88,7 @@ impl Body {
             frequency,
             moved: true,
             awake: false,
+            motion: 0.0,
             tweak: None,
         }
     }
@@ -126,6 +129,14 @@ impl Body {
         self.lightness
     }
 
+    /// Whether it is a line under tension, however its ends are held.
+    pub(crate) fn is_string(&self) -> bool {
+        match &self.shape {
+            Shape::String(_) => true,
+            Shape::Grid(grid) => grid.axes.len() == 1 && grid.designed_tension() > 0.0,
+        }
+    }
+
     pub(crate) fn is_awake(&self) -> bool {
         self.awake
     }
@@ -142,7 +153,7 @@ impl Body {
     pub(crate) fn impedance(&self) -> f32 {
         match &self.shape {
             Shape::String(string) => 2.0 * string.tension.sqrt() / self.lightness,
-            Shape::Grid(grid) if grid.axes.len() == 1 && grid.springs().tension > 0.0 => {
+            Shape::Grid(grid) if self.is_string() => {
                 2.0 * grid.designed_tension().sqrt() / self.lightness
             }
             Shape::Grid(grid) => 1.0 / (grid.mobility() * grid.node_mass * self.lightness),
@@ -207,6 +218,7 @@ impl Body {
             Shape::String(string) => {
                 string.shape(field, tweak.stiffness, damping);
                 string.tune(self.frequency);
+                self.moved |= string.make_room(field, !self.awake);
                 match (self.awake, tweak.leaps) {
                     (false, _) => string.jump(field),
                     (true, true) => string.leap(field, scratch),
@@ -230,20 +242,23 @@ impl Body {
         let (to, from) = (&mut field[self.region()], &old_field[old.region()]);
         let (offset, old_offset) = (self.to_displacement(), old.to_displacement());
         let louder = self.swing / old.swing;
-        let (nodes, gain, stiffer) = match (&self.shape, &old.shape) {
+        let (nodes, stiffer) = match (&self.shape, &old.shape) {
             (Shape::String(string), Shape::String(old)) if string.last.abs_diff(old.last) <= 1 => {
-                (FIRST..string.last.min(old.last) + 1, &string.gain, 1.0)
+                (FIRST..string.last.min(old.last) + 1, 1.0)
             }
             (Shape::Grid(grid), Shape::Grid(old)) if grid.counts().eq(old.counts()) => {
-                (grid.inner.clone(), &grid.gain, grid.pace() / old.pace())
+                (grid.inner.clone(), grid.pace() / old.pace())
             }
             _ => return false,
         };
         for node in nodes {
-            // A last node that is held harder than it was must not start out stretched.
-            let held = match &old.shape {
-                Shape::String(old) => (gain[node] / old.gain[node]).min(1.0),
-                Shape::Grid(_) => gain[node],
+            let held = match (&self.shape, &old.shape) {
+                // A last node that is held harder than it was must not start out stretched.
+                (Shape::String(string), Shape::String(old)) if node == string.last => {
+                    (string.end_gain / old.end_gain).min(1.0)
+                }
+                (Shape::Grid(grid), _) => grid.gain[node],
+                _ => 1.0,
             };
             to[node] = from[node] * held * louder;
             to[node + offset] = from[node + old_offset] * held * louder / stiffer;
@@ -257,7 +272,10 @@ impl Body {
         self.awake = false;
         self.moved = true;
         match &mut self.shape {
-            Shape::String(string) => string.jump(field),
+            Shape::String(string) => {
+                string.make_room(field, true);
+                string.jump(field);
+            }
             Shape::Grid(grid) => grid.jump(),
         }
     }

@@ -307,7 +307,7 @@ impl BowRank {
 #[inline(always)]
 fn solve<S: Simd>(simd: S, hold: f32x4<S>, free: f32x4<S>, before: f32x4<S>) -> f32x4<S> {
     let size = free.abs();
-    let (mut low, mut high) = ((size - hold).max(0.0), size);
+    let (mut low, mut high) = (hold.mul_add(-1.1, size).max(0.0), size);
     let mut slip = (before * f32x4::splat(simd, 1.0).copysign(free)).max(low).min(high);
     for _ in 0..MOST_ITERATIONS {
         let square = slip * slip;

@@ -13,6 +13,9 @@ use super::point::{Point, Spot};
 use super::quad::{LANES, Quad, lanes};
 
 const LEVER_GLIDE: f32 = lag(0.01, 1);
+/// Taking η from two steps back leaves odd and even steps free to drift apart, and a bow on the same
+/// nodes can feed that. A lossy spring draws them together by this share in each step.
+const BLEND: f32 = 0.02;
 
 /// One connection's design.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +39,7 @@ pub(super) struct SpringRank {
     pub(super) cubic: [f32; LANES],
     pub(super) damping: [f32; LANES],
     pub(super) memory: [f32; LANES],
+    pub(super) blend: [f32; LANES],
     pub(super) lever: [f32; LANES],
     lever_target: [f32; LANES],
     /// η now and a step ago.
@@ -44,6 +48,11 @@ pub(super) struct SpringRank {
     lag: [f32; LANES],
     /// Whether earlier springs, or its own other ends, may have pushed its nodes in this step.
     follows: bool,
+    /// Whether later springs do, and whether anything at all may in this tick. If nothing does, the
+    /// two ends' velocities are known from the last step, and need not be read again.
+    is_followed: bool,
+    is_disturbed: bool,
+    known: Option<[[f32; LANES]; 2]>,
     pub(super) count: usize,
     members: [usize; LANES],
 }
@@ -54,6 +63,8 @@ pub(super) struct Springs {
     pub(super) ranks: Vec<SpringRank>,
     /// Each spring's rank and lane.
     seats: Vec<(usize, usize)>,
+    /// For each body, the ranks that are joined to it.
+    ranks_on: Vec<Vec<usize>>,
 }
 
 impl Spring {
@@ -91,15 +102,22 @@ impl Springs {
             rank.cubic[lane] = spring.cubic;
             rank.damping[lane] = spring.damping;
             rank.memory[lane] = 1.0 - 2.0 * spring.creep;
+            rank.blend[lane] = if spring.creep > 0.0 { BLEND } else { 0.0 };
             (rank.lever[lane], rank.lever_target[lane]) = (spring.lever, spring.lever);
             rank.follows |= may_meet((index, 0), (index, 1));
             springs.seats.push((seat, lane));
         }
+        springs.ranks_on = vec![Vec::new(); bodies.len()];
         for (index, &(seat, _)) in springs.seats.iter().enumerate() {
-            let earlier = |(other, other_seat): (usize, &(usize, usize))| {
-                other_seat.0 < seat && clash(index, other)
-            };
-            springs.ranks[seat].follows |= springs.seats.iter().enumerate().any(earlier);
+            for (other, &(other_seat, _)) in springs.seats.iter().enumerate() {
+                if other_seat < seat && clash(index, other) {
+                    (springs.ranks[seat].follows, springs.ranks[other_seat].is_followed) =
+                        (true, true);
+                }
+            }
+            for (body, _) in designs[index].ends {
+                springs.ranks_on[body].push(seat);
+            }
         }
         Self { designs, ..springs }
     }
@@ -118,6 +136,16 @@ impl Springs {
                     }
                 }
             }
+        }
+    }
+
+    /// At each tick, with the bodies that anything but springs may push before the next.
+    pub(super) fn expect_pushes(&mut self, bodies: impl Iterator<Item = usize>) {
+        for rank in &mut self.ranks {
+            (rank.is_disturbed, rank.known) = (rank.follows || rank.is_followed, None);
+        }
+        for &rank in bodies.flat_map(|body| &self.ranks_on[body]) {
+            self.ranks[rank].is_disturbed = true;
         }
     }
 
@@ -168,7 +196,11 @@ impl SpringRank {
     #[inline(always)]
     pub(super) fn mark<S: Simd>(&mut self, simd: S, field: &[f32]) {
         self.glide();
-        self.lag = self.relative(simd, field).to_array();
+        self.lag = match self.known {
+            Some([near, far]) => lanes(simd, near) - lanes(simd, far) * lanes(simd, self.lever),
+            None => self.relative(simd, field),
+        }
+        .to_array();
     }
 
     #[inline(always)]
@@ -183,7 +215,8 @@ impl SpringRank {
         let [near, far] = &self.ends;
         let (near_nodes, mut far_nodes) = (near.fetch(simd, field), far.fetch(simd, field));
         let (lever, lag) = (lanes(simd, self.lever), lanes(simd, self.lag));
-        let relative = near.weigh(simd, &near_nodes) - far.weigh(simd, &far_nodes) * lever;
+        let (near_speed, far_speed) = (near.weigh(simd, &near_nodes), far.weigh(simd, &far_nodes));
+        let relative = near_speed - far_speed * lever;
         let free = if self.follows { relative + lag } else { (relative + lag) * 0.5 };
         let give = (lever * lever)
             .mul_add(lanes(simd, far.admittance), lanes(simd, near.admittance))
@@ -194,7 +227,17 @@ impl SpringRank {
         let tension =
             stiffness.mul_add(before, resistance * free) * resistance.mul_add(give, 1.0).recip();
         let next = (free - give * tension).mul_add(2.0, before) * lanes(simd, self.memory);
-        self.extension = [next.to_array(), now.to_array()];
+        // Where the cubic term has the upper hand, blending would add energy.
+        let is_soft =
+            (next * now * lanes(simd, self.cubic)).simd_lt(lanes(simd, self.stiffness) * 0.5);
+        let blend =
+            is_soft.select((next - now) * lanes(simd, self.blend), lanes(simd, [0.0; LANES]));
+        self.extension = [(next - blend).to_array(), (now + blend).to_array()];
+        if !self.is_disturbed {
+            let near_speed = near_speed - tension * lanes(simd, near.admittance);
+            let far_speed = (tension * lever).mul_add(lanes(simd, far.admittance), far_speed);
+            self.known = Some([near_speed.to_array(), far_speed.to_array()]);
+        }
         near.push(simd, field, &near_nodes, -tension);
         if self.follows {
             far_nodes = far.fetch(simd, field);

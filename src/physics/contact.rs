@@ -4,7 +4,7 @@
 //! over the change in depth, which conserves energy exactly and, the potential being quadratic,
 //! has a closed form.
 
-use super::body::Body;
+use super::body::{Body, Shape};
 use super::field::Real;
 use super::point::{Point, Port};
 
@@ -74,7 +74,7 @@ impl Contact {
     pub(super) fn set_buzz(&mut self, buzz: f32) {
         let hardness = if self.gap < 0.0 { self.hardness } else { self.hardness * buzz * buzz };
         let stiffness = hardness / self.ports[0].point.lightness.max(self.ports[1].point.lightness);
-        let clearance = self.gap / buzz.max(0.01);
+        let clearance = self.gap / buzz.max(0.05).powi(2);
         if self.gap < 0.0 {
             // The stretch from rest stays as it is.
             self.depth += self.clearance - clearance;
@@ -82,6 +82,17 @@ impl Contact {
             self.depth *= (self.stiffness / stiffness).sqrt();
         }
         (self.stiffness, self.clearance) = (stiffness, clearance);
+    }
+
+    /// Whether it might touch before the next tick. A string that has all but died away cannot reach
+    /// its barrier.
+    pub(super) fn is_within_reach(&self, bodies: &[Body]) -> bool {
+        let body = &bodies[self.bodies()[0]];
+        let is_clear = self.is_fixed
+            && self.depth <= 0.0
+            && matches!(body.shape, Shape::String(_))
+            && body.motion * body.period() < self.clearance;
+        self.stiffness > 0.0 && body.awake && !is_clear
     }
 
     pub(super) fn rest(&mut self) {

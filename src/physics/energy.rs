@@ -23,10 +23,9 @@ fn of_body(body: &Body, field: &[f64]) -> f64 {
             let curves =
                 |u: &[f64]| u.windows(3).map(|w| w[0] - 2.0 * w[1] + w[2]).collect::<Vec<_>>();
             let bending = dot(&curves(&now), &curves(&next)) - 2.0 * now[FIRST] * next[FIRST];
-            let finger =
-                f64::from(string.anchor[last] * (1.0 + string.loss)) * now[last] * next[last];
-            let kinetic: f64 =
-                (FIRST..=last).map(|l| v[l] * v[l] / f64::from(string.gain[l])).sum();
+            let finger = f64::from(string.end_spring) * now[last] * next[last];
+            let kinetic: f64 = dot(&v[FIRST..last], &v[FIRST..last])
+                + v[last] * v[last] / f64::from(string.end_gain);
             let potential = f64::from(string.tension) * dot(&slopes(&now), &slopes(&next))
                 + f64::from(string.stiffness) * bending
                 + finger;
@@ -63,8 +62,11 @@ impl Network {
             State::Vector(_, field) => field.iter().map(|&value| value.into()).collect(),
             State::Scalar(reference) => reference.field.clone(),
         };
-        let mut energy: f64 =
-            rig.bodies.iter().map(|body| of_body(body, &field) / f64::from(body.lightness())).sum();
+        let mut energy: f64 = rig
+            .bodies
+            .iter()
+            .map(|body| of_body(body, &field) / f64::from(body.lightness() * (1.0 + body.loss())))
+            .sum();
         for (index, rank) in rig.springs.ranks.iter().enumerate() {
             for lane in 0..rank.count {
                 let [now, before] = match &self.state {

@@ -2,8 +2,6 @@
 
 use std::ops::{AddAssign, Deref, DerefMut, MulAssign, Range};
 
-use fearless_simd::{Simd, prelude::*};
-
 /// Floats in the widest vector, and in a cache line.
 pub(super) const LINE: usize = 16;
 
@@ -70,14 +68,4 @@ pub(super) fn magnitude<T: Real>(values: &[T]) -> f32 {
         sums.iter_mut().zip(line).for_each(|(sum, value)| *sum += value.single().abs());
     }
     sums.iter().sum()
-}
-
-#[inline(always)]
-pub(super) fn load<S: Simd>(simd: S, values: &[f32], at: usize) -> S::f32s {
-    S::f32s::from_slice(simd, &values[at..at + S::f32s::LEN])
-}
-
-#[inline(always)]
-pub(super) fn store<S: Simd>(vector: S::f32s, values: &mut [f32], at: usize) {
-    vector.store_slice(&mut values[at..at + S::f32s::LEN]);
 }

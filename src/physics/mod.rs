@@ -27,6 +27,8 @@ mod string;
 
 use fearless_simd::Level;
 
+use crate::instrument::element::Loss;
+
 pub(crate) use body::{Body, Shape, Tweak};
 pub(crate) use bow::{Slips, Stroke};
 pub(crate) use connection::Spring;
@@ -73,4 +75,20 @@ pub(crate) fn levels() -> Vec<(&'static str, Level)> {
     #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
     let levels = [("NEON", Some(best))];
     levels.into_iter().filter_map(|(name, level)| Some((name, level?))).collect()
+}
+
+impl Loss {
+    /// The decay rate, s⁻¹, taking a σ₀ as one.
+    pub(crate) fn rate(self) -> f64 {
+        let (Self::Coefficient(rate) | Self::Rate(rate)) = self;
+        rate
+    }
+
+    /// σ₀k, given what σ₁ already takes from the lowest mode in a step.
+    fn per_step(self, from_treble: f64) -> f64 {
+        match self {
+            Self::Coefficient(sigma) => sigma / RATE,
+            Self::Rate(rate) => (rate / RATE - from_treble).max(0.2 * rate / RATE),
+        }
+    }
 }

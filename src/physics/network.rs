@@ -95,8 +95,15 @@ pub(super) struct Rig {
 
 impl Network {
     pub(crate) fn new(parts: Parts, solver: Solver) -> Self {
-        let size = parts.next_start();
-        let Parts { bodies, springs, bows, contacts, dampers, drives, pickups } = parts;
+        let mut size = parts.next_start();
+        let Parts { mut bodies, springs, bows, contacts, dampers, drives, pickups } = parts;
+        let mut longest = 0;
+        for body in &mut bodies {
+            if let Shape::String(string) = &mut body.shape {
+                let end = string.add_home(size);
+                (longest, size) = (longest.max(end - size), end);
+            }
+        }
         let joins = springs.iter().map(|spring| spring.ends.map(|(body, _)| body));
         let rig = Rig {
             sleep: Sleep::new(bodies.len(), joins.chain(contacts.iter().map(Contact::bodies))),
@@ -116,8 +123,7 @@ impl Network {
             Solver::Vector(level) => State::Vector(level, Floats::zeros(size)),
             Solver::Scalar => State::Scalar(Reference::new(size, &rig)),
         };
-        let strings = rig.bodies.iter().filter(|body| matches!(body.shape, Shape::String(_)));
-        let scratch = vec![0.0; strings.map(|body| body.region().len()).max().unwrap_or(0)];
+        let scratch = vec![0.0; longest];
         let mut network = Self { state, rig, faults: 0, scratch };
         network.clear();
         network.tick();
@@ -199,7 +205,10 @@ impl Network {
 
     /// What a pickup heard at the last step.
     pub(crate) fn heard(&self, pickup: usize) -> f32 {
-        self.rig.pickups.heard(pickup)
+        match &self.state {
+            State::Vector(_, field) => self.rig.pickups.heard(pickup, field),
+            State::Scalar(reference) => self.rig.pickups.heard(pickup, &reference.field),
+        }
     }
 
     /// A group's recent peak level.
@@ -319,9 +328,22 @@ impl Rig {
             .filter(|drive| drive.is_on())
             .for_each(|drive| drive.port.locate(bodies));
         self.list_live();
+        self.note_disturbed();
         self.bodies.iter_mut().for_each(|body| body.moved = false);
         // Points on a sliding string are found once more, where the finger comes to rest.
         self.sliding.iter().for_each(|&index| self.bodies[index].moved = true);
+    }
+
+    /// Tells the springs which bodies something else may push before the next tick.
+    fn note_disturbed(&mut self) {
+        let [contacts, dampers, _] = &self.live;
+        let touched = (self.bows.bodies())
+            .chain(self.strikes.iter().map(Strike::body))
+            .chain(self.sliding.iter().copied())
+            .chain(contacts.iter().flat_map(|&index| self.contacts[index].bodies()))
+            .chain(dampers.iter().map(|&index| self.dampers[index].port.spot.body))
+            .chain(self.drives.iter().map(|drive| drive.port.spot.body));
+        self.springs.expect_pushes(touched);
     }
 
     fn list_live(&mut self) {
@@ -331,9 +353,7 @@ impl Rig {
         }
         let is_awake = |body: usize| self.bodies[body].awake;
         let [contacts, dampers, drives] = &mut self.live;
-        list(contacts, &self.contacts, |contact| {
-            contact.stiffness > 0.0 && is_awake(contact.bodies()[0])
-        });
+        list(contacts, &self.contacts, |contact| contact.is_within_reach(&self.bodies));
         list(dampers, &self.dampers, |damper| damper.is_on() && is_awake(damper.port.spot.body));
         list(drives, &self.drives, Drive::is_on);
     }

@@ -1,16 +1,17 @@
 //! Pickups, and their stereo mix by group.
 
-use fearless_simd::{Simd, f32x4, prelude::*};
+use fearless_simd::{Simd, f32x4, f64x2, prelude::*};
 
 use super::body::{Body, Shape};
+use super::field::Real;
 use super::point::{Point, Spot};
-use super::quad::{LANES, Quad, lanes};
-use super::{angular, lag};
+use super::quad::{LANES, lanes, load_pair};
+use super::{TICK, angular, lag};
 
 /// Room for every group's level.
 pub(crate) const GROUPS: usize = 8;
 const LEVEL_GLIDE: f32 = lag(0.008, 1);
-const PEAK_FALL: f32 = 1.0 - lag(0.15, super::TICK);
+const PEAK_FALL: f32 = 1.0 - lag(0.15, TICK);
 
 /// One pickup's design.
 #[derive(Clone, Copy, Debug)]
@@ -27,28 +28,45 @@ pub(crate) struct Pickup {
     pub(crate) radiation: Option<f64>,
 }
 
-/// Up to four pickups of one group.
+/// Two neighbouring values of the field, with their weights on the left and then on the right.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Tap {
+    pub(super) weights: [f32; LANES],
+    pub(super) pair: u32,
+}
+
+/// The pickups of one group that radiate alike. Its lanes are those of a `Tap`.
 #[derive(Clone, Debug, Default)]
-pub(super) struct PickupRank {
-    pub(super) quad: Quad,
-    pub(super) gains: [[f32; LANES]; 2],
-    /// Each lane's signal below its radiation frequency, and that filter's coefficient.
+pub(super) struct Bus {
+    pub(super) taps: Vec<Tap>,
+    /// No tap's pair begins beyond this.
+    furthest: u32,
+    /// The signal below the radiation frequency, and that filter's coefficient.
     pub(super) unheard: [f32; LANES],
-    pub(super) cutoff: [f32; LANES],
-    /// What each lane heard at the last step.
-    pub(super) heard: [f32; LANES],
+    pub(super) cutoff: f32,
+    /// What it heard at the last step.
+    heard: [f32; LANES],
     pub(super) group: usize,
-    pub(super) count: usize,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Seat {
+    design: Pickup,
+    spot: Spot,
+    point: Point,
+    /// On the designed gains.
+    gain: f32,
+    bus: usize,
+    /// Its first tap. Away from the bridge it has a second.
+    tap: usize,
+    is_stale: bool,
 }
 
 #[derive(Debug)]
 pub(super) struct Pickups {
-    designs: Vec<Pickup>,
-    spots: Vec<Spot>,
-    /// Each pickup's rank and lane.
-    seats: Vec<(usize, usize)>,
+    seats: Vec<Seat>,
     gliding: Vec<usize>,
-    pub(super) ranks: Vec<PickupRank>,
+    pub(super) buses: Vec<Bus>,
     pub(super) levels: [f32; GROUPS],
     pub(super) level_targets: [f32; GROUPS],
     /// Each group's recent peak, sampled at the ticks.
@@ -57,27 +75,24 @@ pub(super) struct Pickups {
 
 impl Pickups {
     pub(super) fn new(designs: Vec<Pickup>) -> Self {
-        let mut ranks: Vec<PickupRank> = Vec::new();
-        let seat = |pickup: &Pickup| {
-            let has_room = |rank: &PickupRank| rank.group == pickup.group && rank.count < LANES;
-            let seat = ranks.iter().position(has_room).unwrap_or_else(|| {
-                ranks.push(PickupRank { group: pickup.group, ..PickupRank::default() });
-                ranks.len() - 1
+        let mut buses: Vec<Bus> = Vec::new();
+        let seat = |design: Pickup| {
+            let cutoff = design.radiation.map_or(0.0, |hertz| 1.0 - (-angular(hertz)).exp()) as f32;
+            let bus =
+                buses.iter().position(|bus| (bus.group, bus.cutoff) == (design.group, cutoff));
+            let bus = bus.unwrap_or_else(|| {
+                buses.push(Bus { group: design.group, cutoff, ..Bus::default() });
+                buses.len() - 1
             });
-            let rank = &mut ranks[seat];
-            let lane = rank.count;
-            rank.count += 1;
-            rank.cutoff[lane] =
-                pickup.radiation.map_or(0.0, |hertz| 1.0 - (-angular(hertz)).exp()) as f32;
-            (rank.gains[0][lane], rank.gains[1][lane]) = pickup.gains.into();
-            (seat, lane)
+            let tap = buses[bus].taps.len();
+            buses[bus].taps.resize(tap + if design.at_bridge { 1 } else { 2 }, Tap::default());
+            let spot = Spot::new(design.body, design.at);
+            Seat { design, spot, point: Point::default(), gain: 1.0, bus, tap, is_stale: true }
         };
         Self {
-            seats: designs.iter().map(seat).collect(),
-            spots: designs.iter().map(|pickup| Spot::new(pickup.body, pickup.at)).collect(),
             gliding: Vec::with_capacity(designs.len()),
-            designs,
-            ranks,
+            seats: designs.into_iter().map(seat).collect(),
+            buses,
             levels: [1.0; GROUPS],
             level_targets: [1.0; GROUPS],
             peaks: [0.0; GROUPS],
@@ -86,62 +101,37 @@ impl Pickups {
 
     /// Heads for a place, to arrive by the next tick, and multiplies the designed gains.
     pub(super) fn set(&mut self, index: usize, at: [f32; 2], gain: f32) {
-        self.spots[index].aim(at);
-        let (rank, lane) = self.seats[index];
-        for (gains, designed) in self.ranks[rank].gains.iter_mut().zip(self.designs[index].gains) {
-            gains[lane] = designed * gain;
-        }
+        let seat = &mut self.seats[index];
+        seat.spot.aim(at);
+        seat.is_stale |= seat.gain != gain;
+        seat.gain = gain;
     }
 
     pub(super) fn tick(&mut self, bodies: &[Body]) {
-        self.meter();
+        self.peaks = self.peaks.map(|peak| peak * PEAK_FALL);
+        for Bus { heard, group, .. } in &self.buses {
+            let peak = (heard[0] + heard[1]).abs().max((heard[2] + heard[3]).abs());
+            self.peaks[*group] = self.peaks[*group].max(peak * self.levels[*group]);
+        }
         self.gliding.clear();
-        for index in 0..self.spots.len() {
-            if self.spots[index].is_gliding() {
+        for (index, seat) in self.seats.iter_mut().enumerate() {
+            if seat.spot.is_gliding() {
                 self.gliding.push(index);
             }
-            if bodies[self.spots[index].body].moved {
-                self.locate(index, bodies);
+            if seat.is_stale || bodies[seat.spot.body].moved {
+                seat.locate(bodies, &mut self.buses);
             }
         }
     }
 
-    fn meter(&mut self) {
-        let mut sums = [[0.0; LANES]; GROUPS];
-        for rank in &self.ranks {
-            let sums = &mut sums[rank.group];
-            *sums = std::array::from_fn(|lane| {
-                sums[lane] + rank.heard[lane] * rank.gains[0][lane].max(rank.gains[1][lane])
-            });
-        }
-        for ((peak, sums), level) in self.peaks.iter_mut().zip(sums).zip(self.levels) {
-            *peak = (*peak * PEAK_FALL).max((sums.iter().sum::<f32>() * level).abs());
-        }
-    }
-
-    fn locate(&mut self, index: usize, bodies: &[Body]) {
-        let (spot, (rank, lane)) = (&self.spots[index], self.seats[index]);
-        let body = &bodies[spot.body];
-        let point = match &body.shape {
-            _ if !self.designs[index].at_bridge => spot.point(bodies),
-            Shape::String(string) => string.bridge(),
-            Shape::Grid(grid) => {
-                let first = (grid.start + grid.room + grid.index([1])) as u32;
-                let weights = [grid.designed_tension().sqrt(), 0.0, 0.0, 0.0];
-                Point { pairs: [first; 2], weights, lightness: 0.0 }
-            }
-        };
-        self.ranks[rank].quad.set(lane, &point);
-    }
-
-    /// What a pickup last heard, at its designed gain.
-    pub(super) fn heard(&self, index: usize) -> f32 {
-        let ((rank, lane), [left, right]) = (self.seats[index], self.designs[index].gains);
-        self.ranks[rank].heard[lane] * left.hypot(right)
+    /// What a pickup hears now, at its designed gain.
+    pub(super) fn heard<T: Real>(&self, index: usize, field: &[T]) -> f32 {
+        let Seat { point, design: Pickup { gains: [left, right], .. }, .. } = self.seats[index];
+        point.read(field) * left.hypot(right)
     }
 
     pub(super) fn clear(&mut self) {
-        self.ranks.iter_mut().for_each(|rank| (rank.unheard, rank.heard) = Default::default());
+        self.buses.iter_mut().for_each(|bus| (bus.unheard, bus.heard) = Default::default());
         (self.levels, self.peaks) = (self.level_targets, [0.0; GROUPS]);
     }
 
@@ -151,24 +141,54 @@ impl Pickups {
         for (level, target) in self.levels.iter_mut().zip(self.level_targets) {
             *level += LEVEL_GLIDE * (target - *level);
         }
-        for position in 0..self.gliding.len() {
-            self.spots[self.gliding[position]].advance();
-            self.locate(self.gliding[position], bodies);
+        for &index in &self.gliding {
+            self.seats[index].spot.advance();
+            self.seats[index].locate(bodies, &mut self.buses);
         }
     }
 
     #[inline(always)]
     pub(super) fn listen<S: Simd>(&mut self, simd: S, field: &[f32]) -> [f32; 2] {
-        let (mut left, mut right) = (f32x4::splat(simd, 0.0), f32x4::splat(simd, 0.0));
-        for rank in &mut self.ranks {
-            let unheard = lanes(simd, rank.unheard);
-            let heard = rank.quad.read(simd, field) - unheard;
-            rank.unheard = heard.mul_add(lanes(simd, rank.cutoff), unheard).to_array();
-            rank.heard = heard.to_array();
-            let heard = heard * self.levels[rank.group % GROUPS];
-            left = heard.mul_add(lanes(simd, rank.gains[0]), left);
-            right = heard.mul_add(lanes(simd, rank.gains[1]), right);
+        let zero = f32x4::splat(simd, 0.0);
+        let mut mix = zero;
+        for bus in &mut self.buses {
+            assert!(bus.furthest as usize + 2 <= field.len());
+            // Two sums take turns, so that neither waits for its last term.
+            let mut sums = [zero, -lanes(simd, bus.unheard)];
+            for tap in &bus.taps {
+                // SAFETY: every pair lies within the field, as just checked.
+                let pair: f32x4<S> =
+                    f64x2::splat(simd, unsafe { load_pair(field, tap.pair) }).bitcast();
+                sums = [sums[1], pair * lanes(simd, tap.weights) + sums[0]];
+            }
+            let heard = sums[0] + sums[1];
+            bus.unheard = heard.mul_add(bus.cutoff, lanes(simd, bus.unheard)).to_array();
+            bus.heard = heard.to_array();
+            mix = heard.mul_add(self.levels[bus.group % GROUPS], mix);
         }
-        [left.reduce_sum(), right.reduce_sum()]
+        [mix[0] + mix[1], mix[2] + mix[3]]
+    }
+}
+
+impl Seat {
+    fn locate(&mut self, bodies: &[Body], buses: &mut [Bus]) {
+        self.is_stale = false;
+        self.point = match &bodies[self.spot.body].shape {
+            _ if !self.design.at_bridge => self.spot.point(bodies),
+            Shape::String(string) => string.bridge(),
+            Shape::Grid(grid) => {
+                let first = (grid.start + grid.room + grid.index([1])) as u32;
+                let weights = [grid.designed_tension().sqrt(), 0.0, 0.0, 0.0];
+                Point { pairs: [first; 2], weights, lightness: 0.0 }
+            }
+        };
+        let (bus, gains) = (&mut buses[self.bus], self.design.gains.map(|gain| gain * self.gain));
+        for half in 0..if self.design.at_bridge { 1 } else { 2 } {
+            let weights = std::array::from_fn(|lane| {
+                gains[lane / 2] * self.point.weights[2 * half + lane % 2]
+            });
+            bus.taps[self.tap + half] = Tap { weights, pair: self.point.pairs[half] };
+            bus.furthest = bus.furthest.max(self.point.pairs[half]);
+        }
     }
 }

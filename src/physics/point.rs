@@ -81,7 +81,7 @@ impl Spot {
     pub(super) fn aim(&mut self, target: [f32; 2]) {
         for (axis, target) in target.into_iter().enumerate() {
             let distance = target - self.at[axis];
-            self.glide[axis] = if distance.abs() > 1e-5 { distance / TICK as f32 } else { 0.0 };
+            self.glide[axis] = if distance.abs() > 1e-4 { distance / TICK as f32 } else { 0.0 };
         }
     }
 

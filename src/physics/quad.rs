@@ -16,6 +16,8 @@ pub(super) struct Quad {
     pub(super) admittance: [f32; LANES],
     /// By pair of the point, then by lane.
     pairs: [[u32; LANES]; 2],
+    /// No pair begins beyond this.
+    furthest: u32,
 }
 
 /// The values at a quad's nodes, by node of the point.
@@ -34,6 +36,7 @@ impl Quad {
         }
         self.pairs[0][lane] = point.pairs[0];
         self.pairs[1][lane] = point.pairs[1];
+        self.furthest = self.furthest.max(point.pairs[0]).max(point.pairs[1]);
         self.lightness[lane] = point.lightness;
         self.admittance[lane] = point.admittance();
     }
@@ -48,8 +51,11 @@ impl Quad {
 
     #[inline(always)]
     pub(super) fn fetch<S: Simd>(&self, simd: S, field: &[f32]) -> Nodes<S> {
-        let (a, b) = fetch_pairs(simd, field, &self.pairs[0]);
-        let (c, d) = fetch_pairs(simd, field, &self.pairs[1]);
+        assert!(self.furthest as usize + 2 <= field.len());
+        // SAFETY: every pair lies within the field, as just checked.
+        let ((a, b), (c, d)) = unsafe {
+            (fetch_pairs(simd, field, &self.pairs[0]), fetch_pairs(simd, field, &self.pairs[1]))
+        };
         [a, b, c, d]
     }
 
@@ -74,37 +80,46 @@ impl Quad {
         nodes: &Nodes<S>,
         force: f32x4<S>,
     ) {
+        assert!(self.furthest as usize + 2 <= field.len());
         let kick = force * lanes(simd, self.lightness);
         for half in 0..2 {
             let first = kick.mul_add(lanes(simd, self.weights[2 * half]), nodes[2 * half]);
             let second = kick.mul_add(lanes(simd, self.weights[2 * half + 1]), nodes[2 * half + 1]);
             let (low, high) = first.interleave(second);
             let (low, high): (f64x2<S>, f64x2<S>) = (low.bitcast(), high.bitcast());
-            let pairs = &self.pairs[half];
-            store_pair(field, pairs[0], low[0]);
-            store_pair(field, pairs[1], low[1]);
-            store_pair(field, pairs[2], high[0]);
-            store_pair(field, pairs[3], high[1]);
+            for (&index, pair) in self.pairs[half].iter().zip([low[0], low[1], high[0], high[1]]) {
+                // SAFETY: every pair lies within the field, as checked above.
+                unsafe {
+                    field.as_mut_ptr().add(index as usize).cast::<f64>().write_unaligned(pair)
+                };
+            }
         }
     }
 }
 
+/// # Safety
+/// As `load_pair`, for each.
 #[inline(always)]
-fn fetch_pairs<S: Simd>(simd: S, field: &[f32], pairs: &[u32; LANES]) -> (f32x4<S>, f32x4<S>) {
-    let low = f64x2::load_array(simd, [load_pair(field, pairs[0]), load_pair(field, pairs[1])]);
-    let high = f64x2::load_array(simd, [load_pair(field, pairs[2]), load_pair(field, pairs[3])]);
+unsafe fn fetch_pairs<S: Simd>(
+    simd: S,
+    field: &[f32],
+    pairs: &[u32; LANES],
+) -> (f32x4<S>, f32x4<S>) {
+    let [a, b, c, d] = *pairs;
+    // SAFETY: the caller's promise.
+    let (low, high) = unsafe {
+        ([load_pair(field, a), load_pair(field, b)], [load_pair(field, c), load_pair(field, d)])
+    };
+    let (low, high) = (f64x2::load_array(simd, low), f64x2::load_array(simd, high));
     low.bitcast::<f32x4<S>>().deinterleave(high.bitcast::<f32x4<S>>())
 }
 
 /// Two neighbouring floats in one load. The `f64` only carries their bits.
+///
+/// # Safety
+/// Both must lie within the field.
 #[inline(always)]
-fn load_pair(field: &[f32], index: u32) -> f64 {
-    let index = index as usize;
-    bytemuck::pod_read_unaligned(bytemuck::cast_slice(&field[index..index + 2]))
-}
-
-#[inline(always)]
-fn store_pair(field: &mut [f32], index: u32, pair: f64) {
-    let index = index as usize;
-    bytemuck::cast_slice_mut(&mut field[index..index + 2]).copy_from_slice(&pair.to_ne_bytes());
+pub(super) unsafe fn load_pair(field: &[f32], index: u32) -> f64 {
+    // SAFETY: the caller's promise; any bits make an `f64`.
+    unsafe { field.as_ptr().add(index as usize).cast::<f64>().read_unaligned() }
 }

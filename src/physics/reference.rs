@@ -36,6 +36,11 @@ fn read(point: &Point, field: &[f64]) -> f64 {
         .sum()
 }
 
+fn admittance(point: &Point) -> f64 {
+    f64::from(point.lightness)
+        * point.weights.iter().map(|&weight| f64::from(weight).powi(2)).sum::<f64>()
+}
+
 fn push(point: &Point, field: &mut [f64], force: f64) {
     for (node, weight) in point.nodes().into_iter().zip(point.weights) {
         field[node] += f64::from(weight) * f64::from(point.lightness) * force;
@@ -59,8 +64,7 @@ fn velocities<'a>(rig: &'a Rig, field: &'a [f64]) -> impl Iterator<Item = f64> +
 
 impl Reference {
     pub(super) fn new(size: usize, rig: &Rig) -> Self {
-        let zeros =
-            || vec![0.0; rig.bodies.iter().map(|body| body.region().len()).max().unwrap_or(0)];
+        let zeros = || vec![0.0; size];
         Self {
             field: vec![0.0; size],
             extensions: vec![[[0.0; 2]; LANES]; rig.springs.ranks.len()],
@@ -137,8 +141,8 @@ impl Reference {
             let v_xx = v[l + 1] - 2.0 * v[l] + v[l - 1];
             force[l] = tension * u_xx - stiffness * u_xxxx + viscous * v_xx;
         }
-        let finger = f64::from(string.anchor[last]) * (1.0 + sigma);
-        force[last] = (force[last] - finger * u[last]) * f64::from(string.gain[last]);
+        let finger = f64::from(string.end_spring);
+        force[last] = (force[last] - finger * u[last]) * f64::from(string.end_gain);
         for l in FIRST..=last {
             v[l] = ((1.0 - sigma) * v[l] + force[l]) / (1.0 + sigma);
         }
@@ -169,13 +173,17 @@ impl Reference {
 
     fn listen(&self, rig: &mut Rig) -> [f32; 2] {
         let mut frame = [0.0; 2];
-        for rank in &mut rig.pickups.ranks {
-            for lane in 0..rank.count {
-                let heard = read(&rank.quad.point(lane), &self.field) as f32 - rank.unheard[lane];
-                rank.unheard[lane] += rank.cutoff[lane] * heard;
-                for (sample, gains) in frame.iter_mut().zip(rank.gains) {
-                    *sample += heard * gains[lane] * rig.pickups.levels[rank.group];
+        for bus in &mut rig.pickups.buses {
+            let mut sums = [0.0; LANES];
+            for tap in &bus.taps {
+                for (lane, sum) in sums.iter_mut().enumerate() {
+                    *sum += self.field[tap.pair as usize + lane % 2] * f64::from(tap.weights[lane]);
                 }
+            }
+            for (lane, sum) in sums.into_iter().enumerate() {
+                let heard = sum as f32 - bus.unheard[lane];
+                bus.unheard[lane] += bus.cutoff * heard;
+                frame[lane / 2] += heard * rig.pickups.levels[bus.group];
             }
         }
         frame
@@ -186,16 +194,20 @@ impl Reference {
 fn pull(rank: &SpringRank, lane: usize, lag: f64, extension: &mut [f64; 2], field: &mut [f64]) {
     let [now, before] = *extension;
     let lever = f64::from(rank.lever[lane]);
-    let admittance = f64::from(rank.ends[0].admittance[lane])
-        + lever * lever * f64::from(rank.ends[1].admittance[lane]);
+    let [near, far] = [0, 1].map(|end| rank.ends[end].point(lane));
+    let admittance = (admittance(&near) + lever * lever * admittance(&far))
+        * if near.overlaps(&far) { 2.0 } else { 1.0 };
     let stiffness = f64::from(rank.stiffness[lane]) + f64::from(rank.cubic[lane]) * now * now;
     let damping = f64::from(rank.damping[lane]);
     let free = relative_velocity(rank, lane, field) + lag;
     let force = -(stiffness * before + (stiffness + damping) * free)
         / (1.0 + (stiffness + damping) * admittance / 2.0);
-    *extension = [(before + 2.0 * free + admittance * force) * f64::from(rank.memory[lane]), now];
-    push(&rank.ends[0].point(lane), field, force);
-    push(&rank.ends[1].point(lane), field, -lever * force);
+    let next = (before + 2.0 * free + admittance * force) * f64::from(rank.memory[lane]);
+    let is_soft = next * now * f64::from(rank.cubic[lane]) < f64::from(rank.stiffness[lane]) / 2.0;
+    let blend = if is_soft { (next - now) * f64::from(rank.blend[lane]) } else { 0.0 };
+    *extension = [next - blend, now + blend];
+    push(&near, field, force);
+    push(&far, field, -lever * force);
 }
 
 /// Equations 3 and 4, by Newton's method from the last relative velocity, bisecting if it strays.
@@ -205,7 +217,7 @@ fn rub(rank: &BowRank, lane: usize, lag: f64, force: f64, field: &mut [f64]) -> 
     let sharpness = f64::from(rank.sharpness[lane]);
     let a = sharpness * sharpness / 2.0;
     let friction = |v: f64| sharpness * v * (0.5 - a * v * v).exp();
-    let give = f64::from(point.admittance()) / 2.0;
+    let give = admittance(&point) / 2.0;
     let free = read(&point, field) + lag - f64::from(rank.speed[lane]);
     let (mut low, mut high) = (free.min(0.0), free.max(0.0));
     let mut v = (f64::from(rank.slip[lane]) / sharpness).clamp(low, high);

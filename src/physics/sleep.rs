@@ -1,6 +1,6 @@
 //! Lets bodies that have fallen silent cost nothing.
 
-use super::body::Body;
+use super::body::{Body, Shape};
 use super::field::{Real, magnitude};
 
 /// A mean velocity this far below the hardest playing (-110 dB) is silence.
@@ -17,8 +17,9 @@ pub(super) struct Sleep {
     /// For each island, the looks in a row that found it silent.
     silent_looks: Vec<u8>,
     steps: usize,
-    /// The bodies that are awake, in order.
+    /// The bodies that are awake: first this many strings, and then the grids.
     pub(super) awake: Vec<usize>,
+    pub(super) awake_strings: usize,
 }
 
 impl Sleep {
@@ -36,6 +37,7 @@ impl Sleep {
             silent_looks: vec![0; bodies],
             steps: 0,
             awake: Vec::with_capacity(bodies),
+            awake_strings: 0,
         }
     }
 
@@ -43,6 +45,7 @@ impl Sleep {
     pub(super) fn wake(&mut self, bodies: &mut [Body], index: usize) {
         let island = self.island_of[index];
         self.silent_looks[island] = 0;
+        bodies[index].motion = f32::INFINITY;
         if !bodies[index].awake {
             if self.awake.is_empty() {
                 self.steps = 0;
@@ -58,7 +61,11 @@ impl Sleep {
 
     pub(super) fn list(&mut self, bodies: &[Body]) {
         self.awake.clear();
-        self.awake.extend((0..bodies.len()).filter(|&index| bodies[index].awake));
+        let awake = (0..bodies.len()).filter(|&index| bodies[index].awake);
+        let is_string = |&index: &usize| matches!(bodies[index].shape, Shape::String(_));
+        self.awake.extend(awake.clone().filter(is_string));
+        self.awake_strings = self.awake.len();
+        self.awake.extend(awake.filter(|index| !is_string(index)));
     }
 
     pub(super) fn pass(&mut self, steps: usize) {
@@ -74,23 +81,26 @@ impl Sleep {
         self.steps = 0;
         self.silent_looks.iter_mut().for_each(|looks| *looks = looks.saturating_add(1));
         for &index in &self.awake {
-            let body = &bodies[index];
-            let motion = magnitude(&field[body.velocities()]);
+            let body = &mut bodies[index];
+            let motion = magnitude(&field[body.velocities()]) / body.moving_nodes().max(1) as f32;
+            body.motion = motion.max(0.8 * body.motion.min(2.0 * body.swing));
             if !motion.is_finite() {
                 return None;
             }
-            if motion > SILENCE * body.swing * body.moving_nodes() as f32 {
+            if motion > SILENCE * body.swing {
                 self.silent_looks[self.island_of[index]] = 0;
             }
         }
-        let before = self.awake.len();
-        self.awake.retain(|&index| {
-            let is_silent = self.silent_looks[self.island_of[index]] >= LOOKS;
-            if is_silent {
-                bodies[index].clear(field);
-            }
-            !is_silent
-        });
-        Some(self.awake.len() < before)
+        let mut any = false;
+        for &index in
+            self.awake.iter().filter(|&&index| self.silent_looks[self.island_of[index]] >= LOOKS)
+        {
+            bodies[index].clear(field);
+            any = true;
+        }
+        if any {
+            self.list(bodies);
+        }
+        Some(any)
     }
 }

@@ -56,12 +56,7 @@ impl Rig {
                 self.mark_ports(field);
             }
 
-            for &index in &self.sleep.awake {
-                match &mut self.bodies[index].shape {
-                    Shape::String(string) => string.advance(simd, field),
-                    Shape::Grid(grid) => grid.advance(simd, field),
-                }
-            }
+            self.advance(simd, field);
 
             for rank in &mut self.springs.ranks {
                 rank.settle(simd, field);
@@ -87,6 +82,28 @@ impl Rig {
             }
             *frame = self.pickups.listen(simd, field);
             self.glide(field);
+        }
+    }
+
+    /// Each pass over a grid reads what the one before wrote, at an offset, and would stall until
+    /// those writes had landed. So the strings go between the passes.
+    #[inline(always)]
+    fn advance<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
+        let (strings, grids) = self.sleep.awake.split_at(self.sleep.awake_strings);
+        let shares = [strings.len() / 2, strings.len(), strings.len()];
+        let mut done = 0;
+        for (pass, share) in shares.into_iter().enumerate() {
+            for &index in grids {
+                if let Shape::Grid(grid) = &mut self.bodies[index].shape {
+                    grid.advance(simd, pass, field);
+                }
+            }
+            for &index in &strings[done..share] {
+                if let Shape::String(string) = &self.bodies[index].shape {
+                    string.advance(simd, field);
+                }
+            }
+            done = share;
         }
     }
 

@@ -4,7 +4,7 @@ use super::{follow, intensity};
 use crate::instrument::mapping::Target;
 use crate::instrument::part::Bow;
 use crate::instrument::{Param, Settings};
-use crate::physics::{Network, Shape, Stroke};
+use crate::physics::{Network, RATE, Stroke};
 
 use super::modulation::Mods;
 
@@ -21,6 +21,12 @@ const SHARPNESS: f32 = 1.095;
 /// Octaves by which the force rises, and the distance from the bridge falls, over all velocities.
 const LEANING: f32 = 2.3;
 const NEARING: f32 = 0.5;
+/// And those by which the string's σ₁ falls.
+const DULLING: f32 = 2.4;
+/// Any other body has no Helmholtz motion to find. Friction feeds its modes at about this rate, s⁻¹,
+/// from the steepest part of the curve.
+const BODY_GROWTH: f32 = 90.0;
+const BODY_SHARPNESS: f32 = 1.35;
 
 /// What an arm is asked to do.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -65,8 +71,9 @@ pub(super) struct Motion {
     pub(super) at: [f32; 2],
     /// How far the bow is on the string, from 0 to 1.
     pub(super) contact: f32,
-    /// How far above or below ordinary the playing is, from -0.75 to about 0.35.
-    pub(super) effort: f32,
+    /// Octaves by which the string's σ₁ should rise. Soft playing, and playing far from the bridge,
+    /// round the corner that runs round the string.
+    pub(super) dullness: f32,
     /// From 0 to 1: how lately the string slipped more than once in a period.
     pub(super) doubt: f32,
 }
@@ -102,17 +109,13 @@ impl Arm {
         mods: &Mods,
         network: &mut Network,
     ) {
-        let motion = &mut self.motion;
+        let (motion, body) = (&mut self.motion, &network.bodies()[self.element]);
         let asked = motion.touch.map(|(_, request)| request).or(keys);
-        let is_landing = motion.request.is_none();
         let Some(request) = asked.or(motion.request) else { return };
-        let body = &network.bodies()[self.element];
-        let is_string = matches!(body.shape, Shape::String(_));
+        let is_string = body.is_string();
 
         // Speed alone would change only the level. A player also leans in, and nears the bridge.
         let effort = intensity(request.strength.abs()) - 0.75;
-        // A string bowed hard can lock into slipping twice. Easing off for a moment frees it.
-        let effort = effort - motion.doubt * (effort + 0.4).max(0.0);
         let usual = mods.place(self.usual);
         let at = match request.place {
             Placing::At(at) => at,
@@ -124,41 +127,53 @@ impl Arm {
                 ]
             }
         };
+        // A string bowed hard can lock into slipping twice. Easing off for a moment frees it.
+        let effort = effort - motion.doubt * (effort + 0.4).max(0.0);
         let pressure = request.force * settings[Param::BowPressure] * mods.factor(Target::Force);
-        let force = self.pressure
-            * pressure
-            * pressure.max(1.0).powf(0.4)
-            * (LEANING * effort + 0.55).exp2();
+        let leaning = if is_string { (LEANING * effort + 0.55).exp2() } else { effort.exp2() };
+        let force = self.pressure * pressure * pressure.max(1.0).powf(0.4) * leaning;
         let strength =
             request.strength * self.speed * settings[Param::BowSpeed] * mods.factor(Target::Speed);
-        if is_landing {
-            *motion = Motion { strength: 0.0, force, at, contact: 1.0, ..*motion };
+        if motion.request.replace(request).is_none() {
+            // A note starts surely only near the usual place, but once started it bears being moved.
+            let start =
+                if is_string { [at[0].clamp(0.125 * node, 0.16 * node), at[1]] } else { at };
+            *motion = Motion { strength: 0.0, force, at: start, contact: 1.0, ..*motion };
         }
-        (motion.request, motion.effort) = (Some(request), effort);
         follow(&mut motion.strength, strength, ATTACK);
         follow(&mut motion.force, force, 0.01);
         follow(&mut motion.contact, f32::from(asked.is_some()), 0.008);
-        (0..2).for_each(|axis| _ = follow(&mut motion.at[axis], at[axis], 0.012));
+        let travel = if is_string { (8.0 / body.frequency).max(0.02) } else { 0.012 };
+        (0..2).for_each(|axis| _ = follow(&mut motion.at[axis], at[axis], travel));
         if asked.is_none() && motion.contact < 0.005 {
             *motion = Motion::default();
         }
 
-        // Helmholtz motion has the amplitude v/2β, and needs a force in proportion to that.
-        let distance = if is_string {
-            (motion.at[0] / node).min(1.0 - motion.at[0]).max(0.03)
-        } else {
-            USUAL_PLACE[0]
+        // Helmholtz motion has the amplitude v/2β, and needs a force in proportion to that, and
+        // more still near the bridge.
+        let distance = (motion.at[0] / node).min(1.0 - motion.at[0]).max(0.03) / USUAL_PLACE[0];
+        let (speed, resistance, sharpness) = match is_string {
+            true => {
+                let resistance = CLEAN_FORCE * body.impedance() / (USUAL_PLACE[0] * distance);
+                (
+                    2.0 * USUAL_PLACE[0] * distance.sqrt(),
+                    resistance / distance.clamp(0.5, 1.0).sqrt(),
+                    SHARPNESS,
+                )
+            }
+            false => (0.6, BODY_GROWTH / RATE as f32 * body.mass(), BODY_SHARPNESS),
         };
-        let speed = 2.0 * (distance * USUAL_PLACE[0]).sqrt() * motion.strength * body.swing;
+        motion.dullness = if is_string { 1.2 * distance.log2() - DULLING * effort } else { 0.0 };
+        let speed = speed * motion.strength * body.swing;
         // Every change of direction passes through zero.
         let pace = speed.abs().max(0.002 * body.swing);
         let stroke = Stroke {
             at: [motion.at[0], motion.at[1], usual[2], usual[3]],
             width: self.width * (motion.at[0] / USUAL_PLACE[0]).min(1.0),
             speed,
-            force: motion.contact * motion.force * CLEAN_FORCE * body.impedance() * pace / distance,
+            force: motion.contact * motion.force * resistance * pace,
             // Light hair skates, and lets the string slip several times a period; heavy hair grinds.
-            grip: pace / (SHARPNESS + 1.5 * (0.5 - pressure).max(0.0)),
+            grip: pace / (sharpness + 1.5 * (0.5 - pressure).max(0.0)),
             noise: (self.noise + 0.12 * (pressure - 2.0).max(0.0)).min(0.9),
         };
         network.bow(index, stroke);

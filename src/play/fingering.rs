@@ -17,7 +17,6 @@ pub(super) struct Bank {
     pub(super) action: Action,
     /// The keys it answers, once they are folded into the instrument's range.
     pub(super) keys: RangeInclusive<u8>,
-    pub(super) damps_on_release: bool,
 }
 
 /// A key's pitch in the tuning, as a fractional key, folded by octaves into the range.

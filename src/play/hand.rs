@@ -12,7 +12,7 @@ use crate::instrument::element::{Element, SIXTY_DB};
 use crate::instrument::mapping::Target;
 use crate::instrument::part::{Part, Strike};
 use crate::instrument::pitch::{hertz, key_of};
-use crate::instrument::{Action, Group, KeyPitches, Kind, Param, Settings};
+use crate::instrument::{Action, Group, KeyPitches, Kind, Param, Play, Settings};
 use crate::physics::{Blow, Network, RATE, Slips, Tweak};
 
 /// Semitones that a string can be bent or borrowed below its own pitch.
@@ -21,8 +21,6 @@ pub(super) const LOWEST: f32 = -12.0;
 const MUTING: f32 = 35.0;
 /// That of a string that swings wider than its bow asks.
 const CHECKING: f32 = 30.0;
-/// Octaves by which a bowed string's σ₁ falls over all velocities.
-const DULLING: f32 = 2.6;
 /// Semitones of full vibrato, to either side.
 const VIBRATO_DEPTH: f32 = 0.4;
 
@@ -35,6 +33,8 @@ pub(super) struct Hand {
     tuned: f32,
     follows_key: bool,
     pub(super) pedal: Option<Param>,
+    /// Whether it is designed to be damped while no key holds it, if keys play it at all.
+    damps: Option<bool>,
     is_plate: bool,
     is_string: bool,
     /// Semitones sharp at the start of the hardest strike.
@@ -102,6 +102,8 @@ impl Hand {
             pedal: designed
                 .filter(|_| part.pedals == Some(true))
                 .map(|key| Param::PedalA.plus(letter(key))),
+            damps: (!matches!(part.play(), Play::None | Play::Drone))
+                .then_some(part.damp_on_release == Some(true)),
             is_plate: element.kind == Kind::Plate && !part.play().is_melodic(),
             is_string: element.kind == Kind::String,
             glide: part.glide.along(element.along).unwrap_or(0.0) as f32 / 100.0,
@@ -136,6 +138,13 @@ impl Hand {
     pub(super) fn open(&self, settings: &Settings) -> f32 {
         let key = if self.follows_key { settings[Param::Key] } else { 0.0 };
         self.tuned + key + self.pedal.map_or(0.0, |pedal| settings[pedal] - 1.0)
+    }
+
+    /// Whether letting go of a key damps it.
+    pub(super) fn damps(&self, settings: &Settings) -> bool {
+        self.damps.is_some_and(|designed| {
+            [designed, true, false][settings[Param::DampOnRelease] as usize]
+        })
     }
 
     /// The key it is named for.
@@ -245,8 +254,7 @@ impl Hand {
         if state.ring > 1.5 * asked && motion.contact > 0.99 {
             state.check = state.check.max(CHECKING);
         }
-        // Soft playing uses more of the hair, which rounds the corner that runs round the string.
-        let dullness = -DULLING * motion.effort;
+        let dullness = motion.dullness;
         if (dullness - state.dullness).abs() > 0.02 || is_corrected || state.check > 0.0 {
             (state.dullness, state.is_restless) = (dullness, true);
         }
@@ -264,6 +272,12 @@ impl Hand {
         network: &mut Network,
     ) {
         let (settings, open) = (&scene.settings, self.open(&scene.settings));
+        // Dampers also lie on the strings that have not been played, until the pedal lifts them.
+        let is_damped = self.state.sounded.is_none()
+            && self.is_string
+            && self.seat.is_none()
+            && self.damps(settings)
+            && !scene.keyboard.is_pedal_down();
         let (body, state) = (&network.bodies()[index], &mut self.state);
         let note = state.note.and_then(|id| scene.keyboard.note(id));
         if let Some(expression) = note.and_then(|note| scene.keyboard.expression(note, settings)) {
@@ -281,7 +295,7 @@ impl Hand {
             state.harmonic = Some((-(finger + bend) / 12.0).exp2());
             (finger, bend) = (0.0, 0.0);
         }
-        let muting = state.damp.max(f32::from(state.is_muted));
+        let muting = state.damp.max(f32::from(state.is_muted || is_damped));
         if !body.is_awake() {
             (state.open, state.finger, state.bend, state.muting) = (open, finger, bend, muting);
             (state.ring, state.check) = (0.0, 0.0);

@@ -76,6 +76,10 @@ impl Keyboard {
         self.channels.reset();
     }
 
+    pub(super) fn is_pedal_down(&self) -> bool {
+        self.channels.is_pedal_down()
+    }
+
     pub(crate) fn forget_bend_ranges(&mut self) {
         self.channels.forget_bend_ranges();
     }

@@ -163,10 +163,9 @@ impl Player {
     }
 
     fn end(&mut self, id: u64, scene: &Scene, network: &mut Network) {
-        let choice = scene.settings[Param::DampOnRelease];
         for index in 0..self.banks.len() {
             let bank = self.banks[index].clone();
-            let damps = [bank.damps_on_release, true, false][choice as usize];
+
             let mut freed = None;
             for hand in &mut self.hands[bank.elements.clone()] {
                 let placed = &mut self.placed[hand.arms.clone()];
@@ -175,7 +174,7 @@ impl Player {
                 if hand.state.note.take_if(|note| *note == id).is_some()
                     || (was_placed && placed.iter().all(Option::is_none))
                 {
-                    (hand.state.is_muted, freed) = (damps, hand.state.action);
+                    (hand.state.is_muted, freed) = (hand.damps(&scene.settings), hand.state.action);
                     if freed.is_some_and(Action::is_bowed) {
                         hand.state.sounded = Some(self.now);
                     }

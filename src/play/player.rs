@@ -91,7 +91,6 @@ impl Player {
             play: part.play(),
             action: part.exciter(),
             keys: part.low.map_or(0, |key| key.0)..=part.high.map_or(127, |key| key.0),
-            damps_on_release: part.damp_on_release.unwrap_or(false),
         });
         Self {
             instrument: instrument.clone(),

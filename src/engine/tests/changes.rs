@@ -59,7 +59,7 @@ fn what_an_edit_does_not_touch_keeps_ringing() {
             element = [
                 {{ name = 'kept', note = 'A3', high = 'C4' }},
                 {{ name = 'edited', note = '{second}', low = 'C#4' }},
-                {{ name = 'sheet', kind = 'membrane', nodes = [9, 11], note = 1000, decay = 4, treble_decay = 3, deleted = [{cut}] }},
+                {{ name = 'sheet', kind = 'membrane', nodes = [9, 11], note = 1200, decay = 4, treble_decay = 3, deleted = [{cut}] }},
             ]"
         ))
     };
@@ -80,7 +80,7 @@ fn what_an_edit_does_not_touch_keeps_ringing() {
     assert!((edited.partial(220.0) - untouched.partial(220.0)).abs() < 0.1);
     assert!(edited.partial(hertz(65.0)) < untouched.partial(hertz(65.0)) - 40.0);
     assert!(
-        (edited.band(950.0, 1050.0) - untouched.band(950.0, 1050.0)).abs() < 3.0,
+        (edited.band(1150.0, 1250.0) - untouched.band(1150.0, 1250.0)).abs() < 3.0,
         "the sheet stopped when it was cut"
     );
 }

@@ -62,9 +62,9 @@ fn greatest_rise(energies: &[f64]) -> f64 {
 #[test]
 fn without_losses_energy_is_conserved() {
     let instrument = tangle(LOSSLESS, 0.0, "");
-    // The points' weights are single precision in both solvers.
+
     let scalar = drift(&energies(&instrument, Solver::Scalar, 0.5));
-    assert!(scalar < 1e-6, "the scalar solver drifts by {scalar}");
+    assert!(scalar < 1e-9, "the scalar solver drifts by {scalar}");
     let vector = drift(&energies(&instrument, Solver::Vector(Level::new()), 2.0));
     assert!(vector < 1e-3, "the vector solver drifts by {vector}");
 }
@@ -273,7 +273,8 @@ fn random_instruments_played_and_edited_at_random_stay_finite_and_die_away() {
         let tail = &energies[energies.len() - 4..];
         assert!(
             tail.windows(2).all(|pair| pair[1] < pair[0] || pair[1] < 1e-12),
-            "seed {seed}: {tail:?}"
+            "seed {seed}: {tail:?}\n{}",
+            edited.to_toml()
         );
     }
     assert!(built > wanted * 8 / 10, "only {built} could be built");

@@ -1,7 +1,7 @@
 //! Tests on rendered audio. Most run over every factory instrument.
 //!
 //! By default they take the extremes of each grid and a seeded sample. `BOURDON_FULL=1` takes all of
-//! it, and `BOURDON_INSTRUMENTS=harp,cello` only those instruments.
+//! it, and `BOURDON_INSTRUMENTS=harp,mine.toml` only those instruments or files.
 
 mod automation;
 mod bowing;
@@ -57,11 +57,14 @@ fn each_factory(
 ) {
     let wanted = std::env::var("BOURDON_INSTRUMENTS").ok();
     let (mut report, mut tested) = (String::new(), 0);
-    for name in Instrument::factory_names() {
-        let instrument = Instrument::factory(name).unwrap();
-        if applies(name, &instrument)
-            && wanted.as_ref().is_none_or(|list| list.split(',').any(|each| each == name))
-        {
+    let names: Vec<_> = match &wanted {
+        Some(list) => list.split(',').collect(),
+        None => Instrument::factory_names().collect(),
+    };
+    for name in names {
+        let path = std::path::Path::new(name);
+        let instrument = Instrument::factory(name).or_else(|_| Instrument::load(path)).unwrap();
+        if applies(&path.file_stem().unwrap().to_string_lossy(), &instrument) {
             let mut faults = Faults::default();
             test(&instrument, &mut faults);
             tested += 1;

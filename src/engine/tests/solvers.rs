@@ -3,8 +3,9 @@
 use fearless_simd::Level;
 
 use super::take::Take;
-use super::{all, check, each_factory, is_bowed, middle_key, parse};
+use super::{all, check, each_factory, has_bowed_strings, is_bowed, middle_key, parse};
 use crate::Param;
+use crate::instrument::pitch::hertz;
 use crate::physics::{Solver, levels};
 
 /// dB of the difference between each level this machine can run and the scalar solver.
@@ -58,10 +59,24 @@ fn every_instrument_agrees_with_the_scalar_solver_over_a_short_run() {
     each_factory(all, |instrument, faults| {
         let take = Take::new(instrument).set(Param::Output, -20.0).set(Param::Rattle, 10.0);
         let take = take.note(0.0, 1.0, middle_key(instrument), 110);
-        // Friction and contact magnify small differences, so the run is short.
-        for (level, error) in disagreement(&take, 0.025) {
-            let most = if is_bowed(instrument) { -40.0 } else { -50.0 };
-            check!(faults, error < most, "{level} is off by {error:.0} dB");
+        // Friction magnifies the least difference a thousandfold within a few periods of the first
+        // slip, so a bowed run is compared up to there, and then by the motion it settles into.
+        for (level, error) in disagreement(&take, if is_bowed(instrument) { 0.004 } else { 0.03 }) {
+            check!(faults, error < -50.0, "{level} is off by {error:.0} dB");
+        }
+        if has_bowed_strings("", instrument) {
+            let settled = |solver| {
+                let mut take = take.clone().listen_to(super::bowing::holder(&take, 0.001));
+                take.solver = solver;
+                let spectrum = take.render(0.35).mono().span(0.2, 0.35).spectrum();
+                [1.0, 2.0, 3.0].map(|n| spectrum.partial(n * hertz(middle_key(instrument).into())))
+            };
+            let expected = settled(Solver::Scalar);
+            for (name, level) in levels() {
+                let partials = settled(Solver::Vector(level));
+                let is_alike = partials.iter().zip(expected).all(|(a, b)| (a - b).abs() < 0.5);
+                check!(faults, is_alike, "{name} settles at {partials:.1?} dB, not {expected:.1?}");
+            }
         }
     });
 }

@@ -117,16 +117,10 @@ fn velocity_spans_twenty_decibels() {
     each_factory(all, |instrument, faults| {
         for key in sampled(instrument.keys().step_by(4), 1) {
             let level = |velocity| {
-                let take = Take::new(instrument)
-                    .set(Param::Output, -12.0)
-                    .set(Param::WheelString1, 0.0)
-                    .set(Param::WheelString2, 0.0);
-                let has_wheel = !instrument.wheel_strings().is_empty();
-                let take = if has_wheel || groups(instrument).any(|group| group == Group::Drone) {
-                    Take::new(instrument).set(Param::Output, -12.0).solo(lead(instrument).group())
-                } else {
-                    take
-                };
+                let take = Take::new(instrument).set(Param::Output, -12.0);
+                // Drones keep nearer one level, and they stir the body too.
+                let has_drones = groups(instrument).any(|group| group == Group::Drone);
+                let take = if has_drones { take.solo(lead(instrument).group()) } else { take };
                 take.note(0.0, 1.0, key, velocity).render(0.6).level()
             };
             let span = level(127) - level(20);

@@ -134,6 +134,7 @@ impl Grid {
             gain: Floats::zeros(room),
             links: Floats::zeros(room),
             bending: None,
+            step: Default::default(),
             scratch: [true, bends, bends && is_loose]
                 .map(|used| Floats::zeros(if used { room } else { 0 })),
             designed: Springs {

@@ -1,33 +1,14 @@
-//! The vector stencils of a grid.
+//! The vector stencils of a grid. A step takes three passes: drift, moments, kick.
 
 use std::ops::Range;
 
 use fearless_simd::{Simd, prelude::*};
 
 use super::{Bending, Grid};
-use crate::physics::field::{load, store};
-
-/// The values at `lines`, or as far before or after them as a neighbour lies.
-#[inline(always)]
-fn window<'a>(values: &'a [f32], lines: &Range<usize>, offset: isize) -> &'a [f32] {
-    &values[lines.start.wrapping_add_signed(offset)..][..lines.len()]
-}
-
-/// The start of each vector in `count` values.
-#[inline(always)]
-fn vectors<S: Simd>(count: usize) -> impl Iterator<Item = usize> {
-    (0..count / S::f32s::LEN).map(|index| index * S::f32s::LEN)
-}
-
-#[inline(always)]
-fn second_difference<S: Simd>(simd: S, sides: [&[f32]; 2], centre: S::f32s, at: usize) -> S::f32s {
-    centre.mul_add(-2.0, load(simd, sides[0], at) + load(simd, sides[1], at))
-}
 
 /// The coefficients of one step, with σ₀ folded in.
-#[derive(Clone, Copy)]
-struct Step {
-    rescale: f32,
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Step {
     tension: f32,
     stiffness: f32,
     ground: f32,
@@ -35,152 +16,238 @@ struct Step {
     keep: f32,
 }
 
-impl Grid {
-    /// One step: every node drifts by its velocity, and is then kicked by the elastic force.
+/// A pass over some lines of a grid, a vector at a time.
+struct Pass<S> {
+    simd: S,
+    lines: Range<usize>,
+}
+
+/// An array with room for a pass's lines, and for their neighbours as far as `reach`.
+#[derive(Clone, Copy)]
+struct Input<'a> {
+    values: &'a [f32],
+    reach: usize,
+}
+
+struct Output<'a>(&'a mut [f32]);
+
+/// The start of a vector within a pass's lines.
+#[derive(Clone, Copy)]
+struct At(usize);
+
+// A plate's step is a few hundred instructions, so its arrays are checked once in each pass and
+// not at each access. `Input`, `Output` and `At` come only from the pass that they are used with.
+impl<S: Simd> Pass<S> {
     #[inline(always)]
-    pub(in crate::physics) fn advance<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
+    fn vectors(&self) -> impl Iterator<Item = At> + use<S> {
+        let start = self.lines.start;
+        (0..self.lines.len() / S::f32s::LEN).map(move |index| At(start + index * S::f32s::LEN))
+    }
+
+    #[inline(always)]
+    fn input<'a>(&self, values: &'a [f32], reach: usize) -> Input<'a> {
+        assert!(reach <= self.lines.start && self.lines.end + reach <= values.len());
+        Input { values, reach }
+    }
+
+    #[inline(always)]
+    fn output<'a>(&self, values: &'a mut [f32]) -> Output<'a> {
+        assert!(self.lines.end <= values.len());
+        Output(values)
+    }
+
+    #[inline(always)]
+    fn load(&self, input: Input<'_>, at: At, offset: isize) -> S::f32s {
+        assert!(offset.unsigned_abs() <= input.reach);
+        let from = at.0.wrapping_add_signed(offset);
+        // SAFETY: `input` checked that the lines, widened by its reach, lie within the values.
+        S::f32s::from_slice(self.simd, unsafe {
+            input.values.get_unchecked(from..from + S::f32s::LEN)
+        })
+    }
+
+    #[inline(always)]
+    fn old(&self, output: &Output<'_>, at: At) -> S::f32s {
+        self.load(Input { values: output.0, reach: 0 }, at, 0)
+    }
+
+    #[inline(always)]
+    fn store(&self, output: &mut Output<'_>, at: At, vector: S::f32s) {
+        // SAFETY: `output` checked that the lines lie within the values.
+        vector.store_slice(unsafe { output.0.get_unchecked_mut(at.0..at.0 + S::f32s::LEN) });
+    }
+
+    #[inline(always)]
+    fn second_difference(&self, input: Input<'_>, at: At, stride: isize) -> S::f32s {
+        self.load(input, at, 0)
+            .mul_add(-2.0, self.load(input, at, -stride) + self.load(input, at, stride))
+    }
+}
+
+impl Grid {
+    /// One of the three passes of a step, in which every node drifts by its velocity and is then
+    /// kicked by the elastic force.
+    #[inline(always)]
+    pub(in crate::physics) fn advance<S: Simd>(&mut self, simd: S, pass: usize, field: &mut [f32]) {
+        let (velocity, displacement) = field[self.start..][..2 * self.room].split_at_mut(self.room);
+        let is_loose = self.bending.as_ref().map(|bending| bending.twist.is_some());
+        match (pass, is_loose) {
+            (0, _) => self.drift(simd, velocity, displacement),
+            (1, None) => {}
+            (1, Some(false)) => self.moments::<S, false>(simd, velocity, displacement),
+            (1, Some(true)) => self.moments::<S, true>(simd, velocity, displacement),
+            (_, Some(false)) => self.bend::<S, false>(simd, velocity, displacement),
+            (_, Some(true)) => self.bend::<S, true>(simd, velocity, displacement),
+            (_, None) if self.axes.len() == 2 => {
+                self.stretch::<S, true>(simd, velocity, displacement)
+            }
+            (_, None) => self.stretch::<S, false>(simd, velocity, displacement),
+        }
+    }
+
+    #[inline(always)]
+    fn drift<S: Simd>(&mut self, simd: S, velocity: &[f32], displacement: &mut [f32]) {
         let rescale = self.glide();
         let (springs, part) = (self.springs(), 1.0 / (1.0 + self.loss));
         let step = Step {
-            rescale,
             tension: springs.tension * part,
             stiffness: springs.stiffness * part,
             ground: springs.ground * part,
             viscous: self.treble_loss * part,
             keep: (1.0 - self.loss) * part,
         };
-        let (velocity, displacement) = field[self.start..][..2 * self.room].split_at_mut(self.room);
-        match (self.bending.as_ref().map(|bending| bending.twist.is_some()), self.axes.len()) {
-            (Some(false), _) => self.bend::<S, false>(simd, step, velocity, displacement),
-            (Some(true), _) => self.bend::<S, true>(simd, step, velocity, displacement),
-            (None, 0) => self.stretch::<S, 0>(simd, step, velocity, displacement),
-            (None, 1) => self.stretch::<S, 1>(simd, step, velocity, displacement),
-            (None, 2) => self.stretch::<S, 2>(simd, step, velocity, displacement),
-            (None, 3) => self.stretch::<S, 3>(simd, step, velocity, displacement),
-            (None, _) => self.stretch::<S, 4>(simd, step, velocity, displacement),
+        self.step = step;
+        let pass = Pass { simd, lines: self.inner.clone() };
+        let (velocity, mut displacement) = (pass.input(velocity, 0), pass.output(displacement));
+        let (mut stress, stretches) = (pass.output(&mut self.scratch[0]), self.bending.is_none());
+        for at in pass.vectors() {
+            let moving = pass.load(velocity, at, 0);
+            let moved = pass.old(&displacement, at).mul_add(rescale, moving);
+            pass.store(&mut displacement, at, moved);
+            if stretches {
+                pass.store(&mut stress, at, moved.mul_add(step.tension, moving * step.viscous));
+            }
         }
     }
 
     /// A membrane or lattice: each node pulls on its nearest neighbours.
     #[inline(always)]
-    fn stretch<S: Simd, const AXES: usize>(
-        &mut self,
+    fn stretch<S: Simd, const SHEET: bool>(
+        &self,
         simd: S,
-        step: Step,
         velocity: &mut [f32],
-        displacement: &mut [f32],
+        displacement: &[f32],
     ) {
-        let (lines, count) = (&self.inner, self.inner.len());
-        let (velocity, displacement) =
-            (&mut velocity[lines.start..][..count], &mut displacement[lines.start..][..count]);
-        let stress = &mut self.scratch[0][lines.start..][..count];
-        for at in vectors::<S>(count) {
-            let moving = load(simd, velocity, at);
-            let moved = load(simd, displacement, at).mul_add(step.rescale, moving);
-            store::<S>(moved, displacement, at);
-            store::<S>(moved.mul_add(step.tension, moving * step.viscous), stress, at);
-        }
-        let stress = &*self.scratch[0];
-        let sides: [[&[f32]; 2]; AXES] = std::array::from_fn(|axis| {
-            let stride = self.axes[axis].stride as isize;
-            [window(stress, lines, -stride), window(stress, lines, stride)]
-        });
-        let (stress, gain, links) =
-            (window(stress, lines, 0), window(&self.gain, lines, 0), window(&self.links, lines, 0));
-        for at in vectors::<S>(count) {
-            let mut pull = load(simd, stress, at)
-                .mul_add(load(simd, links, at), load(simd, displacement, at) * step.ground);
-            for [before, after] in sides {
-                pull -= load(simd, before, at) + load(simd, after, at);
+        let (pass, step) = (Pass { simd, lines: self.inner.clone() }, self.step);
+        let row = self.axes.last().map_or(1, |axis| axis.stride.max(1));
+        let (stress, displacement) =
+            (pass.input(&self.scratch[0], row), pass.input(displacement, 0));
+        let (gain, links, mut velocity) =
+            (pass.input(&self.gain, 0), pass.input(&self.links, 0), pass.output(velocity));
+        for at in pass.vectors() {
+            let mut pull = pass.load(stress, at, 0) * pass.load(links, at, 0);
+            if step.ground != 0.0 {
+                pull = pass.load(displacement, at, 0).mul_add(step.ground, pull);
             }
-            let kick = pull * load(simd, gain, at);
-            store::<S>(load(simd, velocity, at).mul_sub(step.keep, kick), velocity, at);
+            if SHEET {
+                pull -= pass.load(stress, at, -1) + pass.load(stress, at, 1);
+                pull -=
+                    pass.load(stress, at, -(row as isize)) + pass.load(stress, at, row as isize);
+            } else {
+                for axis in &self.axes {
+                    pull -= pass.load(stress, at, -(axis.stride as isize))
+                        + pass.load(stress, at, axis.stride as isize);
+                }
+            }
+            let kicked = pass.old(&velocity, at).mul_sub(step.keep, pull * pass.load(gain, at, 0));
+            pass.store(&mut velocity, at, kicked);
         }
     }
 
-    /// A bar or plate: curvatures give moments, and the moments' curvatures give the force.
-    /// `LOOSE` adds the terms that free edges need.
+    /// The stride from one row to the next, and each axis's weight. A bar has no rows.
     #[inline(always)]
-    fn bend<S: Simd, const LOOSE: bool>(
+    fn rows(&self) -> (usize, [f32; 2]) {
+        let (row, weight) =
+            self.axes.get(1).map_or((0, 0.0), |axis| (axis.stride as u32 as usize, axis.weight));
+        (row, [self.axes[0].weight, weight])
+    }
+
+    /// A bar's or plate's curvatures give its moments. `LOOSE` adds the terms that free edges need.
+    #[inline(always)]
+    fn moments<S: Simd, const LOOSE: bool>(
         &mut self,
         simd: S,
-        step: Step,
-        velocity: &mut [f32],
-        displacement: &mut [f32],
+        velocity: &[f32],
+        displacement: &[f32],
     ) {
+        let ((row, weights), step) = (self.rows(), self.step);
         let Some(Bending { along, across, coupling, twist }) = &self.bending else { return };
-        let (row, weight_y) =
-            self.axes.get(1).map_or((0, 0.0), |axis| (axis.stride as isize, axis.weight));
-        let weight_x = self.axes[0].weight;
-        let (inner, outer) = (&self.inner, &self.outer);
-        let (moving, moved) =
-            (window(velocity, inner, 0), &mut displacement[inner.start..][..inner.len()]);
-        for at in vectors::<S>(inner.len()) {
-            store::<S>(
-                load(simd, moved, at).mul_add(step.rescale, load(simd, moving, at)),
-                moved,
-                at,
-            );
-        }
-
+        let pass = Pass { simd, lines: self.outer.clone() };
+        let (u, velocity) = (pass.input(displacement, row + 1), pass.input(velocity, 0));
+        let (along, across, coupling) =
+            (pass.input(along, 0), pass.input(across, 0), pass.input(coupling, 0));
+        let twist =
+            if let (true, Some(twist)) = (LOOSE, twist) { pass.input(twist, 0) } else { along };
         let [moment_x, moment_y, twisting] = &mut self.scratch;
-        {
-            let u = |offset| window(displacement, outer, offset);
-            let (centre, beside, above) = (u(0), [u(-1), u(1)], [u(-row), u(row)]);
-            let (diagonal, moving) = (u(row + 1), window(velocity, outer, 0));
-            let [along, across, coupling] =
-                [along, across, coupling].map(|factors| window(factors, outer, 0));
-            let twist = twist.as_deref().map_or(along, |twist| window(twist, outer, 0));
-            let (moment_x, moment_y) = (
-                &mut moment_x[outer.start..][..outer.len()],
-                &mut moment_y[outer.start..][..outer.len()],
+        let (mut moment_x, mut moment_y) = (pass.output(moment_x), pass.output(moment_y));
+        let mut twisting = LOOSE.then(|| pass.output(twisting));
+        let row = row as isize;
+        for at in pass.vectors() {
+            let here = pass.load(u, at, 0);
+            let xx = pass.second_difference(u, at, 1) * step.stiffness;
+            let yy = pass.second_difference(u, at, row) * step.stiffness;
+            let stress = here.mul_add(step.tension, pass.load(velocity, at, 0) * step.viscous);
+            let coupling = pass.load(coupling, at, 0);
+            pass.store(
+                &mut moment_x,
+                at,
+                stress.mul_sub(weights[0], xx.mul_add(pass.load(along, at, 0), yy * coupling)),
             );
-            let twisting =
-                if LOOSE { &mut twisting[outer.start..][..outer.len()] } else { &mut [] };
-            for at in vectors::<S>(outer.len()) {
-                let here = load(simd, centre, at);
-                let xx = second_difference(simd, beside, here, at) * step.stiffness;
-                let yy = second_difference(simd, above, here, at) * step.stiffness;
-                let stress = here.mul_add(step.tension, load(simd, moving, at) * step.viscous);
-                let coupling = load(simd, coupling, at);
-                store::<S>(
-                    stress.mul_sub(weight_x, xx.mul_add(load(simd, along, at), yy * coupling)),
-                    moment_x,
-                    at,
-                );
-                store::<S>(
-                    stress.mul_sub(weight_y, yy.mul_add(load(simd, across, at), xx * coupling)),
-                    moment_y,
-                    at,
-                );
-                if LOOSE {
-                    let xy = (load(simd, diagonal, at) - load(simd, above[1], at))
-                        - (load(simd, beside[1], at) - here);
-                    store::<S>(xy * step.stiffness * load(simd, twist, at), twisting, at);
-                }
+            pass.store(
+                &mut moment_y,
+                at,
+                stress.mul_sub(weights[1], yy.mul_add(pass.load(across, at, 0), xx * coupling)),
+            );
+            if let Some(twisting) = &mut twisting {
+                let xy = (pass.load(u, at, row + 1) - pass.load(u, at, row))
+                    - (pass.load(u, at, 1) - here);
+                pass.store(twisting, at, xy * step.stiffness * pass.load(twist, at, 0));
             }
         }
+    }
 
-        let (x, y) =
-            (|offset| window(moment_x, inner, offset), |offset| window(moment_y, inner, offset));
-        let (centres, beside, above) = ([x(0), y(0)], [x(-1), x(1)], [y(-row), y(row)]);
-        let cells = [0, -1, -row, -row - 1]
-            .map(|offset| if LOOSE { window(twisting, inner, offset) } else { &[] });
-        let (gain, links) = (window(&self.gain, inner, 0), window(&self.links, inner, 0));
-        let (velocity, displacement) =
-            (&mut velocity[inner.start..][..inner.len()], window(displacement, inner, 0));
-        for at in vectors::<S>(inner.len()) {
-            let moving = load(simd, velocity, at);
-            let mut force = second_difference(simd, beside, load(simd, centres[0], at), at)
-                + second_difference(simd, above, load(simd, centres[1], at), at);
+    /// The moments' curvatures give the force.
+    #[inline(always)]
+    fn bend<S: Simd, const LOOSE: bool>(
+        &self,
+        simd: S,
+        velocity: &mut [f32],
+        displacement: &[f32],
+    ) {
+        let ((row, _), step) = (self.rows(), self.step);
+        let pass = Pass { simd, lines: self.inner.clone() };
+        let (moment_x, moment_y) =
+            (pass.input(&self.scratch[0], 1), pass.input(&self.scratch[1], row));
+        let twisting = if LOOSE { pass.input(&self.scratch[2], row + 1) } else { moment_x };
+        let (gain, displacement) = (pass.input(&self.gain, 0), pass.input(displacement, 0));
+        let links = if LOOSE { pass.input(&self.links, 0) } else { gain };
+        let (mut velocity, row) = (pass.output(velocity), row as isize);
+        for at in pass.vectors() {
+            let moving = pass.old(&velocity, at);
+            let mut force =
+                pass.second_difference(moment_x, at, 1) + pass.second_difference(moment_y, at, row);
             if LOOSE {
-                let here = load(simd, displacement, at);
+                let here = pass.load(displacement, at, 0);
                 let stress = here.mul_add(step.tension, moving * step.viscous);
-                force -= (load(simd, cells[0], at) - load(simd, cells[1], at))
-                    - (load(simd, cells[2], at) - load(simd, cells[3], at));
-                force += stress.mul_sub(load(simd, links, at), here * step.ground);
+                force -= pass.load(twisting, at, 0) - pass.load(twisting, at, -1);
+                force += pass.load(twisting, at, -row) - pass.load(twisting, at, -row - 1);
+                force += stress.mul_sub(pass.load(links, at, 0), here * step.ground);
             }
-            store::<S>(moving.mul_add(step.keep, force * load(simd, gain, at)), velocity, at);
+            pass.store(
+                &mut velocity,
+                at,
+                moving.mul_add(step.keep, force * pass.load(gain, at, 0)),
+            );
         }
     }
 }

@@ -36,6 +36,8 @@ pub(crate) struct Grid {
     /// For each node, the weight of its links to nodes that exist (a lattice) or do not (a plate).
     pub(super) links: Floats,
     pub(super) bending: Option<Bending>,
+    /// The coefficients of the step under way.
+    step: kernel::Step,
     /// Working space for the kernels.
     scratch: [Floats; 3],
     /// As designed: λ² = (γk/h)², μ² = (κk/h²)², and a spring from every node to the ground.

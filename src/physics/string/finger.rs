@@ -1,0 +1,140 @@
+//! The far end of a string, which is the stopping finger: where it must be, and how it gets there.
+
+use super::{FEWEST_NODES, FILL, FIRST, StiffString, curvature, wavenumber};
+use crate::physics::field::{LINE, Real};
+use crate::physics::point::cubic;
+use crate::physics::{RATE, TICK, angular, eigenvalue};
+
+/// The moving nodes of a string whose finger is at `end`.
+pub(super) fn nodes_before(end: f32) -> usize {
+    (end.next_down() as u32 as usize).max(1)
+}
+
+impl StiffString {
+    /// Aims the finger where the grid's lowest mode is at `hertz`, to arrive by the next tick.
+    pub(in crate::physics) fn tune(&mut self, hertz: f32) {
+        let (tension, stiffness) = (self.tension.into(), self.stiffness.into());
+        let hertz = f64::from(hertz).clamp(1.0, 0.4 * RATE);
+        // The losses act on the velocity of half a step before, which is like a lighter string.
+        let lowest = eigenvalue(hertz);
+        let lighter =
+            1.0 - f64::from(self.treble_loss) * curvature(tension, stiffness, lowest) / 2.0;
+        self.wavenumber = wavenumber(curvature(tension, stiffness, lowest * lighter)) as f32;
+        self.frequency = angular(hertz) as f32;
+        let length = std::f32::consts::PI / self.wavenumber;
+        let length = length * (1.0 + self.pull[0] * length / (1.0 + self.pull[1] * length));
+        let end = length + self.clamps.bridge + self.clamps.finger;
+        self.target = end.clamp(FEWEST_NODES + 0.01, self.reach(1));
+    }
+
+    /// Moves to the home that its target needs. Returns whether it had to. Only a still string,
+    /// whose values are all zero, moves back.
+    pub(in crate::physics) fn make_room<T: Real>(
+        &mut self,
+        field: &mut [T],
+        is_still: bool,
+    ) -> bool {
+        let needs_more = self.target > self.reach(0);
+        let (start, room) = self.homes[usize::from(needs_more)];
+        if start == self.start || !(needs_more || is_still) {
+            return false;
+        }
+        if is_still {
+            self.move_end::<T>(&mut [], self.target);
+        } else {
+            field.copy_within(self.start..self.start + self.room, start);
+            field.copy_within(self.start + self.room..self.start + 2 * self.room, start + room);
+            field[self.start..][..2 * self.room].fill(T::default());
+        }
+        (self.start, self.room) = (start, room);
+        true
+    }
+
+    /// At each tick. Returns whether the finger moves before the next.
+    pub(in crate::physics) fn set_off(&mut self) -> bool {
+        let distance = self.target - self.end;
+        self.slide = if distance.abs() > 2e-5 * self.end { distance / TICK as f32 } else { 0.0 };
+        self.slide != 0.0
+    }
+
+    #[inline]
+    pub(in crate::physics) fn slide<T: Real>(&mut self, field: &mut [T]) {
+        self.move_end(field, self.end + self.slide);
+    }
+
+    /// Moves the finger to its target at once, which only a still string takes quietly.
+    pub(in crate::physics) fn jump<T: Real>(&mut self, field: &mut [T]) {
+        self.slide = 0.0;
+        self.move_end(field, self.target);
+    }
+
+    /// Moves the finger to its target at once, and stretches the vibration to fit. Velocities and
+    /// slopes stay as they were, so there is no click, and a bowed string stays in Helmholtz motion.
+    pub(in crate::physics) fn leap<T: Real>(&mut self, field: &mut [T], scratch: &mut [f32]) {
+        let (old_end, old_nodes) = (self.end, self.nodes());
+        let halves = [(self.start + FIRST, 0), (self.start + self.room, self.room)];
+        // Each half of the scratch holds nodes -1, 0, 1 and on.
+        for (first, copy) in halves {
+            for node in 0..old_nodes {
+                scratch[copy + 2 + node] = field[first + node].single();
+            }
+            (scratch[copy], scratch[copy + 1]) = (-scratch[copy + 2], 0.0);
+        }
+        self.jump(field);
+        let stretch = self.end / old_end;
+        for ((first, copy), gain) in halves.into_iter().zip([1.0, stretch]) {
+            let old = &scratch[copy..][..old_nodes + 2];
+            for node in 1..=self.nodes() {
+                let place = node as f32 / stretch;
+                let (before, fraction) = (place as usize, place.fract());
+                let value = match old_nodes.saturating_sub(before) {
+                    0 => {
+                        old[old_nodes + 1]
+                            * ((old_end - place) / (old_end - old_nodes as f32)).clamp(0.0, 1.0)
+                    }
+                    1 => old[before + 1] + fraction * (old[before + 2] - old[before + 1]),
+                    _ => cubic(fraction)
+                        .iter()
+                        .zip(&old[before..])
+                        .map(|(weight, value)| weight * value)
+                        .sum(),
+                };
+                field[first + node - 1] = (gain * value).into();
+            }
+        }
+    }
+
+    /// A clamp a fraction of a node beyond the last one holds it like a spring. The node is made
+    /// heavier with the spring, which keeps the scheme stable however near the clamp comes.
+    fn move_end<T: Real>(&mut self, field: &mut [T], end: f32) {
+        let fraction = |end: f32| (end - nodes_before(end) as f32).max(1e-3);
+        let last = nodes_before(end) + FIRST - 1;
+        let (gap, old_gap) = (fraction(end), fraction(self.end));
+        if !field.is_empty() {
+            let (velocity, displacement) = field[self.start..].split_at_mut(self.room);
+            for node in last + 1..=self.last {
+                (velocity[node], displacement[node - FIRST]) = Default::default();
+            }
+            // The node follows the approaching clamp down, or it would ring on the stiff spring.
+            let follow = if last < self.last { gap } else { gap / old_gap };
+            if last <= self.last && follow < 1.0 {
+                velocity[last] *= follow.into();
+                displacement[last - FIRST] *= follow.into();
+            }
+        }
+        if last != self.last {
+            let first = last / LINE * LINE;
+            self.stencil.gain =
+                std::array::from_fn(|lane| f32::from((FIRST..=last).contains(&(first + lane))));
+            self.stencil.anchor = [0.0; LINE];
+        }
+        // The last factor makes the spring exact for the lowest mode and not only for a still string.
+        let moving =
+            self.wavenumber.powi(2) * (2.0 * gap - 1.0) / 6.0 + self.frequency.powi(2) / 4.0;
+        let spring = self.clamps.half_node_spring * (1.0 - gap) / gap * (1.0 + moving);
+        (self.end_spring, self.end_gain) = (spring, 1.0 / (1.0 + spring / (4.0 * FILL as f32)));
+        self.stencil.anchor[last % LINE] = spring / (1.0 + self.loss);
+        self.stencil.gain[last % LINE] = self.end_gain;
+        (self.last, self.end) = (last, end);
+    }
+}
