@@ -185,14 +185,16 @@ fn spring(instrument: &Instrument, link: &Link, bodies: &[Body]) -> Spring {
         .map_or(1.0, Param::default_value);
     let mass_ratio = entry.mass_ratio.map_or(usual_ratio, |ratio| ratio as f32);
     let stiffness = entry.stiffness.unwrap_or(1.0) as f32 * near.impedance() / near.period();
-    let damping = entry.damping.unwrap_or(0.02) as f32 * stiffness * near.period() / TAU;
+    // Half of the loss is a dashpot beside the spring, and half is creep within it.
+    let loss_factor = entry.damping.unwrap_or(0.04) as f32;
+    let damping = 0.5 * loss_factor * stiffness * near.period() / TAU;
     let spring = Spring {
         ends,
         stiffness,
         cubic: 0.0,
         damping,
         lever: mass_ratio.sqrt(),
-        creep: if damping > 0.0 { 2.0 / RATE as f32 } else { 0.0 },
+        creep: (loss_factor * PI / near.period()).min(0.02),
     };
     if entry.rigid {
         // A thousand times stiffer than the grids' own springs, and damped so that it cannot ring.

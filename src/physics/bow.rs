@@ -71,7 +71,8 @@ pub(super) struct BowRank {
     /// |z| just before and just after the string last began to slip, and the steps since, and how
     /// often it has begun to in this tick.
     release: [[f32; LANES]; 4],
-    lag: [f32; LANES],
+    /// The string's velocity before this step's kick.
+    before: [f32; LANES],
     pub(super) count: usize,
     /// A bow and one of its hairs.
     members: [(usize, usize); LANES],
@@ -279,12 +280,7 @@ impl BowRank {
 
     #[inline(always)]
     pub(super) fn mark<S: Simd>(&mut self, simd: S, field: &[f32]) {
-        self.lag = self.quad.read(simd, field).to_array();
-    }
-
-    #[inline(always)]
-    pub(super) fn settle<S: Simd>(&mut self, simd: S, field: &[f32]) {
-        self.lag = ((lanes(simd, self.lag) - self.quad.read(simd, field)) * 0.5).to_array();
+        self.before = self.quad.read(simd, field).to_array();
     }
 
     #[inline(always)]
@@ -292,8 +288,8 @@ impl BowRank {
         let force = lanes(simd, self.next_force(random));
         let nodes = self.quad.fetch(simd, field);
         let sharpness = lanes(simd, self.sharpness);
-        let free = (self.quad.weigh(simd, &nodes)
-            + (lanes(simd, self.lag) - lanes(simd, self.speed)))
+        let free = (self.quad.weigh(simd, &nodes) + lanes(simd, self.before))
+            .mul_sub(0.5, lanes(simd, self.speed))
             * sharpness;
         let give = (lanes(simd, self.quad.admittance) * sharpness * 0.5).max(1e-20);
         let slip = solve(simd, give * force, free, lanes(simd, self.slip));

@@ -13,8 +13,8 @@ use super::point::{Point, Spot};
 use super::quad::{LANES, Quad, lanes};
 
 const LEVER_GLIDE: f32 = lag(0.01, 1);
-/// Taking η from two steps back leaves odd and even steps free to drift apart, and a bow on the same
-/// nodes can feed that. A lossy spring draws them together by this share in each step.
+/// Taking η from two steps back leaves odd and even steps free to drift apart, which shows as a
+/// force at half the rate. A lossy spring draws them together by this share in each step.
 const BLEND: f32 = 0.02;
 
 /// One connection's design.

@@ -14,8 +14,8 @@ pub(crate) struct Contact {
     /// The second touches nothing if the barrier is fixed.
     ports: [Port; 2],
     is_fixed: bool,
-    /// Where the first port's displacement is.
-    displacement: Point,
+    /// Where the ports' displacements are.
+    displacements: [Point; 2],
     /// Relative to the stiffest spring that the points could carry explicitly.
     hardness: f32,
     deadness: f32,
@@ -39,7 +39,7 @@ impl Contact {
         Self {
             ports: [from, to.unwrap_or(from)].map(|(body, at)| Port::new(body, at)),
             is_fixed: to.is_none(),
-            displacement: Point::default(),
+            displacements: Default::default(),
             hardness,
             deadness,
             gap,
@@ -60,8 +60,8 @@ impl Contact {
 
     pub(super) fn locate(&mut self, bodies: &[Body]) {
         self.ports().iter_mut().for_each(|port| port.locate(bodies));
-        self.displacement =
-            self.ports[0].point.shifted(bodies[self.ports[0].spot.body].to_displacement());
+        self.displacements =
+            self.ports.map(|port| port.point.shifted(bodies[port.spot.body].to_displacement()));
     }
 
     fn admittance(&self) -> f32 {
@@ -108,9 +108,11 @@ impl Contact {
     pub(super) fn act<T: Real>(&mut self, field: &mut [T]) {
         let [near, far] = &self.ports;
         let velocity = near.velocity(field) - if self.is_fixed { 0.0 } else { far.velocity(field) };
-        if self.is_fixed && self.clearance >= 0.0 && self.depth <= 0.0 {
+        if self.clearance >= 0.0 && self.depth <= 0.0 {
             // Apart, the spring holds no energy, so its depth may be corrected to the true one.
-            self.depth = (self.displacement.read(field) - 0.5 * velocity - self.clearance).min(0.0);
+            let [near, far] = &self.displacements;
+            let apart = near.read(field) - if self.is_fixed { 0.0 } else { far.read(field) };
+            self.depth = (apart - 0.5 * velocity - self.clearance).min(0.0);
             if self.depth + velocity <= 0.0 {
                 return;
             }

@@ -1,8 +1,8 @@
 //! A point between grid nodes that can be read and pushed: Leonard and Villeneuve's proxy.
 //!
-//! Every interaction acts on the velocity midway through a step's elastic kick, one after another.
-//! The changes in kinetic energy then add up exactly, so interactions that are each passive are
-//! passive together, in any order and however many share a node.
+//! A step's kick is the elastic force plus the exciters'. Springs, contacts and dampers then act on
+//! the velocity midway through that kick, one after another. The changes in kinetic energy add up
+//! exactly, so being each passive they are passive together, however many share a node.
 
 use super::TICK;
 use super::body::Body;
@@ -106,7 +106,7 @@ impl Spot {
 pub(super) struct Port {
     pub(super) spot: Spot,
     pub(super) point: Point,
-    /// The velocity before the elastic kick, and after `settle`, minus half of that kick.
+    /// The velocity before the kick, and after `settle`, minus half of that kick.
     lag: f32,
 }
 
@@ -133,7 +133,7 @@ impl Port {
         self.lag = self.point.read(field);
     }
 
-    /// After the bodies advance, and before anything pushes them.
+    /// After the kick, and before any spring, contact or damper.
     #[inline(always)]
     pub(super) fn settle<T: Real>(&mut self, field: &[T]) {
         self.lag = 0.5 * (self.lag - self.point.read(field));

@@ -20,8 +20,9 @@ pub(super) struct Reference {
     pub(super) field: Vec<f64>,
     /// Each spring's η now and a step ago, by rank and lane.
     pub(super) extensions: Vec<[[f64; 2]; LANES]>,
-    /// For each spring and then each bow, minus half of the elastic kick.
+    /// For each spring, minus half of the kick; and for each bow, the velocity before it.
     lags: Vec<f64>,
+    bowed: Vec<f64>,
     stress: Vec<f64>,
     force: Vec<f64>,
     moments: [Vec<f64>; 3],
@@ -52,14 +53,9 @@ fn relative_velocity(rank: &SpringRank, lane: usize, field: &[f64]) -> f64 {
         - f64::from(rank.lever[lane]) * read(&rank.ends[1].point(lane), field)
 }
 
-/// The velocity that each spring, and then each bow, acts on.
-fn velocities<'a>(rig: &'a Rig, field: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-    let springs = (rig.springs.ranks.iter()).flat_map(move |rank| {
-        (0..rank.count).map(move |lane| relative_velocity(rank, lane, field))
-    });
-    let bows = (rig.bows.ranks.iter())
-        .flat_map(move |rank| (0..rank.count).map(move |lane| read(&rank.quad.point(lane), field)));
-    springs.chain(bows)
+fn spring_velocities<'a>(rig: &'a Rig, field: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+    (rig.springs.ranks.iter())
+        .flat_map(move |rank| (0..rank.count).map(move |lane| relative_velocity(rank, lane, field)))
 }
 
 impl Reference {
@@ -69,6 +65,7 @@ impl Reference {
             field: vec![0.0; size],
             extensions: vec![[[0.0; 2]; LANES]; rig.springs.ranks.len()],
             lags: Vec::new(),
+            bowed: Vec::new(),
             stress: zeros(),
             force: zeros(),
             moments: [zeros(), zeros(), zeros()],
@@ -85,37 +82,42 @@ impl Reference {
         for (step, frame) in output.iter_mut().enumerate() {
             rig.springs.ranks.iter_mut().for_each(SpringRank::glide);
             self.lags.clear();
-            velocities(rig, &self.field).for_each(|before| self.lags.push(before));
+            self.lags.extend(spring_velocities(rig, &self.field));
+            self.bowed.clear();
+            for rank in &rig.bows.ranks {
+                self.bowed
+                    .extend((0..rank.count).map(|lane| read(&rank.quad.point(lane), &self.field)));
+            }
             rig.mark_ports(&self.field);
+
             for &index in &rig.sleep.awake {
                 match &mut rig.bodies[index].shape {
                     Shape::String(string) => self.advance_string(string),
                     Shape::Grid(grid) => self.advance_grid(grid),
                 }
             }
-            velocities(rig, &self.field).enumerate().for_each(|(index, after)| {
-                self.lags[index] = (self.lags[index] - after) / 2.0;
-            });
-            rig.settle_ports(&self.field);
-
-            let mut lags = self.lags.iter().copied();
-            for (rank, extensions) in rig.springs.ranks.iter().zip(&mut self.extensions) {
-                for (lane, lag) in (0..rank.count).zip(&mut lags) {
-                    pull(rank, lane, lag, &mut extensions[lane], &mut self.field);
-                }
-            }
             if !rig.bows.ranks.is_empty() {
-                let random = rig.bows.random();
+                let (random, mut bowed) = (rig.bows.random(), self.bowed.iter());
                 for rank in &mut rig.bows.ranks {
-                    let forces = rank.next_force(random);
-                    let mut slips = [0.0; LANES];
-                    for (lane, lag) in (0..rank.count).zip(&mut lags) {
-                        slips[lane] = rub(rank, lane, lag, forces[lane].into(), &mut self.field);
+                    let (forces, mut slips) = (rank.next_force(random), [0.0; LANES]);
+                    for (lane, &before) in (0..rank.count).zip(&mut bowed) {
+                        slips[lane] = rub(rank, lane, before, forces[lane].into(), &mut self.field);
                     }
                     dispatch!(Level::baseline(), simd => rank.note_slip(simd, lanes(simd, slips)));
                 }
             }
-            rig.act(&mut self.field, input.get(step).copied().unwrap_or(0.0));
+            rig.excite(&mut self.field, input.get(step).copied().unwrap_or(0.0));
+
+            for (lag, after) in self.lags.iter_mut().zip(spring_velocities(rig, &self.field)) {
+                *lag = (*lag - after) / 2.0;
+            }
+            let mut lags = self.lags.iter();
+            for (rank, extensions) in rig.springs.ranks.iter().zip(&mut self.extensions) {
+                for (lane, &lag) in (0..rank.count).zip(&mut lags) {
+                    pull(rank, lane, lag, &mut extensions[lane], &mut self.field);
+                }
+            }
+            rig.restrain(&mut self.field);
             *frame = self.listen(rig);
             rig.glide(&mut self.field);
         }
@@ -212,13 +214,13 @@ fn pull(rank: &SpringRank, lane: usize, lag: f64, extension: &mut [f64; 2], fiel
 
 /// Equations 3 and 4, by Newton's method from the last relative velocity, bisecting if it strays.
 /// Returns the new z.
-fn rub(rank: &BowRank, lane: usize, lag: f64, force: f64, field: &mut [f64]) -> f32 {
+fn rub(rank: &BowRank, lane: usize, before: f64, force: f64, field: &mut [f64]) -> f32 {
     let point = rank.quad.point(lane);
     let sharpness = f64::from(rank.sharpness[lane]);
     let a = sharpness * sharpness / 2.0;
     let friction = |v: f64| sharpness * v * (0.5 - a * v * v).exp();
     let give = admittance(&point) / 2.0;
-    let free = read(&point, field) + lag - f64::from(rank.speed[lane]);
+    let free = (read(&point, field) + before) / 2.0 - f64::from(rank.speed[lane]);
     let (mut low, mut high) = (free.min(0.0), free.max(0.0));
     let mut v = (f64::from(rank.slip[lane]) / sharpness).clamp(low, high);
     for _ in 0..60 {

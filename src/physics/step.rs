@@ -1,5 +1,5 @@
 //! One step of the network, in the order of Willemsen et al.'s algorithm 1: the bodies advance on
-//! their own, and then whatever touches them adds its force.
+//! their own, the exciters add their forces, and then the springs, contacts and dampers.
 
 use fearless_simd::{Simd, dispatch};
 
@@ -58,19 +58,6 @@ impl Rig {
 
             self.advance(simd, field);
 
-            for rank in &mut self.springs.ranks {
-                rank.settle(simd, field);
-            }
-            for rank in &mut self.bows.ranks {
-                rank.settle(simd, field);
-            }
-            if has_ports {
-                self.settle_ports(field);
-            }
-
-            for rank in &mut self.springs.ranks {
-                rank.pull(simd, field);
-            }
             if !self.bows.ranks.is_empty() {
                 let random = self.bows.random();
                 for rank in &mut self.bows.ranks {
@@ -78,7 +65,17 @@ impl Rig {
                 }
             }
             if has_ports {
-                self.act(field, input.get(step).copied().unwrap_or(0.0));
+                self.excite(field, input.get(step).copied().unwrap_or(0.0));
+            }
+
+            for rank in &mut self.springs.ranks {
+                rank.settle(simd, field);
+            }
+            for rank in &mut self.springs.ranks {
+                rank.pull(simd, field);
+            }
+            if has_ports {
+                self.restrain(field);
             }
             *frame = self.pickups.listen(simd, field);
             self.glide(field);
@@ -114,34 +111,35 @@ impl Rig {
     }
 
     #[inline(always)]
-    fn each_port(&mut self, mut visit: impl FnMut(&mut Port)) {
+    fn each_passive_port(&mut self, mut visit: impl FnMut(&mut Port)) {
         let [contacts, dampers, _] = &self.live;
         contacts
             .iter()
             .for_each(|&index| self.contacts[index].ports().iter_mut().for_each(&mut visit));
         dampers.iter().for_each(|&index| visit(&mut self.dampers[index].port));
-        self.strikes.iter_mut().for_each(|strike| visit(strike.port()));
     }
 
     pub(super) fn mark_ports<T: Real>(&mut self, field: &[T]) {
-        self.each_port(|port| port.mark(field));
+        self.each_passive_port(|port| port.mark(field));
+        self.strikes.iter_mut().for_each(|strike| strike.port().mark(field));
     }
 
-    pub(super) fn settle_ports<T: Real>(&mut self, field: &[T]) {
-        self.each_port(|port| port.settle(field));
+    /// Adds the strikes and drives, which complete the kick.
+    pub(super) fn excite<T: Real>(&mut self, field: &mut [T], input: f32) {
+        self.strikes.retain_mut(|strike| strike.act(field));
+        for &index in &self.live[2] {
+            self.drives[index].act(field, input);
+            self.drives[index].port.glide(&self.bodies);
+        }
+        self.each_passive_port(|port| port.settle(field));
     }
 
-    pub(super) fn act<T: Real>(&mut self, field: &mut [T], input: f32) {
-        let [contacts, dampers, drives] = &self.live;
+    pub(super) fn restrain<T: Real>(&mut self, field: &mut [T]) {
+        let [contacts, dampers, _] = &self.live;
         contacts.iter().for_each(|&index| self.contacts[index].act(field));
         for &index in dampers {
             self.dampers[index].act(field);
             self.dampers[index].port.glide(&self.bodies);
-        }
-        self.strikes.retain_mut(|strike| strike.act(field));
-        for &index in drives {
-            self.drives[index].act(field, input);
-            self.drives[index].port.glide(&self.bodies);
         }
     }
 

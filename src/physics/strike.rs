@@ -152,6 +152,7 @@ impl Strike {
     /// Pushes for one step. Returns whether there is more to come.
     pub(super) fn act<T: Real>(&mut self, field: &mut [T]) -> bool {
         self.age += 1.0;
+        self.ports[0].settle(field);
         let (age, port) = (self.age, &self.ports[0]);
         let (force, goes_on) = match &mut self.motion {
             Motion::Pulse { force, steps } => {

@@ -22,7 +22,7 @@ const SHARPNESS: f32 = 1.095;
 const LEANING: f32 = 2.3;
 const NEARING: f32 = 0.5;
 /// And those by which the string's σ₁ falls.
-const DULLING: f32 = 2.4;
+const DULLING: f32 = 2.6;
 /// Any other body has no Helmholtz motion to find. Friction feeds its modes at about this rate, s⁻¹,
 /// from the steepest part of the curve.
 const BODY_GROWTH: f32 = 90.0;
@@ -174,7 +174,7 @@ impl Arm {
             force: motion.contact * motion.force * resistance * pace,
             // Light hair skates, and lets the string slip several times a period; heavy hair grinds.
             grip: pace / (sharpness + 1.5 * (0.5 - pressure).max(0.0)),
-            noise: (self.noise + 0.12 * (pressure - 2.0).max(0.0)).min(0.9),
+            noise: (self.noise + 0.16 * (pressure - 2.0).max(0.0)).min(0.9),
         };
         network.bow(index, stroke);
     }

@@ -35,6 +35,7 @@ pub(super) struct Hand {
     pub(super) pedal: Option<Param>,
     /// Whether it is designed to be damped while no key holds it, if keys play it at all.
     damps: Option<bool>,
+    is_bowed: bool,
     is_plate: bool,
     is_string: bool,
     /// Semitones sharp at the start of the hardest strike.
@@ -83,6 +84,8 @@ pub(super) struct HandState {
     /// A decay rate that the bow adds, s⁻¹, and the octaves by which they raise σ₁.
     check: f32,
     dullness: f32,
+    /// How far a bow is on it, from 0 to 1.
+    bowing: f32,
     /// Whether it has to be ticked even if nothing else has changed.
     pub(super) is_restless: bool,
 }
@@ -104,6 +107,7 @@ impl Hand {
                 .map(|key| Param::PedalA.plus(letter(key))),
             damps: (!matches!(part.play(), Play::None | Play::Drone))
                 .then_some(part.damp_on_release == Some(true)),
+            is_bowed: part.exciter().is_bowed(),
             is_plate: element.kind == Kind::Plate && !part.play().is_melodic(),
             is_string: element.kind == Kind::String,
             glide: part.glide.along(element.along).unwrap_or(0.0) as f32 / 100.0,
@@ -184,7 +188,9 @@ impl Hand {
     ) {
         let state = &mut self.state;
         if !action.is_bowed() {
-            (state.ear, state.ring, state.dullness) = Default::default();
+            (state.ear, state.ring, state.bowing) = Default::default();
+            // Much of a bowed string's treble loss is the hair's, which a hammer does without.
+            state.dullness = if self.is_bowed && action == Action::Hammer { -3.0 } else { 0.0 };
         }
         state.leaps = true;
         (state.note, state.channel, state.action) = (Some(note), Some(channel), Some(action));
@@ -255,8 +261,12 @@ impl Hand {
             state.check = state.check.max(CHECKING);
         }
         let dullness = motion.dullness;
-        if (dullness - state.dullness).abs() > 0.02 || is_corrected || state.check > 0.0 {
-            (state.dullness, state.is_restless) = (dullness, true);
+        if (dullness - state.dullness).abs() > 0.02
+            || motion.contact != state.bowing
+            || is_corrected
+            || state.check > 0.0
+        {
+            (state.dullness, state.bowing, state.is_restless) = (dullness, motion.contact, true);
         }
     }
 
@@ -323,9 +333,11 @@ impl Hand {
         let frequency = smoothed[Param::ReferencePitch] * ((pitch - 69.0) / 12.0).exp2();
         let plate_stiffness =
             settings[Param::PlateStiffness] / Param::PlateStiffness.default_value();
+        // Under a bow the string keeps the losses that it speaks well with.
+        let ringing = smoothed[Param::Decay] + state.bowing * (1.0 - smoothed[Param::Decay]);
         // The body keeps its own losses, which are what colours the sound.
         let (decay, brightness) = match self.is_string || state.action.is_some() {
-            true => (smoothed[Param::Decay], smoothed[Param::Brightness]),
+            true => (ringing, smoothed[Param::Brightness]),
             false => (1.0, 1.0),
         };
         let loss = mods.factor(Target::Damping) / decay;

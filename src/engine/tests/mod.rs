@@ -9,6 +9,7 @@ mod changes;
 mod energy;
 mod expression;
 pub(crate) mod measure;
+mod parts;
 mod pitch;
 mod solvers;
 mod sound;

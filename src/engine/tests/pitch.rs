@@ -169,7 +169,13 @@ fn an_instrument_is_the_same_at_every_rate() {
             take.rate = rate;
             let signal = take.render(1.2).mono();
             let fall = signal.span(0.3, 0.4).level() - signal.span(1.0, 1.2).level().max(-100.0);
-            (signal.span(0.1, 0.4).spectrum().pitch_near(hertz(key.into())), signal.level(), fall)
+            let spectrum = signal.span(0.1, 0.4).spectrum();
+            let pitch = if instrument.is_pitched() {
+                spectrum.pitch_near(hertz(key.into()))
+            } else {
+                spectrum.centroid()
+            };
+            (pitch, signal.level(), fall)
         };
         let (pitch, level, fall) = measure(44_100.0);
         for rate in sampled([48_000.0, 88_200.0, 96_000.0, 192_000.0], 0) {

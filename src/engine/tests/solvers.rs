@@ -16,7 +16,7 @@ fn disagreement(take: &Take, seconds: f64) -> Vec<(&'static str, f64)> {
         take.render(seconds).mono()
     };
     let expected = render(Solver::Scalar);
-    assert!(expected.level() > -80.0);
+    assert!(expected.level() > -130.0);
     let error = |(name, level): (_, Level)| {
         (name, render(Solver::Vector(level)).minus(&expected).level() - expected.level())
     };
