@@ -137,6 +137,10 @@ impl Body {
         }
     }
 
+    pub(super) fn is_mass(&self) -> bool {
+        matches!(&self.shape, Shape::Grid(grid) if grid.axes.is_empty())
+    }
+
     pub(crate) fn is_awake(&self) -> bool {
         self.awake
     }

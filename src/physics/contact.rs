@@ -25,7 +25,8 @@ pub(crate) struct Contact {
     pub(super) stiffness: f32,
     clearance: f32,
     /// How far past touching it was half a step ago.
-    pub(super) depth: f32,
+    /// A pressed contact is deep, and single precision would keep it humming.
+    pub(super) depth: f64,
 }
 
 impl Contact {
@@ -45,7 +46,7 @@ impl Contact {
             gap,
             stiffness: 0.0,
             clearance: gap,
-            depth: -gap,
+            depth: (-gap).into(),
         }
     }
 
@@ -77,9 +78,9 @@ impl Contact {
         let clearance = self.gap / buzz.max(0.05).powi(2);
         if self.gap < 0.0 {
             // The stretch from rest stays as it is.
-            self.depth += self.clearance - clearance;
+            self.depth += f64::from(self.clearance) - f64::from(clearance);
         } else if self.depth > 0.0 && stiffness > self.stiffness {
-            self.depth *= (self.stiffness / stiffness).sqrt();
+            self.depth *= f64::from(self.stiffness / stiffness).sqrt();
         }
         (self.stiffness, self.clearance) = (stiffness, clearance);
     }
@@ -96,12 +97,12 @@ impl Contact {
     }
 
     pub(super) fn rest(&mut self) {
-        self.depth = -self.clearance;
+        self.depth = (-self.clearance).into();
     }
 
     /// The force that presses the two together, which the spring balances at rest.
-    pub(super) fn preload(&self) -> f32 {
-        self.stiffness * (-self.clearance).max(0.0)
+    pub(super) fn preload(&self) -> f64 {
+        f64::from(self.stiffness) * f64::from(-self.clearance).max(0.0)
     }
 
     #[inline]
@@ -112,22 +113,23 @@ impl Contact {
             // Apart, the spring holds no energy, so its depth may be corrected to the true one.
             let [near, far] = &self.displacements;
             let apart = near.read(field) - if self.is_fixed { 0.0 } else { far.read(field) };
-            self.depth = (apart - 0.5 * velocity - self.clearance).min(0.0);
-            if self.depth + velocity <= 0.0 {
+            self.depth = (apart - 0.5 * velocity - self.clearance).min(0.0).into();
+            if self.depth + f64::from(velocity) <= 0.0 {
                 return;
             }
         }
-        let give = 0.5 * self.admittance();
-        let (before, preload) = (self.depth, self.preload());
-        let damping = if before > 0.0 {
-            self.deadness * (self.stiffness / give.max(1e-20)).sqrt()
+        let [give, velocity, stiffness] =
+            [(0.5 * self.admittance()).max(1e-20), velocity, self.stiffness].map(f64::from);
+        let before = self.depth;
+        let is_damped = before > 0.0 && self.deadness > 0.0;
+        let eased = if is_damped {
+            1.0 / (1.0 + f64::from(self.deadness) * (stiffness * give).sqrt())
         } else {
-            0.0
+            1.0
         };
-        let eased = 1.0 / (1.0 + give * damping);
-        let free = before + (velocity + give * preload) * eased;
-        let after = depth_after(before, free, 0.5 * give * eased * self.stiffness);
-        let force = (after - before - velocity) / give.max(1e-20);
+        let free = before + (velocity + give * self.preload()) * eased;
+        let after = depth_after(before, free, 0.5 * give * eased * stiffness);
+        let force = ((after - before - velocity) / give) as f32;
         self.depth = after;
         near.point.push(field, force);
         if !self.is_fixed {
@@ -137,7 +139,7 @@ impl Contact {
 }
 
 /// Solves x + c·([x]₊² − [a]₊²)/(x − a) = `free`, where a is the depth `before`.
-fn depth_after(before: f32, free: f32, c: f32) -> f32 {
+fn depth_after(before: f64, free: f64, c: f64) -> f64 {
     let sum = free + before;
     match (before > 0.0, free > c * before.max(0.0)) {
         (false, false) => free,

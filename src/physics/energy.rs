@@ -79,7 +79,7 @@ impl Network {
         }
         for contact in rig.contacts.iter().filter(|contact| contact.stiffness > 0.0) {
             let [stiffness, depth, preload] =
-                [contact.stiffness, contact.depth, contact.preload()].map(f64::from);
+                [contact.stiffness.into(), contact.depth, contact.preload()];
             energy += stiffness * depth.max(0.0).powi(2) / 2.0 - preload * depth
                 + preload * preload / stiffness / 2.0;
         }

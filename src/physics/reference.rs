@@ -3,11 +3,13 @@
 //!
 //! Strikes, contacts, dampers and drives have only scalar code, which the two solvers share.
 
+use std::ops::Range;
+
 use fearless_simd::{Level, dispatch};
 
 use super::body::Shape;
 use super::bow::BowRank;
-use super::connection::SpringRank;
+use super::connection::{SpringRank, Springs};
 use super::grid::Grid;
 use super::network::Rig;
 use super::point::Point;
@@ -20,8 +22,8 @@ pub(super) struct Reference {
     pub(super) field: Vec<f64>,
     /// Each spring's η now and a step ago, by rank and lane.
     pub(super) extensions: Vec<[[f64; 2]; LANES]>,
-    /// For each spring, minus half of the kick; and for each bow, the velocity before it.
-    lags: Vec<f64>,
+    /// For each end of each spring, minus half of the kick; and for each bow, the velocity before it.
+    lags: Vec<[f64; 2]>,
     bowed: Vec<f64>,
     stress: Vec<f64>,
     force: Vec<f64>,
@@ -48,14 +50,13 @@ fn push(point: &Point, field: &mut [f64], force: f64) {
     }
 }
 
-fn relative_velocity(rank: &SpringRank, lane: usize, field: &[f64]) -> f64 {
-    read(&rank.ends[0].point(lane), field)
-        - f64::from(rank.lever[lane]) * read(&rank.ends[1].point(lane), field)
-}
-
-fn spring_velocities<'a>(rig: &'a Rig, field: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
-    (rig.springs.ranks.iter())
-        .flat_map(move |rank| (0..rank.count).map(move |lane| relative_velocity(rank, lane, field)))
+/// The velocity of both ends of every spring, by rank and lane.
+fn end_velocities<'a>(rig: &'a Rig, field: &'a [f64]) -> impl Iterator<Item = [f64; 2]> + 'a {
+    let ends = move |rank: &SpringRank, lane: usize| match lane < rank.count {
+        true => [0, 1].map(|end| read(&rank.ends[end].point(lane), field)),
+        false => [0.0; 2],
+    };
+    rig.springs.ranks.iter().flat_map(move |rank| (0..LANES).map(move |lane| ends(rank, lane)))
 }
 
 impl Reference {
@@ -82,7 +83,7 @@ impl Reference {
         for (step, frame) in output.iter_mut().enumerate() {
             rig.springs.ranks.iter_mut().for_each(SpringRank::glide);
             self.lags.clear();
-            self.lags.extend(spring_velocities(rig, &self.field));
+            self.lags.extend(end_velocities(rig, &self.field));
             self.bowed.clear();
             for rank in &rig.bows.ranks {
                 self.bowed
@@ -108,19 +109,79 @@ impl Reference {
             }
             rig.excite(&mut self.field, input.get(step).copied().unwrap_or(0.0));
 
-            for (lag, after) in self.lags.iter_mut().zip(spring_velocities(rig, &self.field)) {
-                *lag = (*lag - after) / 2.0;
+            for (lags, after) in self.lags.iter_mut().zip(end_velocities(rig, &self.field)) {
+                *lags = [0, 1].map(|end| (lags[end] - after[end]) / 2.0);
             }
-            let mut lags = self.lags.iter();
-            for (rank, extensions) in rig.springs.ranks.iter().zip(&mut self.extensions) {
-                for (lane, &lag) in (0..rank.count).zip(&mut lags) {
-                    pull(rank, lane, lag, &mut extensions[lane], &mut self.field);
-                }
-            }
+            self.pull(&rig.springs);
             rig.restrain(&mut self.field);
             *frame = self.listen(rig);
             rig.glide(&mut self.field);
         }
+    }
+
+    /// The springs on each hub together, and then the others one by one.
+    fn pull(&mut self, springs: &Springs) {
+        let members = |ranks: Range<usize>| {
+            ranks.flat_map(|rank| (0..springs.ranks[rank].count).map(move |lane| (rank, lane)))
+        };
+        for hub in &springs.hubs {
+            self.pull_together(springs, members(hub.ranks.clone()));
+        }
+        for member in members(springs.first_single..springs.ranks.len()) {
+            self.pull_together(springs, std::iter::once(member));
+        }
+    }
+
+    /// Equations 10 and 19 to 22, for springs that share their far end:
+    /// F = −(ω₀² + ω₁⁴η²)(η⁺ + η⁻)/2 − 2σ×(η⁺ − η⁻)/2, solved for F and that end's mean velocity.
+    fn pull_together(
+        &mut self,
+        springs: &Springs,
+        members: impl Iterator<Item = (usize, usize)> + Clone,
+    ) {
+        let Some((rank, lane)) = members.clone().next() else { return };
+        let [near, far] = [0, 1].map(|end| springs.ranks[rank].ends[end].point(lane));
+        let crowding = if near.overlaps(&far) { 2.0 } else { 1.0 };
+        let far_free = read(&far, &self.field) + self.lags[rank * LANES + lane][1];
+        // A spring's free velocity, its give, and its force as a constant plus a slope times the
+        // far end's mean velocity.
+        let terms = |this: &Self, (index, lane): (usize, usize)| {
+            let (rank, [now, before]) = (&springs.ranks[index], this.extensions[index][lane]);
+            let near = rank.ends[0].point(lane);
+            let (free, give) = (
+                read(&near, &this.field) + this.lags[index * LANES + lane][0],
+                crowding * admittance(&near) / 2.0,
+            );
+            let stiffness =
+                f64::from(rank.stiffness[lane]) + f64::from(rank.cubic[lane]) * now * now;
+            let resistance = stiffness + f64::from(rank.damping[lane]);
+            let force = [
+                -(stiffness * before + resistance * free),
+                resistance * f64::from(rank.lever[lane]),
+            ];
+            (free, give, force.map(|term| term / (1.0 + resistance * give)))
+        };
+        let mut sums = [0.0; 2];
+        for (index, lane) in members.clone() {
+            let (lever, (.., force)) =
+                (f64::from(springs.ranks[index].lever[lane]), terms(self, (index, lane)));
+            sums = [sums[0] + lever * force[0], sums[1] + lever * force[1]];
+        }
+        let far_give = crowding * admittance(&far) / 2.0;
+        let far_mean = (far_free - far_give * sums[0]) / (1.0 + far_give * sums[1]);
+        for (index, lane) in members {
+            let (rank, [now, before]) = (&springs.ranks[index], self.extensions[index][lane]);
+            let (free, give, [constant, slope]) = terms(self, (index, lane));
+            let force = constant + slope * far_mean;
+            let velocity = free + give * force - f64::from(rank.lever[lane]) * far_mean;
+            let next = (before + 2.0 * velocity) * f64::from(rank.memory[lane]);
+            let is_soft =
+                next * now * f64::from(rank.cubic[lane]) < f64::from(rank.stiffness[lane]);
+            let blend = if is_soft { (next - now) * f64::from(rank.blend[lane]) } else { 0.0 };
+            self.extensions[index][lane] = [next - blend, now + blend];
+            push(&rank.ends[0].point(lane), &mut self.field, force);
+        }
+        push(&far, &mut self.field, -(sums[0] + sums[1] * far_mean));
     }
 
     /// Equation 1, with centred differences in space.
@@ -190,26 +251,6 @@ impl Reference {
         }
         frame
     }
-}
-
-/// Equations 10 and 19 to 22: F = −(ω₀² + ω₁⁴η²)(η⁺ + η⁻)/2 − 2σ×(η⁺ − η⁻)/2, solved for F.
-fn pull(rank: &SpringRank, lane: usize, lag: f64, extension: &mut [f64; 2], field: &mut [f64]) {
-    let [now, before] = *extension;
-    let lever = f64::from(rank.lever[lane]);
-    let [near, far] = [0, 1].map(|end| rank.ends[end].point(lane));
-    let admittance = (admittance(&near) + lever * lever * admittance(&far))
-        * if near.overlaps(&far) { 2.0 } else { 1.0 };
-    let stiffness = f64::from(rank.stiffness[lane]) + f64::from(rank.cubic[lane]) * now * now;
-    let damping = f64::from(rank.damping[lane]);
-    let free = relative_velocity(rank, lane, field) + lag;
-    let force = -(stiffness * before + (stiffness + damping) * free)
-        / (1.0 + (stiffness + damping) * admittance / 2.0);
-    let next = (before + 2.0 * free + admittance * force) * f64::from(rank.memory[lane]);
-    let is_soft = next * now * f64::from(rank.cubic[lane]) < f64::from(rank.stiffness[lane]) / 2.0;
-    let blend = if is_soft { (next - now) * f64::from(rank.blend[lane]) } else { 0.0 };
-    *extension = [next - blend, now + blend];
-    push(&near, field, force);
-    push(&far, field, -lever * force);
 }
 
 /// Equations 3 and 4, by Newton's method from the last relative velocity, bisecting if it strays.

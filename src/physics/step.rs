@@ -46,9 +46,7 @@ impl Rig {
     fn run<S: Simd>(&mut self, simd: S, field: &mut [f32], input: &[f32], output: &mut [[f32; 2]]) {
         for (step, frame) in output.iter_mut().enumerate() {
             let has_ports = self.has_ports();
-            for rank in &mut self.springs.ranks {
-                rank.mark(simd, field);
-            }
+            self.springs.mark(simd, field);
             for rank in &mut self.bows.ranks {
                 rank.mark(simd, field);
             }
@@ -68,12 +66,7 @@ impl Rig {
                 self.excite(field, input.get(step).copied().unwrap_or(0.0));
             }
 
-            for rank in &mut self.springs.ranks {
-                rank.settle(simd, field);
-            }
-            for rank in &mut self.springs.ranks {
-                rank.pull(simd, field);
-            }
+            self.springs.pull(simd, field);
             if has_ports {
                 self.restrain(field);
             }

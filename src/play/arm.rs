@@ -131,7 +131,7 @@ impl Arm {
         let effort = effort - motion.doubt * (effort + 0.4).max(0.0);
         let pressure = request.force * settings[Param::BowPressure] * mods.factor(Target::Force);
         let leaning = if is_string { (LEANING * effort + 0.55).exp2() } else { effort.exp2() };
-        let force = self.pressure * pressure * pressure.max(1.0).powf(0.4) * leaning;
+        let force = self.pressure * pressure * pressure.max(1.0).powf(0.6) * leaning;
         let strength =
             request.strength * self.speed * settings[Param::BowSpeed] * mods.factor(Target::Speed);
         if motion.request.replace(request).is_none() {

@@ -22,10 +22,13 @@ fn tangle(losses: &str, damping: f64, contacts: &str) -> Instrument {
             {{ name = 'plate', kind = 'plate', mass = 1, {losses} }},
             {{ name = 'free', kind = 'plate', stiffness = 60, edges = 'free', material = 'spruce', mass = 1, {losses} }},
             {{ name = 'bar', kind = 'bar', note = 'C4', play = 'none', mass = 1, {losses} }},
+            {{ name = 'bridge', kind = 'mass', note = 150, sigma0 = 0 }},
             {{ name = 'block', kind = 'lattice', nodes = [4, 4, 3], note = 300, mass = 1, {losses} }},
         ]
         connection = [
             {{ from = {{ on = 'a', at = 0.2 }}, to = {{ on = 'plate', at = [0.4, 0.4] }}, {spring} }},
+            {{ from = {{ on = 'a', at = 0.1 }}, to = {{ on = 'bridge' }}, {spring} }},
+            {{ from = {{ on = 'bridge' }}, to = {{ on = 'plate' }}, {spring} }},
             {{ from = {{ on = 'a.1', at = 0.205 }}, to = {{ on = 'a.2', at = 0.6 }}, {spring} }},
             {{ from = {{ on = 'plate', at = [0.42, 0.41] }}, to = {{ on = 'free' }}, {spring} }},
             {{ from = {{ on = 'bar', at = 0.3 }}, to = {{ on = 'free' }}, {spring} }},

@@ -45,7 +45,7 @@ fn a_pedal_retunes_a_ringing_string_and_keys_still_sound_as_written() {
     );
     assert!(error(&take, [0.2, 0.5], 60.0).abs() < 3.0);
     assert!(error(&take, [0.7, 1.2], 61.0).abs() < 3.0);
-    let pedalled = factory("harp").set(Param::PedalE, 0.0).note(0.0, 0.1, 64, 80);
+    let pedalled = factory("harp").set(Param::PedalE, 0.0).note(0.01, 0.1, 64, 80);
     assert!(error(&pedalled, [0.3, 1.0], 64.0).abs() < 3.0);
     assert!(error(&pedalled.set(Param::AsPedalled, 1.0), [0.3, 1.0], 63.0).abs() < 3.0);
 }

@@ -41,6 +41,7 @@ fn linear_networks_agree_with_the_scalar_solver_over_seconds() {
             { from = { on = 'plate', at = [0.3, 0.3] }, to = { on = 'wood' } },
             { from = { on = 'wood', at = [0.2, 0.3] }, to = { on = 'block' } },
             { from = { on = 'skin', at = [0.3, 0.3] }, to = { on = 'plate' } },
+            { from = { on = 'strings', at = 0.08 }, to = { on = 'air' }, stiffness = 0.1 },
             { from = { on = 'air' }, to = { on = 'plate' } },
         ]",
     );

@@ -155,6 +155,7 @@ impl Grid {
             moving_nodes: nodes.iter().filter(|&&node| node == Node::Moving).count(),
             axes,
         };
+        grid.links.fill(if bends { 0.0 } else { -1.0 });
         for index in (0..room).filter(|&index| nodes[index] == Node::Moving) {
             let sides = grid.axes.iter().flat_map(|axis| {
                 [index - axis.stride, index + axis.stride].map(|other| (nodes[other], axis.weight))

@@ -1,14 +1,21 @@
-//! The vector stencils of a grid. A step takes three passes: drift, moments, kick.
+//! The vector stencils of a grid. A bar's or plate's step takes three passes: drift, moments, kick.
 
 use std::ops::Range;
 
 use fearless_simd::{Simd, prelude::*};
 
 use super::{Bending, Grid};
+use crate::physics::field::LINE;
+
+/// Nodes of a membrane or lattice that are stepped together.
+const BLOCK: usize = 768;
 
 /// The coefficients of one step, with σ₀ folded in.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Step {
+    /// Whether they hold for the next step too.
+    pub(super) is_current: bool,
+    rescale: f32,
     tension: f32,
     stiffness: f32,
     ground: f32,
@@ -92,75 +99,124 @@ impl Grid {
         let (velocity, displacement) = field[self.start..][..2 * self.room].split_at_mut(self.room);
         let is_loose = self.bending.as_ref().map(|bending| bending.twist.is_some());
         match (pass, is_loose) {
-            (0, _) => self.drift(simd, velocity, displacement),
-            (1, None) => {}
+            (0, Some(_)) => {
+                self.prepare();
+                self.drift(simd, velocity, displacement);
+            }
             (1, Some(false)) => self.moments::<S, false>(simd, velocity, displacement),
             (1, Some(true)) => self.moments::<S, true>(simd, velocity, displacement),
             (_, Some(false)) => self.bend::<S, false>(simd, velocity, displacement),
             (_, Some(true)) => self.bend::<S, true>(simd, velocity, displacement),
-            (_, None) if self.axes.len() == 2 => {
-                self.stretch::<S, true>(simd, velocity, displacement)
+            (0, None) => {
+                self.prepare();
+                match self.axes.len() {
+                    0 => self.swing(velocity, displacement),
+                    2 => self.stretch::<S, true>(simd, velocity, displacement),
+                    _ => self.stretch::<S, false>(simd, velocity, displacement),
+                }
             }
-            (_, None) => self.stretch::<S, false>(simd, velocity, displacement),
+            (_, None) => {}
         }
     }
 
+    /// Works out this step's coefficients, unless the last step's still hold.
     #[inline(always)]
-    fn drift<S: Simd>(&mut self, simd: S, velocity: &[f32], displacement: &mut [f32]) {
+    fn prepare(&mut self) {
+        if self.step.is_current {
+            return;
+        }
+        let is_current = self.is_settled();
         let rescale = self.glide();
         let (springs, part) = (self.springs(), 1.0 / (1.0 + self.loss));
-        let step = Step {
+        self.step = Step {
+            is_current,
+            rescale,
             tension: springs.tension * part,
             stiffness: springs.stiffness * part,
             ground: springs.ground * part,
             viscous: self.treble_loss * part,
             keep: (1.0 - self.loss) * part,
         };
-        self.step = step;
+    }
+
+    /// A single mass.
+    #[inline(always)]
+    fn swing(&self, velocity: &mut [f32], displacement: &mut [f32]) {
+        let (velocity, displacement) = (&mut velocity[self.corner], &mut displacement[self.corner]);
+        *displacement = *displacement * self.step.rescale + *velocity;
+        *velocity = *velocity * self.step.keep - *displacement * self.step.ground;
+    }
+
+    #[inline(always)]
+    fn drift<S: Simd>(&self, simd: S, velocity: &[f32], displacement: &mut [f32]) {
         let pass = Pass { simd, lines: self.inner.clone() };
         let (velocity, mut displacement) = (pass.input(velocity, 0), pass.output(displacement));
-        let (mut stress, stretches) = (pass.output(&mut self.scratch[0]), self.bending.is_none());
         for at in pass.vectors() {
-            let moving = pass.load(velocity, at, 0);
-            let moved = pass.old(&displacement, at).mul_add(rescale, moving);
+            let moved =
+                pass.old(&displacement, at).mul_add(self.step.rescale, pass.load(velocity, at, 0));
             pass.store(&mut displacement, at, moved);
-            if stretches {
-                pass.store(&mut stress, at, moved.mul_add(step.tension, moving * step.viscous));
-            }
         }
     }
 
-    /// A membrane or lattice: each node pulls on its nearest neighbours.
+    /// A membrane or lattice: each node pulls on its nearest neighbours. It goes a block at a time,
+    /// so that a large one passes through the cache once in a step.
     #[inline(always)]
     fn stretch<S: Simd, const SHEET: bool>(
-        &self,
+        &mut self,
         simd: S,
         velocity: &mut [f32],
-        displacement: &[f32],
+        displacement: &mut [f32],
     ) {
-        let (pass, step) = (Pass { simd, lines: self.inner.clone() }, self.step);
-        let row = self.axes.last().map_or(1, |axis| axis.stride.max(1));
-        let (stress, displacement) =
-            (pass.input(&self.scratch[0], row), pass.input(displacement, 0));
-        let (gain, links, mut velocity) =
-            (pass.input(&self.gain, 0), pass.input(&self.links, 0), pass.output(velocity));
-        for at in pass.vectors() {
-            let mut pull = pass.load(stress, at, 0) * pass.load(links, at, 0);
-            if step.ground != 0.0 {
-                pull = pass.load(displacement, at, 0).mul_add(step.ground, pull);
+        let (step, row) = (self.step, self.axes[self.axes.len() - 1].stride as u32 as usize);
+        let margin = row.next_multiple_of(LINE);
+        let (stress, mut start, mut ready) = (&mut *self.scratch[0], self.inner.start, 0);
+        while start < self.inner.end {
+            // Within a block, indices count from a margin before its first line.
+            let count = (self.inner.end - start).min(BLOCK.max(4 * margin));
+            let (velocity, displacement) =
+                (&mut velocity[start - margin..], &mut displacement[start - margin..]);
+            let pass = Pass { simd, lines: ready..count + 2 * margin };
+            let (moving, mut moved, mut stresses) =
+                (pass.input(velocity, 0), pass.output(displacement), pass.output(stress));
+            for at in pass.vectors() {
+                let moving = pass.load(moving, at, 0);
+                let here = pass.old(&moved, at).mul_add(step.rescale, moving);
+                pass.store(&mut moved, at, here);
+                pass.store(&mut stresses, at, here.mul_add(step.tension, moving * step.viscous));
             }
-            if SHEET {
-                pull -= pass.load(stress, at, -1) + pass.load(stress, at, 1);
-                pull -=
-                    pass.load(stress, at, -(row as isize)) + pass.load(stress, at, row as isize);
-            } else {
-                for axis in &self.axes {
-                    pull -= pass.load(stress, at, -(axis.stride as isize))
-                        + pass.load(stress, at, axis.stride as isize);
+
+            let pass = Pass { simd, lines: margin..margin + count };
+            let (stresses, moved) = (pass.input(stress, row), pass.input(displacement, 0));
+            let (links, mut moving) =
+                (pass.input(&self.links[start - margin..], 0), pass.output(velocity));
+            for at in pass.vectors() {
+                let links = pass.load(links, at, 0);
+                let mut pull = pass.load(stresses, at, 0) * links;
+                if step.ground != 0.0 {
+                    pull = pass.load(moved, at, 0).mul_add(step.ground, pull);
                 }
+                if SHEET {
+                    let beside = pass.load(stresses, at, -1) + pass.load(stresses, at, 1);
+                    pull -= beside
+                        + (pass.load(stresses, at, -(row as isize))
+                            + pass.load(stresses, at, row as isize));
+                } else {
+                    for axis in &self.axes {
+                        let stride = axis.stride as isize;
+                        pull -= pass.load(stresses, at, -stride) + pass.load(stresses, at, stride);
+                    }
+                }
+                let kicked = pass.old(&moving, at).mul_sub(step.keep, pull);
+                pass.store(
+                    &mut moving,
+                    at,
+                    links.simd_ge(0.0).select(kicked, S::f32s::splat(simd, 0.0)),
+                );
             }
-            let kicked = pass.old(&velocity, at).mul_sub(step.keep, pull * pass.load(gain, at, 0));
-            pass.store(&mut velocity, at, kicked);
+            (start, ready) = (start + count, 2 * margin);
+            if start < self.inner.end {
+                stress.copy_within(count..count + ready, 0);
+            }
         }
     }
 

@@ -34,6 +34,7 @@ pub(crate) struct Grid {
     /// For each node, 1 if it moves, or else 0.
     pub(super) gain: Floats,
     /// For each node, the weight of its links to nodes that exist (a lattice) or do not (a plate).
+    /// Where it does not move, -1 (a lattice) or 0.
     pub(super) links: Floats,
     pub(super) bending: Option<Bending>,
     /// The coefficients of the step under way.
@@ -142,19 +143,20 @@ impl Grid {
         });
         let roots = factors.map(|factor| (factor * speed).max(1e-3));
         let excess = (self.top(roots) / self.limit()).max(1.0).sqrt();
-        self.targets = roots.map(|root| root / excess);
+        (self.targets, self.step.is_current) = (roots.map(|root| root / excess), false);
     }
 
     /// Multiplies σ₀ and σ₁, and adds the third number to σ₀k. Call it after `tune`.
     pub(super) fn damp(&mut self, damping: [f32; 3]) {
         let free = 4.0 * FILL - self.top(self.roots).max(self.top(self.targets));
+        self.step.is_current = false;
         self.loss = (self.designed_losses[0] * damping[0] + damping[2]).min(0.05);
         self.treble_loss =
             (self.designed_losses[1] * damping[1]).min(free / (2.0 * self.tops[0]).max(1e-9));
     }
 
     pub(super) fn jump(&mut self) {
-        self.roots = self.targets;
+        (self.roots, self.step.is_current) = (self.targets, false);
     }
 
     pub(super) fn is_settled(&self) -> bool {

@@ -5,12 +5,14 @@
 //! lever √M on the far side, for both reading and pushing. So neither a change of M, nor of either
 //! body, can add energy. With η² taken at the present step, the force needs no iteration.
 
-use fearless_simd::{Simd, prelude::*};
+mod solve;
+
+use std::ops::Range;
 
 use super::body::{Body, Shape};
 use super::lag;
 use super::point::{Point, Spot};
-use super::quad::{LANES, Quad, lanes};
+use super::quad::{LANES, Quad};
 
 const LEVER_GLIDE: f32 = lag(0.01, 1);
 /// Taking η from two steps back leaves odd and even steps free to drift apart, which shows as a
@@ -53,12 +55,27 @@ pub(super) struct SpringRank {
     is_followed: bool,
     is_disturbed: bool,
     known: Option<[[f32; LANES]; 2]>,
+    /// For a hub: the near end's velocity, the tension were the mass still, and its slope.
+    pending: [[f32; LANES]; 3],
     pub(super) count: usize,
     members: [usize; LANES],
 }
 
+/// Many springs that end on one mass, such as a bridge. They are solved together, since one after
+/// another each would wait for the last.
+#[derive(Debug)]
+pub(super) struct Hub {
+    pub(super) ranks: Range<usize>,
+    pub(super) point: Point,
+    /// The mass's velocity before this step's kick.
+    before: f32,
+}
+
 #[derive(Debug, Default)]
 pub(super) struct Springs {
+    pub(super) hubs: Vec<Hub>,
+    /// The hubs' ranks come before this one.
+    pub(super) first_single: usize,
     pub(super) designs: Vec<Spring>,
     pub(super) ranks: Vec<SpringRank>,
     /// Each spring's rank and lane.
@@ -84,42 +101,76 @@ impl Springs {
                     || points[a][end].overlaps(&points[b][other_end]))
         };
         let clash = |a: usize, b: usize| (0..4).any(|ends| may_meet((a, ends / 2), (b, ends % 2)));
-        let mut springs = Self::default();
-        for (index, spring) in designs.iter().enumerate() {
-            let has_room = |rank: &SpringRank| {
+        let mut springs = Self { seats: vec![(0, 0); designs.len()], ..Self::default() };
+        let mut gathered: Vec<usize> = Vec::new();
+        for hub in (0..bodies.len()).filter(|&body| bodies[body].is_mass()) {
+            let mut spokes: Vec<usize> = Vec::new();
+            for index in (0..designs.len()).filter(|&index| designs[index].ends[1].0 == hub) {
+                let meets_a_spoke = spokes.iter().any(|&other| may_meet((index, 0), (other, 0)));
+                let is_apart = designs[index].ends[0].0 != hub
+                    && !gathered.iter().any(|&other| clash(index, other));
+                spokes.extend((is_apart && !meets_a_spoke).then_some(index));
+            }
+            if spokes.len() > 1 {
+                let first = springs.ranks.len();
+                for (place, &index) in spokes.iter().enumerate() {
+                    springs.seat(index, &designs[index], first + place / LANES);
+                }
+                springs.hubs.push(Hub {
+                    ranks: first..springs.ranks.len(),
+                    point: Point::default(),
+                    before: 0.0,
+                });
+                gathered.extend(spokes);
+            }
+        }
+        springs.first_single = springs.ranks.len();
+        for index in (0..designs.len()).filter(|index| !gathered.contains(index)) {
+            let has_room = |&seat: &usize| {
+                let rank = &springs.ranks[seat];
                 rank.count < LANES
                     && !rank.members[..rank.count].iter().any(|&other| clash(index, other))
             };
-            let seat = springs.ranks.iter().position(has_room).unwrap_or_else(|| {
-                springs.ranks.push(SpringRank::default());
-                springs.ranks.len() - 1
-            });
-            let rank = &mut springs.ranks[seat];
-            let lane = rank.count;
-            rank.count += 1;
-            rank.members[lane] = index;
-            rank.stiffness[lane] = spring.stiffness;
-            rank.cubic[lane] = spring.cubic;
-            rank.damping[lane] = spring.damping;
-            rank.memory[lane] = 1.0 - 2.0 * spring.creep;
-            rank.blend[lane] = if spring.creep > 0.0 { BLEND } else { 0.0 };
-            (rank.lever[lane], rank.lever_target[lane]) = (spring.lever, spring.lever);
-            rank.follows |= may_meet((index, 0), (index, 1));
-            springs.seats.push((seat, lane));
+            let seat = (springs.first_single..springs.ranks.len())
+                .find(has_room)
+                .unwrap_or(springs.ranks.len());
+            springs.seat(index, &designs[index], seat);
+            springs.ranks[seat].follows |= may_meet((index, 0), (index, 1));
         }
         springs.ranks_on = vec![Vec::new(); bodies.len()];
         for (index, &(seat, _)) in springs.seats.iter().enumerate() {
-            for (other, &(other_seat, _)) in springs.seats.iter().enumerate() {
-                if other_seat < seat && clash(index, other) {
-                    (springs.ranks[seat].follows, springs.ranks[other_seat].is_followed) =
-                        (true, true);
+            let is_single = seat >= springs.first_single;
+            for (other, &(earlier, _)) in springs.seats.iter().enumerate() {
+                if is_single && earlier < seat && clash(index, other) {
+                    // A hub reads its mass afresh at every step.
+                    let meets_near_end = (0..2).any(|end| may_meet((index, end), (other, 0)));
+                    springs.ranks[seat].follows = true;
+                    springs.ranks[earlier].is_followed |=
+                        earlier >= springs.first_single || meets_near_end;
                 }
             }
-            for (body, _) in designs[index].ends {
+            for &(body, _) in &designs[index].ends[..1 + usize::from(is_single)] {
                 springs.ranks_on[body].push(seat);
             }
         }
         Self { designs, ..springs }
+    }
+
+    fn seat(&mut self, index: usize, spring: &Spring, seat: usize) {
+        if seat == self.ranks.len() {
+            self.ranks.push(SpringRank::default());
+        }
+        let rank = &mut self.ranks[seat];
+        let lane = rank.count;
+        rank.count += 1;
+        rank.members[lane] = index;
+        rank.stiffness[lane] = spring.stiffness;
+        rank.cubic[lane] = spring.cubic;
+        rank.damping[lane] = spring.damping;
+        rank.memory[lane] = 1.0 - 2.0 * spring.creep;
+        rank.blend[lane] = if spring.creep > 0.0 { BLEND } else { 0.0 };
+        (rank.lever[lane], rank.lever_target[lane]) = (spring.lever, spring.lever);
+        self.seats[index] = (seat, lane);
     }
 
     /// Finds again the ends whose bodies have moved.
@@ -136,6 +187,9 @@ impl Springs {
                     }
                 }
             }
+        }
+        for hub in &mut self.hubs {
+            hub.point = self.ranks[hub.ranks.start].ends[1].point(0);
         }
     }
 
@@ -177,71 +231,5 @@ impl Springs {
                 rank.lever[lane] = rank.lever_target[lane];
             }
         }
-    }
-}
-
-impl SpringRank {
-    #[inline(always)]
-    pub(super) fn glide(&mut self) {
-        for (lever, target) in self.lever.iter_mut().zip(self.lever_target) {
-            *lever += LEVER_GLIDE * (target - *lever);
-        }
-    }
-
-    #[inline(always)]
-    fn relative<S: Simd>(&self, simd: S, field: &[f32]) -> fearless_simd::f32x4<S> {
-        self.ends[0].read(simd, field) - self.ends[1].read(simd, field) * lanes(simd, self.lever)
-    }
-
-    #[inline(always)]
-    pub(super) fn mark<S: Simd>(&mut self, simd: S, field: &[f32]) {
-        self.glide();
-        self.lag = match self.known {
-            Some([near, far]) => lanes(simd, near) - lanes(simd, far) * lanes(simd, self.lever),
-            None => self.relative(simd, field),
-        }
-        .to_array();
-    }
-
-    #[inline(always)]
-    pub(super) fn settle<S: Simd>(&mut self, simd: S, field: &[f32]) {
-        if self.follows {
-            self.lag = ((lanes(simd, self.lag) - self.relative(simd, field)) * 0.5).to_array();
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn pull<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
-        let [near, far] = &self.ends;
-        let (near_nodes, mut far_nodes) = (near.fetch(simd, field), far.fetch(simd, field));
-        let (lever, lag) = (lanes(simd, self.lever), lanes(simd, self.lag));
-        let (near_speed, far_speed) = (near.weigh(simd, &near_nodes), far.weigh(simd, &far_nodes));
-        let relative = near_speed - far_speed * lever;
-        let free = if self.follows { relative + lag } else { (relative + lag) * 0.5 };
-        let give = (lever * lever)
-            .mul_add(lanes(simd, far.admittance), lanes(simd, near.admittance))
-            * 0.5;
-        let (now, before) = (lanes(simd, self.extension[0]), lanes(simd, self.extension[1]));
-        let stiffness = (now * now).mul_add(lanes(simd, self.cubic), lanes(simd, self.stiffness));
-        let resistance = stiffness + lanes(simd, self.damping);
-        let tension =
-            stiffness.mul_add(before, resistance * free) * resistance.mul_add(give, 1.0).recip();
-        let next = (free - give * tension).mul_add(2.0, before) * lanes(simd, self.memory);
-        // Where the cubic term has the upper hand, blending would add energy.
-        let is_soft =
-            (next * now * lanes(simd, self.cubic)).simd_lt(lanes(simd, self.stiffness) * 0.5);
-        let blend =
-            is_soft.select((next - now) * lanes(simd, self.blend), lanes(simd, [0.0; LANES]));
-        self.extension = [(next - blend).to_array(), (now + blend).to_array()];
-        if !self.is_disturbed {
-            let near_speed = near_speed - tension * lanes(simd, near.admittance);
-            let far_speed = (tension * lever).mul_add(lanes(simd, far.admittance), far_speed);
-            self.known = Some([near_speed.to_array(), far_speed.to_array()]);
-        }
-        near.push(simd, field, &near_nodes, -tension);
-        if self.follows {
-            far_nodes = far.fetch(simd, field);
-        }
-        far.push(simd, field, &far_nodes, tension * lever);
     }
 }
