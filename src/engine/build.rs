@@ -94,6 +94,7 @@ fn body(instrument: &Instrument, index: usize, start: usize) -> Result<Body, Err
             loss,
             treble_loss,
             stiffest: reach(Target::Stiffness, f64::max),
+            slackest: (reach(Target::Tension, f64::min) / reach(Target::Mass, f64::max)).sqrt(),
         };
         return Ok(Body::string(StiffString::new(&design, start), frequency, mass));
     }

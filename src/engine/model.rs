@@ -76,7 +76,11 @@ impl Model {
     /// If `old` is this instrument before an edit, takes over the motion of the elements that the
     /// two share. Returns whether it took any.
     pub(super) fn inherit(&mut self, old: &Self, scene: &Scene) -> bool {
-        if old.network.is_asleep() || old.instrument.title() != self.instrument.title() {
+        if old.instrument.title() != self.instrument.title() {
+            return false;
+        }
+        self.player.inherit_controls(&old.player, scene);
+        if old.network.is_asleep() {
             return false;
         }
         let instrument = self.instrument.clone();
@@ -92,7 +96,7 @@ impl Model {
                 Some((index, std::iter::once(index).chain(0..old_elements.len()).find(is_it)?))
             })
         };
-        self.player.inherit(&old.player, scene);
+        self.player.inherit(&old.player);
         pairs().for_each(|(index, old_index)| {
             self.player.inherit_element(index, &old.player, old_index)
         });

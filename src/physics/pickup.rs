@@ -133,6 +133,7 @@ impl Pickups {
     pub(super) fn clear(&mut self) {
         self.buses.iter_mut().for_each(|bus| (bus.unheard, bus.heard) = Default::default());
         (self.levels, self.peaks) = (self.level_targets, [0.0; GROUPS]);
+        self.seats.iter_mut().for_each(|seat| seat.is_stale |= seat.spot.arrive());
     }
 
     /// Moves the levels and places on by a step.

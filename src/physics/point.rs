@@ -96,6 +96,13 @@ impl Spot {
         self.at[1] += self.glide[1];
     }
 
+    /// Goes at once to where it has just been aimed. Returns whether it moved.
+    pub(super) fn arrive(&mut self) -> bool {
+        let glide = std::mem::take(&mut self.glide);
+        (0..2).for_each(|axis| self.at[axis] += glide[axis] * TICK as f32);
+        glide != [0.0; 2]
+    }
+
     pub(super) fn point(&self, bodies: &[Body]) -> Point {
         bodies[self.body].point(self.at)
     }

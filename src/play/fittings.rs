@@ -178,8 +178,12 @@ impl Fittings {
                     follow(&mut exciter.strength, level * mods.factor(Target::Force), 0.006);
                     // A resonance builds up for as long as it rings, and noise feeds it more slowly.
                     let build_up = (body.loss() * body.period()).clamp(0.002, 1.0);
-                    let share =
-                        if wave == Wave::Noise { 2.0 * build_up.sqrt() } else { 2.0 * build_up };
+                    let share = match wave {
+                        Wave::Noise => 2.0 * build_up.sqrt(),
+                        // All its harmonics can resonate at once, and would reach the limiter.
+                        Wave::Square => build_up,
+                        _ => 2.0 * build_up,
+                    };
                     let force = exciter.strength * share * body.swing * body.impedance();
                     network.drive(
                         index,

@@ -349,7 +349,7 @@ impl Hand {
                 * if self.is_plate { plate_stiffness } else { 1.0 },
             loss,
             treble_loss: loss / brightness * state.dullness.exp2(),
-            muting: MUTING * state.muting + state.check,
+            muting: MUTING * state.muting + state.check + mods.brake,
             leaps,
         };
         let is_settling = network.tweak(index, tweak);

@@ -3,24 +3,38 @@
 use super::follow;
 use crate::instrument::layout::Mapped;
 use crate::instrument::mapping::{Control, Target};
+use crate::instrument::pitch::hertz;
 use crate::instrument::{Instrument, Param, Settings};
+use crate::physics::{RATE, TICK, lag};
 
 /// Every path is smoothed, jumps included, since a sudden change of stiffness can pump energy.
 const LAG: f32 = 0.015;
+/// Seconds. A brake outlasts a low string's period, in which a wave meets the end only once.
+const BRAKE_LAG: f32 = 0.02;
+/// As a share of the speed of its waves. An end that came faster would heap them into a shock.
+const FASTEST_SLIDE: f32 = 0.15;
 
-/// What the mappings make of each designed value of one element or fitting: a factor and a term.
+/// What the mappings make of one element or fitting.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Mods([[f32; 2]; Target::ALL.len()]);
+pub(super) struct Mods {
+    /// A factor and a term for each designed value.
+    effects: Effects,
+    /// A decay rate that is added to a string's, s⁻¹.
+    pub(super) brake: f32,
+}
+
+type Effects = [[f32; 2]; Target::ALL.len()];
+const AS_DESIGNED: Effects = [[1.0, 0.0]; Target::ALL.len()];
 
 impl Default for Mods {
     fn default() -> Self {
-        Self([[1.0, 0.0]; Target::ALL.len()])
+        Self { effects: AS_DESIGNED, brake: 0.0 }
     }
 }
 
 impl Mods {
     pub(super) fn apply(&self, target: Target, designed: f32) -> f32 {
-        let [factor, term] = self.0[target as usize];
+        let [factor, term] = self.effects[target as usize];
         designed * factor + term
     }
 
@@ -31,6 +45,33 @@ impl Mods {
     pub(super) fn place(&self, designed: [f32; 4]) -> [f32; 4] {
         let [x, y, z, w] = designed;
         [self.apply(Target::X, x), self.apply(Target::Y, y), z, w]
+    }
+}
+
+/// A plain string, whose mapped tension and mass are played by sliding its end. The end does work
+/// on the waves that meet it, so it is held to a pace, and the string is braked by as much.
+#[derive(Debug)]
+struct Slide {
+    element: usize,
+    /// Its open pitch, in cycles a tick.
+    frequency: f32,
+    /// Tension over mass at the last tick.
+    tautness: f32,
+}
+
+impl Slide {
+    /// Returns whether it has yet to settle.
+    fn tick(&mut self, mods: &mut Mods, jump: bool) -> bool {
+        let mass = mods.factor(Target::Mass);
+        let (before, wanted) = (self.tautness, mods.factor(Target::Tension) / mass);
+        let most = before * (1.0 + 4.0 * FASTEST_SLIDE * self.frequency * before.sqrt());
+        self.tautness = if jump { wanted } else { wanted.min(most) };
+        mods.effects[Target::Tension as usize][0] *= self.tautness / wanted;
+
+        let rise = 0.5 * (self.tautness / before - 1.0) * RATE as f32 / TICK as f32;
+        let brake = rise.max(mods.brake * (1.0 - const { lag(BRAKE_LAG, TICK) }));
+        let brake = if jump || brake < 0.01 { 0.0 } else { brake };
+        std::mem::replace(&mut mods.brake, brake) > 0.0 || brake > 0.0
     }
 }
 
@@ -54,6 +95,8 @@ struct Route {
 #[derive(Debug)]
 pub(super) struct Modulation {
     routes: Vec<Route>,
+    slides: Vec<Slide>,
+    is_sliding: bool,
     pub(super) elements: Vec<Mods>,
     pub(super) dampers: Vec<Mods>,
     pub(super) exciters: Vec<Mods>,
@@ -79,9 +122,16 @@ impl Modulation {
                     weight: 0.0,
                 }
             });
+        let slides = layout.elements.iter().enumerate().filter_map(|(element, its)| {
+            let key = its.key.filter(|_| instrument.part_of(element).is_plain_string())?;
+            let frequency = (hertz(key) * TICK as f64 / RATE) as f32;
+            Some(Slide { element, frequency, tautness: 1.0 })
+        });
         let neutral = |count| vec![Mods::default(); count];
         Self {
             routes: routes.collect(),
+            slides: slides.collect(),
+            is_sliding: false,
             elements: neutral(layout.elements.len()),
             dampers: neutral(layout.dampers.len()),
             exciters: neutral(layout.exciters.len()),
@@ -100,7 +150,7 @@ impl Modulation {
                 route.latest = Some(value);
             }
             if route.hold == Some(control) {
-                route.is_held = value >= 0.5;
+                route.is_held = value > 0.5;
             }
             if !route.is_held {
                 route.wanted = route.latest;
@@ -108,11 +158,20 @@ impl Modulation {
         }
     }
 
-    /// Takes over where the controls stood for another model.
+    /// Takes over where the controls and their hold buttons stood for another model.
     pub(super) fn inherit(&mut self, old: &Self) {
         for route in &old.routes {
-            if let Some(value) = route.wanted {
+            if let Some(value) = route.latest {
                 self.set(route.control, value);
+            }
+        }
+        for route in &mut self.routes {
+            let held = old.routes.iter().filter(|old| old.is_held && old.hold == route.hold);
+            for old in held {
+                route.is_held = true;
+                if old.control == route.control {
+                    route.wanted = old.wanted;
+                }
             }
         }
     }
@@ -133,17 +192,22 @@ impl Modulation {
             }
             moved |= follow(&mut route.value, wanted, LAG) | follow(&mut route.weight, 1.0, LAG);
         }
+        moved |= self.is_sliding;
         if moved {
             self.spread();
+            let tick =
+                |any, slide: &mut Slide| slide.tick(&mut self.elements[slide.element], jump) | any;
+            self.is_sliding = self.slides.iter_mut().fold(false, tick);
         }
         moved
     }
 
     fn spread(&mut self) {
-        let Self { routes, elements, dampers, exciters, pickups } = self;
+        let Self { routes, elements, dampers, exciters, pickups, .. } = self;
         [&mut *elements, dampers, exciters, pickups]
             .into_iter()
-            .for_each(|all| all.fill(Mods::default()));
+            .flatten()
+            .for_each(|mods| mods.effects = AS_DESIGNED);
         for route in routes {
             let [factor, term] = route.effect();
             let all = match &route.mapped {
@@ -153,20 +217,15 @@ impl Modulation {
                 Mapped::Pickups(range) => &mut pickups[range.clone()],
             };
             for mods in all {
-                let [old_factor, old_term] = mods.0[route.target as usize];
-                let limit =
-                    if matches!(route.target, Target::Mass | Target::Tension | Target::Stiffness) {
-                        16.0
-                    } else {
-                        100.0
-                    };
-                let least = if route.range.contains(&0.0) || !route.target.is_factor() {
-                    0.0
-                } else {
-                    1.0 / limit
+                let [old_factor, old_term] = mods.effects[route.target as usize];
+                // Several mappings together reach no further than one may.
+                let (least, most) = match route.target {
+                    Target::Mass | Target::Tension | Target::Stiffness => (1.0 / 16.0, 16.0),
+                    Target::Damping | Target::Speed => (0.01, 100.0),
+                    _ => (0.0, 100.0),
                 };
-                mods.0[route.target as usize] =
-                    [(old_factor * factor).clamp(least, limit), old_term * factor + term];
+                mods.effects[route.target as usize] =
+                    [(old_factor * factor).clamp(least, most), old_term * factor + term];
             }
         }
     }

@@ -158,8 +158,12 @@ impl Player {
     }
 
     /// Takes over what belongs to no one element.
-    pub(crate) fn inherit(&mut self, old: &Self, scene: &Scene) {
+    pub(crate) fn inherit(&mut self, old: &Self) {
         (self.wheel, self.now, self.vibrato) = (old.wheel, old.now, old.vibrato);
+    }
+
+    /// Takes over where the mappings' controls stand.
+    pub(crate) fn inherit_controls(&mut self, old: &Self, scene: &Scene) {
         self.modulation.inherit(&old.modulation);
         self.modulation.tick(&scene.settings, true);
     }

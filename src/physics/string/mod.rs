@@ -39,6 +39,8 @@ pub(crate) struct StringDesign {
     pub(crate) treble_loss: Loss,
     /// The most that κ will be multiplied by.
     pub(crate) stiffest: f64,
+    /// The least that mapped tension and mass will multiply its pitch by.
+    pub(crate) slackest: f64,
 }
 
 /// A string on its grid. Its part of the field holds `room` velocities, then `room` displacements,
@@ -139,7 +141,8 @@ impl StiffString {
         }
         let from_treble = treble_loss * curvature(tension, stiffness, lowest) / 2.0;
         let loss = design.loss.per_step(from_treble);
-        let homes = [(start, 1.06), (0, LONGEST)].map(|(start, stretch)| {
+        let longest = LONGEST.max(1.2 / design.slackest);
+        let homes = [(start, 1.06), (0, longest)].map(|(start, stretch)| {
             (start, ((stretch * length) as usize + 4).next_multiple_of(LINE) + LINE)
         });
         let mut string = Self {
