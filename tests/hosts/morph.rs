@@ -35,7 +35,7 @@ fn home() -> PathBuf {
     std::env::var_os("HOME").unwrap().into()
 }
 
-fn emulator(number: usize) -> Emulator {
+pub fn emulator(number: usize) -> Emulator {
     let mut firmware = Firmware::new(&format!("SM0000000000{number}"));
     // A stroke then takes a minute to cross the surface, however slowly the test runs.
     firmware.slow_motion = 40;

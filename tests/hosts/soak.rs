@@ -1,5 +1,7 @@
 //! Everything at once, at random: a minute of audio, or an hour with `BOURDON_FULL=1`.
 
+use std::time::Duration;
+
 use bourdon::{Instrument, Param};
 use fastrand::Rng;
 
@@ -35,8 +37,7 @@ fn random_second(host: &Host, random: &mut Rng, rate: usize) -> Vec<(usize, Mess
                 Message::Set(host.id(Param::Instrument), random.usize(..slots) as f64)
             }
             _ => {
-                // A test must not take a real Morph from whoever is playing it.
-                let is_fair = |param: &&Param| !matches!(param, Param::Instrument | Param::Morph);
+                let is_fair = |param: &&Param| !matches!(param, Param::Instrument);
                 let fair: Vec<_> = Param::ALL.iter().filter(is_fair).collect();
                 let param = *random.choice(fair).unwrap();
                 let (min, max) = param.bounds();
@@ -53,6 +54,39 @@ fn random_second(host: &Host, random: &mut Rng, rate: usize) -> Vec<(usize, Mess
     messages
 }
 
+/// An emulated Morph that is plugged in, played and pulled out at random.
+#[cfg(unix)]
+#[derive(Default)]
+struct Cable(Option<bourdon::morph_emulator::Emulator>);
+
+#[cfg(unix)]
+impl Cable {
+    /// Switches `morph` on, and waits until a finger is being read.
+    fn plug_in(&mut self, host: &mut Host, random: &mut Rng) {
+        let morph = self.0.get_or_insert_with(|| crate::morph::emulator(0));
+        morph.device().press(random.u8(..4), [random.f64(), random.f64()], 500.0 * random.f64());
+        let switch = host.set(Param::Morph, "on");
+        host.render(1, &[(0, switch)]);
+        assert!(morph.delivers(3), "the plugin never took the Morph");
+    }
+
+    /// With its fingers still down.
+    fn pull_out(&mut self) {
+        self.0 = None;
+    }
+}
+
+/// The emulator needs a pseudo-terminal.
+#[cfg(not(unix))]
+#[derive(Default)]
+struct Cable;
+
+#[cfg(not(unix))]
+impl Cable {
+    fn plug_in(&mut self, _: &mut Host, _: &mut Rng) {}
+    fn pull_out(&mut self) {}
+}
+
 /// A line of `/proc/self/status`. Other systems have none, and give 0.
 fn status(name: &str) -> usize {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
@@ -60,15 +94,26 @@ fn status(name: &str) -> usize {
     line.map_or(0, |line| line.split_whitespace().next().unwrap().parse().unwrap())
 }
 
+/// Threads, less the few that an instrument with a use for gamepads may bring at any time.
+fn thread_count() -> usize {
+    let tasks = std::fs::read_dir("/proc/self/task").into_iter().flatten().flatten();
+    let names = tasks.filter_map(|task| std::fs::read_to_string(task.path().join("comm")).ok());
+    let gamepads = names.filter(|name| matches!(name.trim(), "gilrs" | "bourdon-gamepad")).count();
+    status("Threads:") - gamepads.min(3)
+}
+
 fn round(host: &mut Host, random: &mut Rng, state: &mut Vec<u8>) {
     let rate = random.choice(RATES).unwrap();
     host.activate(rate as f64, 4096);
-    let mut peak = 0.0f32;
-    for _ in 0..SECONDS_IN_A_ROUND {
+    let (mut peak, mut cable) = (0.0f32, Cable::default());
+    for second in 0..SECONDS_IN_A_ROUND {
+        if second == 0 || random.u8(..4) == 0 {
+            cable.plug_in(host, random);
+        }
         host.stream().block = random.choice(BLOCKS).unwrap();
         host.stream().playing = random.u8(..4) > 0;
         let messages = random_second(host, random, rate);
-        let audio = host.render_while(rate, &messages, |host| match random.u8(..4) {
+        let audio = host.render_while(rate, &messages, |host| match random.u8(..5) {
             0 => assert!(host.load(state)),
             1 => *state = host.save(),
             2 => {
@@ -76,37 +121,57 @@ fn round(host: &mut Host, random: &mut Rng, state: &mut Vec<u8>) {
                 assert!(visitor.load(state));
                 visitor.render(256, &[]);
             }
+            3 => cable.pull_out(),
             _ => {}
         });
         peak = peak.max(audio.peak());
     }
     assert!(peak > 0.0, "the round was silent");
 
-    // With the pedals up and the wheel let go, only a stuck note can keep it sounding.
+    cable.pull_out();
+    // With the Morph gone, the pedals up and the wheel let go, only a stuck note can keep it sounding.
     let settings = [(Param::WheelLatch, "off"), (Param::Decay, "0.1"), (Param::Brightness, "1")];
     let mut messages = settings.map(|(param, text)| (0, host.set(param, text))).to_vec();
     messages.extend((0..16).map(|channel| (0, Message::Midi([0xb0 | channel, 64, 0]))));
     host.stream().block = 4096;
     host.render(rate, &messages);
-    let dies_away = (0..60).any(|_| host.render(rate, &[]).level() < -80.0);
+    let dies_away = (0..60).any(|_| {
+        // The driver learns of the hang-up by the clock, which the audio outruns.
+        std::thread::sleep(Duration::from_millis(100));
+        host.render(rate, &[]).level() < -80.0
+    });
     assert!(dies_away, "a note is stuck");
 }
 
 #[test]
 fn a_long_random_set_leaves_no_bad_sample_stuck_note_or_growth() {
-    // Alone, so that the memory and threads counted are this test's.
-    if let Some(output) = run_alone(&[("MALLOC_ARENA_MAX", "1")]) {
+    // Alone, so that the memory and threads counted are this test's, and it can find no real Morph.
+    let folder = tempfile::tempdir().unwrap();
+    let home = folder.path().to_str().unwrap();
+    let port = format!("{home}/0");
+    let variables = [
+        ("MALLOC_ARENA_MAX", "1"),
+        ("BOURDON_MORPH_PORTS", &port),
+        ("HOME", home),
+        ("XDG_CONFIG_HOME", home),
+    ];
+    if let Some(output) = run_alone(&variables) {
         return drop(assert_passed(&output));
     }
     let seconds = if std::env::var_os("BOURDON_FULL").is_some() { 3600 } else { 60 };
     let (mut random, mut host) = (Rng::with_seed(10), Host::live());
     let mut state = host.save();
     round(&mut host, &mut random, &mut state);
-    let (kilobytes, threads) = (status("RssAnon:"), status("Threads:"));
+    let (kilobytes, threads) = (status("RssAnon:"), thread_count());
     for _ in 1..seconds / SECONDS_IN_A_ROUND {
         round(&mut host, &mut random, &mut state);
     }
-    assert!(status("Threads:") <= threads);
+    // The thread that served the Morph's port ends once the port is missed.
+    let has_no_more_threads = (0..600).any(|_| {
+        std::thread::sleep(Duration::from_millis(100));
+        thread_count() <= threads
+    });
+    assert!(has_no_more_threads);
     // Instruments differ in size, and the allocator keeps some of what is freed.
     let growth = status("RssAnon:").saturating_sub(kilobytes);
     assert!(growth < 16 << 10, "memory grew by {growth} kB");
