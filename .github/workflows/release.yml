@@ -23,10 +23,10 @@ jobs:
       - uses: actions/checkout@v4
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y libasound2-dev libjack-jackd2-dev
+        run: sudo apt-get update && sudo apt-get install -y libasound2-dev libjack-jackd2-dev libudev-dev
       - if: runner.os == 'macOS'
         run: rustup target add x86_64-apple-darwin aarch64-apple-darwin
-      - run: cargo xtask ${{ matrix.task }} bourdon --release --locked --features standalone
+      - run: cargo xtask ${{ matrix.task }} bourdon --release --locked --features standalone,gamepad
       # A tar file keeps the permissions that an uploaded folder would lose.
       - run: |
           cp -R README.md LICENSE docs target/bundled/

@@ -1,5 +1,6 @@
 //! `bourdon` with no command: the standalone app.
 
+use crate::devices::osc::OscSettings;
 use crate::error::Error;
 
 #[derive(clap::Args)]
@@ -21,12 +22,15 @@ pub(super) struct Options {
     /// Listen only to MIDI devices whose name contains this, not to all of them
     #[arg(long, value_name = "NAME")]
     midi_input: Option<String>,
-    /// The MIDI device to send Morph gestures to
+    /// The MIDI device to send Morph gestures and feedback to
     #[arg(long, value_name = "NAME")]
     midi_output: Option<String>,
     /// A JACK MIDI port to listen to as well
     #[arg(long, value_name = "PORT")]
     connect_jack_midi_input: Option<String>,
+    /// Listen for OSC on this UDP port: 9000 for this computer alone, 0.0.0.0:9000 for the network
+    #[arg(long, value_name = "[ADDRESS:]PORT")]
+    osc: Option<OscSettings>,
 }
 
 #[cfg(not(feature = "standalone"))]
@@ -51,6 +55,9 @@ pub(super) fn run(options: Options) -> Result<(), Error> {
     exit_on_interrupt()?;
     // nice-plug alone would open one device, and only if given its exact name.
     super::keyboards::listen(options.midi_input, standalone::prepare())?;
+    if let Some(settings) = options.osc {
+        standalone::OSC.get_or_init(|| settings);
+    }
     // Left on `auto`, nice-plug answers a wrong device name by running with no sound.
     let backend = match options.backend.as_str() {
         "auto" if options.output_device.is_some() || options.midi_output.is_some() => {

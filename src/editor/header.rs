@@ -41,6 +41,7 @@ impl Header {
                 ui.button("Panic").on_hover_text("Stops all sound and lets go of every note.");
             if panic.clicked() {
                 session.set(Param::WheelLatch, 0.0);
+                session.params.shared.devices().osc.let_go();
                 session.send(Command::Panic);
             }
             self.limiter(ui, session);

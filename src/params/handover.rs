@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 use crossbeam_utils::atomic::AtomicCell;
 
 use super::text::factory_name;
+use crate::devices::Devices;
 use crate::devices::morph::Morph;
 use crate::engine::{Engine, Model};
 use crate::instrument::{KeyPitches, Param};
@@ -33,6 +34,7 @@ pub(super) struct Signals {
     panicked: AtomicBool,
     loader: OnceLock<Thread>,
     pub(super) morph: Arc<Morph>,
+    pub(super) devices: Arc<Devices>,
 }
 
 impl Signals {
@@ -46,11 +48,13 @@ impl Signals {
             panicked: AtomicBool::new(false),
             loader: OnceLock::new(),
             morph: Arc::default(),
+            devices: Arc::default(),
         }
     }
 
     /// Called on any thread, and only when the value differs, so a resent slot loads nothing.
     pub(super) fn parameter_changed(&self, param: Param, value: f32) {
+        self.devices.osc.overrides().clear(param);
         self.changed[param as usize / 64].fetch_or(1 << (param as usize % 64), Release);
         if param == Param::Morph {
             self.morph.ask(value >= 0.5);
@@ -85,6 +89,7 @@ impl Signals {
     }
 
     pub(super) fn set_loader(&self, loader: Thread) {
+        self.devices.notices.set_reader(loader.clone());
         let _ = self.loader.set(loader);
     }
 
@@ -108,8 +113,11 @@ impl Receiver {
         Self { signals, pitches, held: None }
     }
 
-    /// Calls `visit` with each parameter that has changed since the last call.
+    /// Calls `visit` with each parameter that may have changed since the last call.
     pub(crate) fn for_each_change(&self, mut visit: impl FnMut(Param)) {
+        if self.signals.devices.osc.overrides().take_change() {
+            Param::ALL.iter().copied().for_each(&mut visit);
+        }
         for (word, changed) in self.signals.changed.iter().enumerate() {
             let mut bits = if changed.load(Relaxed) == 0 { 0 } else { changed.swap(0, Acquire) };
             while bits != 0 {

@@ -37,9 +37,11 @@ impl HostParams {
         (Arc::new(Self { controls, shared }), receiver)
     }
 
-    /// The value in its own unit, with any modulation from the host. Real-time safe.
+    /// The value in its own unit, with any modulation from the host, unless OSC has set it since.
+    /// Real-time safe.
     pub(crate) fn value(&self, param: Param) -> f32 {
-        self.controls[param as usize].value(param)
+        let from_osc = self.shared.devices().osc.overrides().get(param);
+        from_osc.unwrap_or_else(|| self.controls[param as usize].value(param))
     }
 
     /// Whether a switch is on. Real-time safe.
@@ -56,6 +58,8 @@ impl HostParams {
     /// Asks the host for a new value, between `begin_edit` and `end_edit`. `value` shows it only
     /// once the host has processed it.
     pub(crate) fn edit(&self, gui: &GuiContext, param: Param, value: f32) {
+        // The host may have this value already, and would then announce no change.
+        self.shared.devices().osc.overrides().clear(param);
         // SAFETY: the pointer is into `self`, which is alive.
         unsafe { gui.raw_set_parameter_normalized(self.pointer(param), param.travel(value)) }
     }

@@ -10,6 +10,7 @@ use std::thread::Thread;
 use super::handover::{Receiver, Signals};
 use super::state::Fields;
 use super::text::factory_name;
+use crate::devices::Devices;
 use crate::devices::morph::Morph;
 use crate::engine::Model;
 use crate::error::Error;
@@ -42,6 +43,7 @@ impl Shared {
         let (input, output) = triple_buffer::triple_buffer(&KeyPitches::default());
         let instrument = factory(default_slot()).expect("the default instrument is valid");
         signals.morph.set_map(Arc::clone(instrument.morph_map()));
+        signals.devices.set_instrument(&instrument);
         let session = Mutex::new(Session {
             instrument: Arc::new(instrument),
             tuning: Arc::default(),
@@ -56,6 +58,11 @@ impl Shared {
     /// The instance's Morphs: their status, roles and sensitivity.
     pub(crate) fn morph(&self) -> &Arc<Morph> {
         &self.signals.morph
+    }
+
+    /// The instance's OSC input and gamepads. Real-time safe.
+    pub(crate) fn devices(&self) -> &Arc<Devices> {
+        &self.signals.devices
     }
 
     pub(crate) fn instrument(&self) -> Arc<Instrument> {
@@ -138,6 +145,7 @@ impl Shared {
     pub(super) fn save(&self) -> BTreeMap<String, String> {
         let mut session = self.settled();
         session.fields.set_morph(&self.morph().preferences());
+        session.fields.set_osc(&self.devices().osc.save());
         session.fields.0.clone()
     }
 
@@ -155,6 +163,10 @@ impl Shared {
                 problems.push(format!("The project's Morph roles cannot be read ({error})."))
             }
         }
+        self.devices().osc.restore(&fields.osc().unwrap_or_else(|error| {
+            problems.push(format!("The project's OSC settings cannot be read ({error})."));
+            Default::default()
+        }));
         let ready = |instrument: Instrument| Ok((build(&instrument)?, instrument));
         let stand_in = || factory(slot).or_else(|_| factory(default_slot())).and_then(ready);
         let loaded = match fields.instrument().map(|saved| saved.and_then(ready)) {
@@ -211,11 +223,15 @@ impl Shared {
         if self.signals.take_panic() {
             self.post(&mut session, AUDIO_PANIC);
         }
+        if let Some(notice) = self.devices().notices.take() {
+            self.post(&mut session, notice);
+        }
         session
     }
 
     fn install(&self, session: &mut Session, instrument: Instrument, model: Box<Model>) {
         self.morph().set_map(Arc::clone(instrument.morph_map()));
+        self.devices().set_instrument(&instrument);
         session.instrument = Arc::new(instrument);
         self.signals.offer(model);
         self.revise();

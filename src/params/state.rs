@@ -6,6 +6,7 @@ use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::shared::contained;
 use crate::devices::morph::Preferences;
+use crate::devices::osc;
 use crate::error::Error;
 use crate::instrument::{Instrument, Param, Range, Settings, Tuning, text};
 
@@ -19,6 +20,8 @@ const SCALE: &str = "scl";
 const MAPPING: &str = "kbm";
 /// The Morphs' roles and sensitivity, as JSON.
 const MORPH: &str = "morph";
+/// The OSC settings, and the parameter values that OSC has set, as JSON.
+const OSC: &str = "osc";
 /// Values of parameters that this release lacks, as JSON.
 const UNKNOWN: &str = "unknown_parameters";
 /// The ids that `repair_state` mended, on their way to the message. Never saved.
@@ -65,6 +68,17 @@ impl Fields {
     pub(super) fn set_morph(&mut self, preferences: &Preferences) {
         if *preferences != Preferences::default() {
             self.0.extend(serde_json::to_string(preferences).map(|json| (MORPH.to_owned(), json)));
+        }
+    }
+
+    pub(super) fn osc(&self) -> Result<osc::Saved, Error> {
+        serde_json::from_str(self.text(OSC)?.unwrap_or("{}")).map_err(Error::new)
+    }
+
+    /// Settings that could not be read are kept until the user makes others.
+    pub(super) fn set_osc(&mut self, saved: &osc::Saved) {
+        if *saved != self.osc().unwrap_or_default() {
+            self.0.extend(serde_json::to_string(saved).map(|json| (OSC.to_owned(), json)));
         }
     }
 

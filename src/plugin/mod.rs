@@ -46,6 +46,10 @@ fn default_settings() -> Settings {
 impl Default for Bourdon {
     fn default() -> Self {
         let (params, receiver) = HostParams::new(&default_settings());
+        #[cfg(feature = "standalone")]
+        if let Some(&settings) = standalone::OSC.get() {
+            params.shared.devices().osc.configure(settings);
+        }
         let (remote, tap) = editor::link();
         let player = Player::new(Arc::clone(&params), receiver, tap);
         Self { params, player, loader: None, remote: Some(remote), sample_rate: 0.0 }
@@ -120,7 +124,8 @@ impl Plugin for Bourdon {
         }
         // Never `Normal`, which lets a host put a quiet plugin to sleep, deaf to mouse and Morph.
         let is_on = |switch| self.params.is_on(switch);
-        if is_on(Param::Morph) || is_on(Param::WheelLatch) || self.player.tap.is_open() {
+        let has_device = is_on(Param::Morph) || self.params.shared.devices().may_play();
+        if has_device || is_on(Param::WheelLatch) || self.player.tap.is_open() {
             return ProcessStatus::KeepAlive;
         }
         let seconds = TAIL_SECONDS * self.params.value(Param::Decay).max(1.0);

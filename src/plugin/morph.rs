@@ -47,13 +47,13 @@ impl LiveMorph {
         self.performer.start_over();
     }
 
-    /// Comes before a block of `frames` is rendered.
+    /// Comes before a block of `frames` is rendered. Returns whether that block is live.
     pub(super) fn play(
         &mut self,
         frames: usize,
         engine: &mut Engine,
         context: &mut impl ProcessContext<Bourdon>,
-    ) {
+    ) -> bool {
         let seconds = frames as f32 / self.sample_rate;
         // nice-plug tells a VST3 the mode of the set-up before last. Believing it would let the
         // Morph into a bounce, and then leave it dead for the set.
@@ -70,6 +70,7 @@ impl LiveMorph {
             true => self.performer.perform(seconds, out),
             false => self.performer.sit_out(seconds, out),
         }
+        is_live
     }
 
     /// A bounce is known from its first block, since a host starts with no slack and must earn it.
@@ -83,7 +84,7 @@ impl LiveMorph {
     }
 }
 
-fn note_event(event: Event) -> Option<NoteEvent<()>> {
+pub(super) fn note_event(event: Event) -> Option<NoteEvent<()>> {
     let (timing, voice_id) = (0, VoiceID::Wildcard);
     Some(match event {
         Event::NoteOn { channel, key, velocity } => {

@@ -7,9 +7,10 @@ use nice_plug::prelude::ProcessContext;
 use nice_plug::util::permit_alloc;
 
 use super::Bourdon;
-use super::morph::LiveMorph;
+use super::morph::{LiveMorph, note_event};
 use super::notes::Notes;
 use super::pace::Pace;
+use crate::devices::Console;
 use crate::editor::Tap;
 use crate::engine::Engine;
 use crate::instrument::Param;
@@ -25,6 +26,7 @@ pub(super) struct Player {
     sample_rate: f32,
     notes: Notes,
     morph: LiveMorph,
+    console: Console,
     pace: Pace,
     /// Nothing has been rendered since the host activated or reset the plugin.
     starting: bool,
@@ -37,6 +39,7 @@ impl Player {
     pub(super) fn new(params: Arc<HostParams>, receiver: Receiver, tap: Tap) -> Self {
         Self {
             morph: LiveMorph::new(params.shared.morph()),
+            console: Console::new(params.shared.devices(), params.shared.morph()),
             params,
             receiver,
             tap,
@@ -74,6 +77,7 @@ impl Player {
     pub(super) fn restart(&mut self) {
         self.starting = true;
         self.morph.restart();
+        self.console.start_over();
     }
 
     pub(super) fn process(
@@ -118,12 +122,16 @@ impl Player {
         }
         #[cfg(feature = "standalone")]
         while let Some(event) = super::standalone::keyboard().and_then(|events| events.pop()) {
+            self.console.overhear(event);
             engine.send(event);
         }
 
         let (frames, api) = (left.len(), context.plugin_api());
-        self.morph.play(frames, engine, context);
+        let is_live = self.morph.play(frames, engine, context);
         let seconds = frames as f32 / self.sample_rate;
+        self.console.play(engine, seconds, is_live, |event| {
+            note_event(event).map(|event| context.try_send_event(event));
+        });
         self.tap.begin(engine, seconds);
         let mut start = 0;
         loop {
@@ -139,7 +147,10 @@ impl Player {
             let Some(event) = event else { break };
             #[cfg(feature = "check-allocations")]
             misbehave_on_request(event);
-            self.notes.translate(event, api, |event| engine.send(event));
+            self.notes.translate(event, api, |event| {
+                self.console.overhear(event);
+                engine.send(event);
+            });
         }
         self.tap.end(engine, [left, right], seconds, self.params.shared.revision());
         self.pace.advance(frames);
@@ -165,6 +176,9 @@ impl Player {
         if self.starting {
             // Ends any fade, so that the engine can take a model now.
             engine.reset();
+        }
+        if self.receiver.has_model() {
+            self.console.lift_hands(engine);
         }
         let loaded = self.receiver.exchange_models(engine);
         if std::mem::take(&mut self.starting) {

@@ -6,10 +6,13 @@ use crossbeam_queue::ArrayQueue;
 use nice_plug::prelude::nice_export_standalone_with_args;
 
 use super::Bourdon;
+use crate::devices::osc::OscSettings;
 use crate::play::Event;
 
 /// A static, because nice-plug makes the plugin itself and takes no arguments for it.
 static KEYBOARD: OnceLock<ArrayQueue<Event>> = OnceLock::new();
+/// Where the app was told to listen for OSC.
+pub(crate) static OSC: OnceLock<OscSettings> = OnceLock::new();
 
 /// Marks this process as the app, and returns the queue for what its MIDI keyboards send.
 pub(crate) fn prepare() -> &'static ArrayQueue<Event> {

@@ -3,6 +3,7 @@
 //! With `--all-features`, the plugin aborts the tests if `process()` allocates or frees.
 
 mod audio;
+mod devices;
 mod faults;
 mod host;
 mod lifecycle;

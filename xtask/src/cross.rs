@@ -27,7 +27,7 @@ pub fn check() -> Result<()> {
             ))
     };
     for system in ["x86_64-pc-windows-msvc", "aarch64-apple-darwin"] {
-        cargo("check", system, "--features standalone")?;
+        cargo("check", system, "--features standalone,gamepad")?;
     }
     cargo("test", ARM, "--lib physics::")
 }

@@ -41,12 +41,14 @@ fn plugin_folders(system: &str, home: &Path, local_data: &Path) -> (PathBuf, Pat
 
 pub fn install() -> Result<()> {
     // The plugins build without any of these, so they are still worth installing.
-    if let Err(error) = packages::ensure(&[packages::APP, packages::WINDOW]) {
+    if let Err(error) = packages::ensure(&[packages::APP, packages::GAMEPAD, packages::WINDOW]) {
         eprintln!("warning: {error:#}");
     }
-    let has_app = packages::can_build_app();
-    let features = if has_app { "--features standalone" } else { "" };
-    let arguments = format!("bundle bourdon --release --locked {features}");
+    let has_app = packages::can_build_with("alsa jack");
+    let has_gamepad = packages::can_build_with("libudev");
+    let app = if has_app { "--features standalone" } else { "" };
+    let gamepad = if has_gamepad { "--features gamepad" } else { "" };
+    let arguments = format!("bundle bourdon --release --locked {app} {gamepad}");
     bundle::build(&arguments.split_whitespace().map(str::to_owned).collect::<Vec<_>>())?;
 
     let places = Places::of_this_user()?;
@@ -67,6 +69,9 @@ pub fn install() -> Result<()> {
     }
     if !has_app {
         println!("The standalone app was left out, since the ALSA or JACK headers are missing.");
+    }
+    if !has_gamepad {
+        println!("Gamepads were left out, since the udev headers are missing.");
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ use crate::{command, output, run};
 
 /// Debian names. Where there is a choice, any will do and the first is installed.
 pub const APP: &str = "pkg-config libasound2-dev libjack-jackd2-dev|libjack-dev";
+pub const GAMEPAD: &str = "libudev-dev";
 /// What the window loads when it opens.
 pub const WINDOW: &str =
     "libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libgl1 libegl1 libgl1-mesa-dri";
@@ -47,9 +48,10 @@ pub fn ensure(lists: &[&str]) -> Result<()> {
         .with_context(|| format!("install these packages, then try again: {missing}"))
 }
 
-/// Whether the headers for the standalone app are there.
-pub fn can_build_app() -> bool {
-    !cfg!(target_os = "linux") || output(&mut command("pkg-config", "--exists alsa jack")).is_some()
+/// Whether the headers of these libraries are there, or are not needed.
+pub fn can_build_with(libraries: &str) -> bool {
+    !cfg!(target_os = "linux")
+        || output(&mut command("pkg-config", &format!("--exists {libraries}"))).is_some()
 }
 
 fn first_choices<'a>(wanted: impl Iterator<Item = &'a str>) -> String {

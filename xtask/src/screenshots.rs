@@ -27,7 +27,7 @@ impl Drop for Running {
 
 pub fn take() -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "screenshots are taken under Xvfb, on Linux");
-    packages::ensure(&[packages::APP, packages::WINDOW, packages::SCREENSHOTS])?;
+    packages::ensure(&[packages::APP, packages::GAMEPAD, packages::WINDOW, packages::SCREENSHOTS])?;
     run(&mut command("cargo", "build --locked --workspace --all-features"))?;
     let (app, folder) = (target()?.join("debug/bourdon"), target()?.join("screenshots"));
     let list = output(&mut command(&app, "list --json")).context("`bourdon list` failed")?;

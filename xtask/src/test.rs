@@ -12,7 +12,7 @@ const REQUIREMENTS: &str = "tests/python/requirements.txt";
 const EVERYTHING: &str = "--locked --workspace --all-features";
 
 pub fn run_all(full: bool) -> Result<()> {
-    packages::ensure(&[packages::APP, packages::WINDOW, packages::TESTS])?;
+    packages::ensure(&[packages::APP, packages::GAMEPAD, packages::WINDOW, packages::TESTS])?;
     let python = python_environment()?;
 
     run(&mut command("cargo", "fmt --all --check"))?;

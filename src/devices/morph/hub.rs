@@ -111,7 +111,7 @@ impl Hub {
         status.touches = touches.iter().map(|touch| Touch { lands: false, ..*touch }).collect();
         let sensitivity = self.preferences.sensitivity() as f32;
         self.hands.feel(station, &touches, sensitivity, &mut |stroke| self.targets.tap(stroke));
-        self.targets.hold(&self.hands.held());
+        self.publish(sensitivity);
     }
 
     pub fn lights(&mut self, port: &Port, count: usize) -> Vec<f32> {
@@ -132,7 +132,15 @@ impl Hub {
             let touches = device.map_or(&[][..], |device| &device.status.touches);
             self.hands.feel(station, touches, sensitivity, &mut |_| {});
         }
+        self.publish(sensitivity);
+    }
+
+    fn publish(&mut self, sensitivity: f32) {
         self.targets.hold(&self.hands.held());
+        let is_first =
+            |d: &&Device| matches!(d.status.station, Some(Station::Alone | Station::First));
+        let touch = self.devices.iter().find(is_first).and_then(|d| d.status.touches.first());
+        self.targets.set_first_touch(touch.map(|touch| touch.axes(sensitivity)));
     }
 
     fn assign_roles(&mut self) {

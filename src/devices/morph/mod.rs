@@ -23,9 +23,8 @@ mod tracker;
 mod turns;
 mod worker;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::thread::Thread;
 
 #[cfg(test)]
@@ -46,7 +45,7 @@ pub(crate) const UDEV_RULE: &str = include_str!("../../../packaging/70-bourdon-m
 
 static LAST_TICKET: AtomicU64 = AtomicU64::new(0);
 
-/// One instance's dealings with the Morphs. Only [`Morph::ask`] is for the audio thread.
+/// One instance's dealings with the Morphs. Only `ask` and `first_touch` are for the audio thread.
 pub(crate) struct Morph {
     /// When this instance asked for the Morphs, or 0 if it is not asking.
     ticket: AtomicU64,
@@ -76,6 +75,11 @@ impl Morph {
             self.ticket.store(ticket, Ordering::SeqCst);
             self.wake_reader();
         }
+    }
+
+    /// The x, y and force of the oldest finger on the first Morph, each from 0 to 1.
+    pub fn first_touch(&self) -> Option<[f32; 3]> {
+        self.targets.first_touch()
     }
 
     /// Changes the zones, when the instrument changes.
@@ -124,15 +128,11 @@ impl Morph {
     }
 
     fn hub(&self) -> MutexGuard<'_, Hub> {
-        self.hub.lock().unwrap_or_else(PoisonError::into_inner)
+        super::lock(&self.hub)
     }
 }
 
 /// Runs device code, and turns a panic in it into a message.
 fn catch_panic<T>(run: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(run)).map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        format!("The Morph reader restarted after an internal error: {text}")
-    })
+    super::thread::catch_panic("The Morph reader restarted", run)
 }

@@ -5,7 +5,7 @@
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
-use std::thread::{self, JoinHandle};
+use std::thread;
 use std::time::Duration;
 
 use super::bus::{Bus, Port, SystemBus};
@@ -14,6 +14,7 @@ use super::preferences::Preferences;
 use super::turns::{Seat, Turns};
 use super::worker::Worker;
 use super::{Access, Morph, catch_panic};
+use crate::devices::thread::Joined;
 
 const TURN_INTERVAL: Duration = Duration::from_millis(20);
 pub(super) const SEARCH_INTERVAL: Duration = Duration::from_millis(500);
@@ -29,7 +30,7 @@ pub(super) struct Surroundings {
 
 /// Owns the thread that reads the Morphs. Dropping it closes the ports and joins the thread.
 pub(crate) struct Reader {
-    _thread: Joined,
+    _thread: Option<Joined>,
 }
 
 impl Reader {
@@ -41,7 +42,7 @@ impl Reader {
     }
 
     pub(super) fn start_in(morph: Arc<Morph>, surroundings: Surroundings) -> Self {
-        let thread = Joined::spawn(&morph, move |morph, quit| {
+        let thread = spawn(&morph, move |morph, quit| {
             morph.reader.get_or_init(thread::current);
             let supervisor = Supervisor { morph, surroundings, quit };
             while let Err(message) = catch_panic(|| supervisor.run()) {
@@ -57,36 +58,14 @@ impl Reader {
     }
 }
 
-/// A thread that is told to stop, and joined, when this is dropped.
-struct Joined {
-    stop: Arc<AtomicBool>,
-    handle: Option<JoinHandle<()>>,
-}
-
-impl Joined {
-    fn spawn(
-        morph: &Arc<Morph>,
-        run: impl FnOnce(&Arc<Morph>, &AtomicBool) + Send + 'static,
-    ) -> Self {
-        let stop = Arc::new(AtomicBool::new(false));
-        let (its_morph, its_stop) = (morph.clone(), stop.clone());
-        let handle = thread::Builder::new()
-            .name("bourdon-morph".into())
-            .spawn(move || run(&its_morph, &its_stop))
-            .map_err(|error| morph.hub().notice = Some(format!("cannot start a thread: {error}")));
-        Self { stop, handle: handle.ok() }
-    }
-}
-
-impl Drop for Joined {
-    fn drop(&mut self) {
-        self.stop.store(true, Ordering::Relaxed);
-        if let Some(handle) = self.handle.take() {
-            handle.thread().unpark();
-            // Its panics were caught and reported as they happened.
-            handle.join().ok();
-        }
-    }
+/// `None`, with a notice, if the system has no thread to give.
+fn spawn(
+    morph: &Arc<Morph>,
+    run: impl FnOnce(&Arc<Morph>, &AtomicBool) + Send + 'static,
+) -> Option<Joined> {
+    let its_morph = morph.clone();
+    let thread = Joined::spawn("bourdon-morph", move |stop| run(&its_morph, stop));
+    thread.map_err(|error| morph.hub().notice = Some(error)).ok()
 }
 
 struct Supervisor<'a> {
@@ -124,7 +103,7 @@ impl Supervisor<'_> {
     /// Plays until the turn passes, and returns who was on each port.
     fn hold(&self, seat: &mut Seat, mut known: Vec<(Port, Identity)>) -> Vec<(Port, Identity)> {
         let bus = &self.surroundings.bus;
-        let mut workers: Vec<(Port, Joined)> = Vec::new();
+        let mut workers: Vec<(Port, Option<Joined>)> = Vec::new();
         let mut search_at = Duration::ZERO;
         self.load_preferences();
         while !self.has_quit() && seat.is_next(self.morph.ticket()) {
@@ -155,9 +134,9 @@ impl Supervisor<'_> {
         known
     }
 
-    fn spawn_worker(&self, port: Port) -> Joined {
+    fn spawn_worker(&self, port: Port) -> Option<Joined> {
         let bus = self.surroundings.bus.clone();
-        Joined::spawn(self.morph, move |morph, stop| {
+        spawn(self.morph, move |morph, stop| {
             Worker { morph, bus: &*bus, port: &port, stop }.run();
         })
     }

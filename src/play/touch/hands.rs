@@ -22,6 +22,13 @@ pub(crate) struct Touch {
     pub lands: bool,
 }
 
+impl Touch {
+    /// Its x, y and force as a mapping sees them, from 0 to 1.
+    pub fn axes(&self, sensitivity: f32) -> [f32; 3] {
+        [self.at[0], self.at[1], stroke::force_level(self.grams * sensitivity)]
+    }
+}
+
 /// A finger keeps the zone it landed in. It keeps its band too, unless it strums or is on a wheel.
 #[derive(Clone, Copy)]
 pub(super) struct Finger {

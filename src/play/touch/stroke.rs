@@ -107,9 +107,14 @@ pub(super) fn to_level(byte: u8) -> f32 {
     f32::from(byte) / 127.0
 }
 
+/// From 0 to 1, with an ordinary finger in the middle.
+pub(super) fn force_level(grams: f32) -> f32 {
+    (0.5 + (grams / ORDINARY_GRAMS).log2() / FORCE_DOUBLINGS).clamp(0.0, 1.0)
+}
+
 /// At least 1, since any finger at all is touching.
 pub(super) fn pressure_of(grams: f32) -> u8 {
-    to_byte(0.5 + (grams / ORDINARY_GRAMS).log2() / FORCE_DOUBLINGS).max(1)
+    to_byte(force_level(grams)).max(1)
 }
 
 pub(super) fn bow_force(pressure: u8) -> f32 {

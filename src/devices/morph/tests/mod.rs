@@ -1,6 +1,7 @@
 //! The driver against the emulator: on a clock of the tests' own where time matters, and on
 //! pseudo-terminals where the system's ports and threads do.
 
+mod axes;
 mod faults;
 mod protocol;
 mod sharing;
@@ -8,13 +9,13 @@ mod simulation;
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 use super::Morph;
 use super::bus::SystemBus;
 use super::emulator::{Emulator, Firmware};
 use super::reader::{Reader, Surroundings};
 use super::turns::Turns;
+use crate::devices::tests::eventually;
 use crate::instrument::Instrument;
 use crate::instrument::morph_map::MorphMap;
 
@@ -66,15 +67,6 @@ impl Desk {
             preferences_file: Some(self.folder.path().join("morph.toml")),
         };
         (morph.clone(), Reader::start_in(morph, surroundings))
-    }
-}
-
-#[track_caller]
-fn eventually(is_so: impl Fn() -> bool) {
-    let start = Instant::now();
-    while !is_so() {
-        assert!(start.elapsed() < Duration::from_secs(60), "it never came about");
-        std::thread::sleep(Duration::from_millis(2));
     }
 }
 
