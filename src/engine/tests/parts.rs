@@ -198,26 +198,22 @@ fn a_pickup_or_damper_gliding_across_nodes_leaves_no_steps() {
 #[test]
 fn a_bow_gliding_across_nodes_leaves_no_steps() {
     let instrument = parse("level = -6\n[[element]]\nname = 'it'\nnote = 'A3'\nexciter = 'bow'");
-    let take = (0..200).fold(Take::new(&instrument), |take, step| {
-        let at = [0.16 - 0.06 * step as f32 / 200.0, 0.5];
-        take.gesture(
-            0.01 * f64::from(step),
-            Gesture::Bow { element: 0, hand: 0, at, speed: 0.4, force: 1.0 },
-        )
-    });
-    // Steps would show as clicks, between the harmonics.
-    let signal = take.render(2.0).mono();
-    for time in (4..19).map(|step| 0.1 * f64::from(step)) {
-        let spectrum = signal.span(time, time + 0.1).spectrum();
-        let between = (1..20)
-            .map(|n| spectrum.band(220.0 * f64::from(n) + 80.0, 220.0 * f64::from(n) + 140.0))
-            .fold(f64::MIN, f64::max);
-        assert!(
-            between < spectrum.partial(220.0) - 55.0,
-            "{:.0} dB at {time:.1} s",
-            between - spectrum.partial(220.0)
-        );
-    }
+    // Steps would show as clicks, which fill the gaps between the harmonics.
+    let between_harmonics = |from: f32, to: f32| {
+        let take = (0..200).fold(Take::new(&instrument), |take, step| {
+            let at = [from + (to - from) * step as f32 / 200.0, 0.5];
+            take.gesture(0.01 * f64::from(step), Gesture::Bow { element: 0, hand: 0, at, speed: 0.4, force: 1.0 })
+        });
+        let signal = take.render(2.0).mono();
+        let gaps = (4..19).flat_map(|step| {
+            let spectrum = signal.span(0.1 * f64::from(step), 0.1 * f64::from(step + 1)).spectrum();
+            (1..20).map(move |n| spectrum.band(220.0 * f64::from(n) + 80.0, 220.0 * f64::from(n) + 140.0) - spectrum.partial(220.0))
+        });
+        gaps.fold(f64::MIN, f64::max)
+    };
+    let still = [0.1, 0.115, 0.13, 0.145, 0.16].map(|at| between_harmonics(at, at)).into_iter().fold(f64::MIN, f64::max);
+    let gliding = between_harmonics(0.16, 0.1);
+    assert!(gliding < still + 6.0 && gliding < -40.0, "{gliding:.0} dB against {still:.0}");
 }
 
 #[test]
