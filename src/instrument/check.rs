@@ -42,7 +42,11 @@ pub(super) fn position(key: &str, at: &[f64], dimensions: usize) -> Result<(), E
     if !at.is_empty() && at.len() != dimensions {
         return refuse(
             key,
-            format!("this element needs {dimensions} numbers here, not {}", at.len()),
+            format!(
+                "this element needs {dimensions} number{} here, not {}",
+                if dimensions == 1 { "" } else { "s" },
+                at.len()
+            ),
         );
     }
     within(key, at.iter().copied(), 0.0, 1.0)

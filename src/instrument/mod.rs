@@ -17,6 +17,8 @@ mod parse;
 pub(crate) mod part;
 pub(crate) mod pitch;
 mod preset;
+#[cfg(test)]
+mod tests;
 pub(crate) mod text;
 mod tuning;
 pub(crate) mod words;

@@ -10,6 +10,7 @@ mod energy;
 mod exciters;
 mod expression;
 mod mappings;
+mod files;
 pub(crate) mod measure;
 mod parts;
 mod pitch;

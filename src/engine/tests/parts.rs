@@ -202,16 +202,25 @@ fn a_bow_gliding_across_nodes_leaves_no_steps() {
     let between_harmonics = |from: f32, to: f32| {
         let take = (0..200).fold(Take::new(&instrument), |take, step| {
             let at = [from + (to - from) * step as f32 / 200.0, 0.5];
-            take.gesture(0.01 * f64::from(step), Gesture::Bow { element: 0, hand: 0, at, speed: 0.4, force: 1.0 })
+            take.gesture(
+                0.01 * f64::from(step),
+                Gesture::Bow { element: 0, hand: 0, at, speed: 0.4, force: 1.0 },
+            )
         });
         let signal = take.render(2.0).mono();
         let gaps = (4..19).flat_map(|step| {
             let spectrum = signal.span(0.1 * f64::from(step), 0.1 * f64::from(step + 1)).spectrum();
-            (1..20).map(move |n| spectrum.band(220.0 * f64::from(n) + 80.0, 220.0 * f64::from(n) + 140.0) - spectrum.partial(220.0))
+            (1..20).map(move |n| {
+                spectrum.band(220.0 * f64::from(n) + 80.0, 220.0 * f64::from(n) + 140.0)
+                    - spectrum.partial(220.0)
+            })
         });
         gaps.fold(f64::MIN, f64::max)
     };
-    let still = [0.1, 0.115, 0.13, 0.145, 0.16].map(|at| between_harmonics(at, at)).into_iter().fold(f64::MIN, f64::max);
+    let still = [0.1, 0.115, 0.13, 0.145, 0.16]
+        .map(|at| between_harmonics(at, at))
+        .into_iter()
+        .fold(f64::MIN, f64::max);
     let gliding = between_harmonics(0.16, 0.1);
     assert!(gliding < still + 6.0 && gliding < -40.0, "{gliding:.0} dB against {still:.0}");
 }

@@ -1,0 +1,160 @@
+//! Instrument files: what they may look like, and what is said of bad ones.
+
+use super::{FACTORY, Instrument, Param, Settings};
+
+const CLEAN: &str = "format = 1
+title = 'Zither'
+[[element]]
+name = 'strings'
+notes = ['C#4', 'F4']
+decay = 3.0
+exciter = 'hammer'
+[[element]]
+name = 'body'
+kind = 'plate'
+[[connection]]
+from = { on = 'strings', at = 0.05 }
+to = { on = 'body' }
+";
+
+fn refusal(from: &str, to: &str) -> String {
+    assert!(CLEAN.contains(from));
+    Instrument::from_toml(&CLEAN.replacen(from, to, 1)).unwrap_err().to_string()
+}
+
+#[test]
+fn every_factory_instrument_survives_saving() {
+    for factory in FACTORY {
+        let instrument = Instrument::factory(factory.name).unwrap();
+        assert_eq!(Instrument::from_toml(&instrument.to_toml()).unwrap(), instrument);
+    }
+    assert!(FACTORY.windows(2).all(|pair| pair[0].slot < pair[1].slot));
+}
+
+#[test]
+fn other_spellings_read_as_the_clean_file_does() {
+    let clean = Instrument::from_toml(CLEAN).unwrap();
+    for (from, to) in [
+        ("C#4", "C♯4"),
+        ("C#4", "Db4"),
+        ("C#4", "d♭4"),
+        ("C#4", " c#4 "),
+        ("3.0", "3"),
+        ("3.0", "[3]"),
+        ("notes", "NOTES"),
+        ("'hammer'", "'Hammer'"),
+        ("[[element]]", "[[Element]]"),
+        ("format", "\u{feff}Format"),
+        ("\n", "\r\n"),
+    ] {
+        for text in [CLEAN.replace(from, to), CLEAN.replacen(from, to, 1)] {
+            assert_eq!(Instrument::from_toml(&text).as_ref(), Ok(&clean), "{text}");
+        }
+    }
+    let shouted = Instrument::from_toml(&CLEAN.to_uppercase()).unwrap();
+    assert_eq!(shouted.layout().connections, clean.layout().connections);
+}
+
+#[test]
+fn bad_files_are_refused_with_the_place_and_the_cause() {
+    for (from, to, message) in [
+        ("format = 1", "", "an instrument file must begin with `format = 1`"),
+        ("format = 1", "format = 2\nnovelty = 3", "format 2 comes from a newer version"),
+        ("decay", "decey", "line 6, column 1: unknown key `decey`; did you mean `decay`?"),
+        (
+            "3.0",
+            "-1",
+            "element `strings`, `decay`: -1 is out of range; it must be from 0.005 to 120",
+        ),
+        ("3.0", "nan", "element `strings`, `decay`: NaN is out of range"),
+        ("3.0", "'long'", "line 6, column 9: invalid type: string \"long\", expected a number"),
+        ("3.0", "3,5", "line 6"),
+        ("C#4", "H4", "line 5, column 10: `H4` is not a note"),
+        ("'hammer'", "'hamer'", "did you mean `hammer`?"),
+        ("title = 'Zither'", "low = 48", "48 could be a MIDI key or Hz"),
+        (
+            "on = 'body'",
+            "on = 'bdy'",
+            "connection 1, `to`: there is no element `bdy`; did you mean `body`?",
+        ),
+        ("on = 'strings'", "on = 'strings.3'", "`strings` runs from 1 to 2"),
+        ("at = 0.05", "at = [0.1, 0.2]", "connection 1, `from`, `at`: this element needs 1 number"),
+        ("at = 0.05", "node = 3", "only an element that states its `nodes` has indices"),
+        ("name = 'body'", "name = 'Strings'", "two elements have this name"),
+        (
+            "kind = 'plate'",
+            "kind = 'plate'\ntension = 3",
+            "element `body`, `tension`: a plate has no use for it",
+        ),
+        ("decay = 3.0", "decay = 3.0\nsigma0 = 1", "it says the same thing as `sigma0`"),
+        ("notes = ['C#4', 'F4']", "", "element `strings`: it needs `notes`"),
+        (
+            "notes = ['C#4', 'F4']",
+            "scale = { from = 'C0', to = 'C9', mode = 'chromatic' }\ncourse = 80",
+            "`course`",
+        ),
+        ("to = { on = 'body' }", "", "the key `to` is missing"),
+        (
+            "title = 'Zither'",
+            "parameters = { plate_stifness = 3 }",
+            "did you mean `plate_stiffness`?",
+        ),
+        (
+            "title = 'Zither'",
+            "parameters = { decay = 30 }",
+            "parameters, `decay`: 30 is out of range",
+        ),
+        (
+            "title = 'Zither'",
+            "demo = { tempo = 90, lines = ['C4:x'] }",
+            "demo, line 1, `C4:x`: the beats",
+        ),
+    ] {
+        let said = refusal(from, to);
+        assert!(said.contains(message), "{said}");
+    }
+}
+
+#[test]
+fn what_is_past_the_limits_is_refused() {
+    let many = format!("notes = {:?}\ncourse = 8", ["C4"; 200]);
+    assert!(refusal("notes = ['C#4', 'F4']", &many).contains("1024 elements at most"));
+    let joins = "[[connection]]\nfrom = { on = 'strings' }\nto = { on = 'body' }\n".repeat(1025);
+    assert!(
+        refusal("[[connection]]", &(joins + "[[connection]]")).contains("2048 connections at most")
+    );
+    assert!(refusal("title", &("#".repeat(1 << 20) + "\ntitle")).contains("1 MiB at most"));
+}
+
+#[test]
+fn a_preset_keeps_its_parameters_but_not_the_slot_or_the_morph() {
+    let mut settings = Settings::default();
+    for (param, value) in [
+        (Param::PlateStiffness, 0.1),
+        (Param::Articulation, 2.0),
+        (Param::WheelLatch, 1.0),
+        (Param::Key, -3.0),
+    ] {
+        settings.set(param, value);
+    }
+    let mut with_more = settings;
+    with_more.set(Param::Morph, 1.0);
+    with_more.set(Param::Instrument, 5.0);
+    let text = Instrument::from_toml(CLEAN).unwrap().with_settings(&with_more).to_toml();
+    assert!(
+        text.contains("plate_stiffness = 0.1\n") && text.contains("articulation = \"pluck\""),
+        "{text}"
+    );
+    assert_eq!(Instrument::from_toml(&text).unwrap().settings(), settings);
+}
+
+#[test]
+fn a_demo_is_timed_in_beats() {
+    let text = CLEAN
+        .replace("title = 'Zither'", "demo = { tempo = 120, lines = ['C4:2@50~ - | E4+G4:0.5'] }");
+    let instrument = Instrument::from_toml(&text).unwrap();
+    let notes: Vec<_> =
+        instrument.demo_notes().iter().map(|note| (note.start, note.key, note.velocity)).collect();
+    assert_eq!(notes, [(0.0, 60, 50), (2.0, 64, 50), (2.0, 67, 50)]);
+    assert!(instrument.demo_notes()[0].end > 1.0 && instrument.demo_notes()[1].end < 2.25);
+}
