@@ -26,7 +26,7 @@ pub(crate) mod words;
 use std::{ops::RangeInclusive, path::Path, sync::Arc};
 
 pub(crate) use design::Design;
-pub(crate) use factory::{FACTORY, Factory};
+pub(crate) use factory::FACTORY;
 pub(crate) use layout::Layout;
 pub(crate) use param::Range;
 pub use param::{Param, Settings};

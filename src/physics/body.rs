@@ -31,6 +31,10 @@ pub(crate) struct Body {
 }
 
 #[derive(Debug)]
+#[expect(
+    clippy::large_enum_variant,
+    reason = "most bodies are strings, which are stepped in place"
+)]
 pub(crate) enum Shape {
     String(StiffString),
     Grid(Box<Grid>),

@@ -274,7 +274,7 @@ impl Network {
 
     #[cfg(test)]
     pub(crate) fn poison(&mut self, body: usize) {
-        with_field!(&mut self.state, field => field[self.rig.bodies[body].velocities()].fill(f32::NAN.into()));
+        with_field!(&mut self.state, field => super::field::scale(&mut field[self.rig.bodies[body].velocities()], f32::NAN));
     }
 
     /// Wakes what live audio drives.

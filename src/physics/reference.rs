@@ -191,10 +191,8 @@ impl Reference {
             [string.tension, string.stiffness, string.treble_loss].map(f64::from);
         let (v, stored) = self.field[string.start..].split_at_mut(string.room);
         let u = &mut self.stress[..last + 3];
-        for l in FIRST..=last {
-            stored[l - FIRST] += v[l];
-            u[l] = stored[l - FIRST];
-        }
+        stored.iter_mut().zip(&v[FIRST..=last]).for_each(|(u, v)| *u += v);
+        u[FIRST..=last].copy_from_slice(&stored[..=last - FIRST]);
         // The bridge's clamp mirrors node 1; the finger holds two nodes still.
         (u[0], u[1], u[last + 1], u[last + 2]) = (u[FIRST], 0.0, 0.0, 0.0);
         let force = &mut self.force[..=last];

@@ -98,6 +98,11 @@ impl Arm {
         self.motion.request.is_some()
     }
 
+    /// Whether it is on, or a touch asks for it.
+    pub(super) fn is_wanted(&self) -> bool {
+        self.is_on() || self.motion.touch.is_some()
+    }
+
     /// Plays on for a tick as the keys ask, unless a touch has the bow. `node` is the fraction of
     /// the string's length that vibrates as one, which is less than 1 for a harmonic.
     pub(super) fn tick(

@@ -1,5 +1,7 @@
 //! What a hand does directly to an element, from a Morph, the mouse or OSC.
 
+use super::arm::{Placing, Request};
+use super::{Player, Scene};
 use crate::instrument::mapping::Control;
 
 /// A direct act on one element, which is an index into the instrument's `Layout::elements`.
@@ -30,4 +32,77 @@ pub(crate) enum Gesture {
     Wheel { speed: f32, strings: u32 },
     /// Moves a control that the instrument's mappings may listen to, from 0 to 1.
     Move { control: Control, value: f32 },
+}
+
+impl Player {
+    pub(crate) fn gesture(&mut self, gesture: Gesture, scene: &Scene) {
+        self.is_restless = true;
+        let finite = |value: f32, least: f32, most: f32| {
+            if value.is_nan() { 0.0 } else { value.clamp(least, most) }
+        };
+        let course = |element: usize| {
+            self.instrument
+                .layout()
+                .elements
+                .get(element)
+                .map_or(0..0, |element| element.course.clone())
+        };
+        match gesture {
+            Gesture::Bow { element, hand, at, speed, force } => {
+                let request = Request {
+                    strength: finite(speed, -1.0, 1.0),
+                    force: finite(force, 0.0, 30.0),
+                    place: Placing::At(at.map(|at| finite(at, 0.01, 0.99))),
+                };
+                if let Some(arm) = self.arm_of(element, hand) {
+                    self.arms[arm].motion.touch = Some((hand, request));
+                    self.hands[element].touch(self.now);
+                }
+            }
+            Gesture::Lift { element, hand } => {
+                if let Some(arm) = self.arm_of(element, hand) {
+                    self.arms[arm].motion.touch = None;
+                }
+            }
+            Gesture::Stop { element, semitones } => {
+                let stop = semitones.map(|semitones| finite(semitones, -12.0, 60.0));
+                let course = course(element);
+                self.hands[course].iter_mut().for_each(|hand| hand.state.stop = stop);
+            }
+            Gesture::Pluck { element, at, velocity }
+            | Gesture::Strike { element, at, velocity } => {
+                for index in course(element) {
+                    let (hand, mods) = (&mut self.hands[index], &self.modulation.elements[index]);
+                    hand.touch(self.now);
+                    let is_pluck = matches!(gesture, Gesture::Pluck { .. });
+                    let mut blow =
+                        hand.blow(is_pluck, finite(velocity, 0.0, 1.0), 1.0, &scene.settings, mods);
+                    if let Some(at) = at {
+                        blow.at[..2].copy_from_slice(&at.map(|at| finite(at, 0.01, 0.99)));
+                    }
+                    self.queue(index, blow);
+                }
+            }
+            Gesture::Damp { element, amount } => {
+                let course = course(element);
+                self.hands[course]
+                    .iter_mut()
+                    .for_each(|hand| hand.state.damp = finite(amount, 0.0, 1.0));
+            }
+            Gesture::Wheel { speed, strings } => {
+                self.wheel.touch = (strings != 0).then_some((finite(speed, 0.0, 1.0), strings));
+            }
+            Gesture::Move { control, value } => self.modulation.set(control, value),
+        }
+    }
+
+    /// The bow that a touch has on an element, or else a free one.
+    fn arm_of(&self, element: usize, hand: u8) -> Option<usize> {
+        let arms = self.hands.get(element)?.arms.clone();
+        let is_its = |&arm: &usize| {
+            arms.len() == 1 || self.arms[arm].motion.touch.is_some_and(|(own, _)| own == hand)
+        };
+        let free = arms.clone().filter(|&arm| self.arms[arm].motion.touch.is_none());
+        arms.clone().find(is_its).or_else(|| free.min_by_key(|&arm| self.arms[arm].is_on()))
+    }
 }

@@ -1,10 +1,8 @@
 //! What is being done to one element: how it is tuned, stopped, struck and damped.
 
-use std::f32::consts::LN_2;
 use std::ops::Range;
 
-use super::arm::Motion;
-use super::ear::Ear;
+use super::feel::Feel;
 use super::keyboard::Expression;
 use super::modulation::Mods;
 use super::{Scene, follow, strength};
@@ -13,14 +11,12 @@ use crate::instrument::mapping::Target;
 use crate::instrument::part::{Part, Strike};
 use crate::instrument::pitch::{hertz, key_of};
 use crate::instrument::{Action, Group, KeyPitches, Kind, Param, Play, Settings};
-use crate::physics::{Blow, Network, RATE, Slips, Tweak};
+use crate::physics::{Blow, Network, RATE, Tweak};
 
 /// Semitones that a string can be bent or borrowed below its own pitch.
 pub(super) const LOWEST: f32 = -12.0;
 /// The decay rate of an element under a hand, s⁻¹: 60 dB in a fifth of a second.
 const MUTING: f32 = 35.0;
-/// That of a string that swings wider than its bow asks.
-const CHECKING: f32 = 30.0;
 /// Semitones of full vibrato, to either side.
 const VIBRATO_DEPTH: f32 = 0.4;
 
@@ -78,14 +74,7 @@ pub(super) struct HandState {
     pub(super) harmonic: Option<f32>,
     /// Whether a new note has just taken it, so that the finger lands at once and does not slide.
     leaps: bool,
-    ear: Ear,
-    /// The amplitude that a bow has left it with, as far as the player can tell.
-    ring: f32,
-    /// A decay rate that the bow adds, s⁻¹, and the octaves by which they raise σ₁.
-    check: f32,
-    dullness: f32,
-    /// How far a bow is on it, from 0 to 1.
-    bowing: f32,
+    pub(super) feel: Feel,
     /// Whether it has to be ticked even if nothing else has changed.
     pub(super) is_restless: bool,
 }
@@ -188,9 +177,7 @@ impl Hand {
     ) {
         let state = &mut self.state;
         if !action.is_bowed() {
-            (state.ear, state.ring, state.bowing) = Default::default();
-            // Much of a bowed string's treble loss is the hair's, which a hammer does without.
-            state.dullness = if self.is_bowed && action == Action::Hammer { -3.0 } else { 0.0 };
+            state.feel = Feel::unbowed(self.is_bowed && action == Action::Hammer);
         }
         state.leaps = true;
         (state.note, state.channel, state.action) = (Some(note), Some(channel), Some(action));
@@ -241,37 +228,7 @@ impl Hand {
         }
     }
 
-    /// Listens to a bow that is on its string, `steps` after the last tick.
-    pub(super) fn attend(
-        &mut self,
-        motion: &mut Motion,
-        slips: Option<Slips>,
-        frequency: f32,
-        steps: usize,
-    ) {
-        let (state, steps) = (&mut self.state, steps as f32);
-        let wanted = frequency / RATE as f32 * (1.0 - state.ear.correction * LN_2 / 12.0);
-        let is_corrected = state.harmonic.is_none() && state.ear.listen(steps, wanted, slips);
-        // A string that swings wider than the bow now asks would slip until it had died down by
-        // itself, so the hair checks it.
-        let asked = motion.strength.abs();
-        motion.doubt = state.ear.doubt;
-        state.ring = (state.ring * (1.0 - (state.check + 4.0) * steps / RATE as f32)).max(asked);
-        if state.ring > 1.5 * asked && motion.contact > 0.99 {
-            state.check = state.check.max(CHECKING);
-        }
-        let dullness = motion.dullness;
-        if (dullness - state.dullness).abs() > 0.02
-            || motion.contact != state.bowing
-            || is_corrected
-            || state.check > 0.0
-        {
-            (state.dullness, state.bowing, state.is_restless) = (dullness, motion.contact, true);
-        }
-    }
-
     /// Moves on by a tick. `smoothed` holds the parameters, and `vibrato` runs from -1 to 1.
-
     pub(super) fn tick(
         &mut self,
         index: usize,
@@ -308,7 +265,7 @@ impl Hand {
         let muting = state.damp.max(f32::from(state.is_muted || is_damped));
         if !body.is_awake() {
             (state.open, state.finger, state.bend, state.muting) = (open, finger, bend, muting);
-            (state.ring, state.check) = (0.0, 0.0);
+            state.feel.rest();
         }
         let leaps = std::mem::take(&mut state.leaps)
             && (finger + bend - state.finger - state.bend).abs() > 0.05;
@@ -320,21 +277,18 @@ impl Hand {
             | follow(&mut state.bend, bend, 0.008)
             | follow(&mut state.sharpness, 0.0, 0.06)
             | follow(&mut state.muting, muting, 0.005)
-            | follow(&mut state.check, 0.0, 0.012);
-        if state.check < 0.5 {
-            state.check = 0.0;
-        }
+            | state.feel.relax();
 
         let pitch = state.open
             + (state.finger + state.bend).max(LOWEST)
             + state.sharpness
-            + state.ear.correction
+            + state.feel.correction()
             + self.detune;
         let frequency = smoothed[Param::ReferencePitch] * ((pitch - 69.0) / 12.0).exp2();
         let plate_stiffness =
             settings[Param::PlateStiffness] / Param::PlateStiffness.default_value();
         // Under a bow the string keeps the losses that it speaks well with.
-        let ringing = smoothed[Param::Decay] + state.bowing * (1.0 - smoothed[Param::Decay]);
+        let ringing = smoothed[Param::Decay] + state.feel.bowing * (1.0 - smoothed[Param::Decay]);
         // The body keeps its own losses, which are what colours the sound.
         let (decay, brightness) = match self.is_string || state.action.is_some() {
             true => (ringing, smoothed[Param::Brightness]),
@@ -348,8 +302,8 @@ impl Hand {
             stiffness: mods.factor(Target::Stiffness)
                 * if self.is_plate { plate_stiffness } else { 1.0 },
             loss,
-            treble_loss: loss / brightness * state.dullness.exp2(),
-            muting: MUTING * state.muting + state.check + mods.brake,
+            treble_loss: loss / brightness * state.feel.dullness.exp2(),
+            muting: MUTING * state.muting + state.feel.check + mods.brake,
             leaps,
         };
         let is_settling = network.tweak(index, tweak);

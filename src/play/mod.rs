@@ -1,10 +1,12 @@
 //! Turns notes, controllers and touches into what the hands do: bow here, stop there, strike that.
 
 mod arm;
+mod bowing;
 mod channel;
 mod demo;
 mod ear;
 mod event;
+mod feel;
 mod fingering;
 mod fittings;
 mod gesture;

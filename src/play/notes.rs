@@ -1,12 +1,12 @@
-//! What the player does when a note begins or ends, or a touch acts.
+//! What the player does when a note begins or ends.
 
 use std::ops::Range;
 
-use super::arm::{Placing, Request};
+use super::Scene;
+use super::bowing::Placed;
 use super::fingering::{Bank, pitch_of};
 use super::keyboard::{Change, Note};
 use super::player::Player;
-use super::{Gesture, Scene};
 use crate::instrument::{Action, Param, Play, Settings};
 use crate::physics::Network;
 
@@ -156,9 +156,10 @@ impl Player {
         }
         // A free bow, or else the oldest.
         let arms = self.hands[index].arms.clone();
-        let age = |&arm: &usize| (self.placed[arm].map(|(id, ..)| id), self.arms[arm].is_on());
+        let age =
+            |&arm: &usize| (self.placed[arm].map(|placed| placed.note), self.arms[arm].is_on());
         if let Some(arm) = arms.min_by_key(age) {
-            self.placed[arm] = Some((note.id, at, expression));
+            self.placed[arm] = Some(Placed { note: note.id, at, expression });
         }
     }
 
@@ -169,8 +170,9 @@ impl Player {
             let mut freed = None;
             for hand in &mut self.hands[bank.elements.clone()] {
                 let placed = &mut self.placed[hand.arms.clone()];
-                let was_placed =
-                    placed.iter_mut().any(|slot| slot.take_if(|(note, ..)| *note == id).is_some());
+                let was_placed = placed
+                    .iter_mut()
+                    .any(|slot| slot.take_if(|placed| placed.note == id).is_some());
                 if hand.state.note.take_if(|note| *note == id).is_some()
                     || (was_placed && placed.iter().all(Option::is_none))
                 {
@@ -224,81 +226,10 @@ impl Player {
     pub(crate) fn take_up(&mut self, scene: &Scene, network: &mut Network) {
         for note in scene.keyboard.notes() {
             let is_playing = self.hands.iter().any(|hand| hand.state.note == Some(note.id))
-                || self.placed.iter().flatten().any(|(id, ..)| *id == note.id);
+                || self.placed.iter().flatten().any(|placed| placed.note == note.id);
             if !is_playing {
                 self.begin(note, scene, network);
             }
         }
-    }
-
-    pub(crate) fn gesture(&mut self, gesture: Gesture, scene: &Scene) {
-        self.is_restless = true;
-        let finite = |value: f32, least: f32, most: f32| {
-            if value.is_nan() { 0.0 } else { value.clamp(least, most) }
-        };
-        let course = |element: usize| {
-            self.instrument
-                .layout()
-                .elements
-                .get(element)
-                .map_or(0..0, |element| element.course.clone())
-        };
-        match gesture {
-            Gesture::Bow { element, hand, at, speed, force } => {
-                let request = Request {
-                    strength: finite(speed, -1.0, 1.0),
-                    force: finite(force, 0.0, 30.0),
-                    place: Placing::At(at.map(|at| finite(at, 0.01, 0.99))),
-                };
-                if let Some(arm) = self.arm_of(element, hand) {
-                    self.arms[arm].motion.touch = Some((hand, request));
-                    self.hands[element].touch(self.now);
-                }
-            }
-            Gesture::Lift { element, hand } => {
-                if let Some(arm) = self.arm_of(element, hand) {
-                    self.arms[arm].motion.touch = None;
-                }
-            }
-            Gesture::Stop { element, semitones } => {
-                let stop = semitones.map(|semitones| finite(semitones, -12.0, 60.0));
-                let course = course(element);
-                self.hands[course].iter_mut().for_each(|hand| hand.state.stop = stop);
-            }
-            Gesture::Pluck { element, at, velocity }
-            | Gesture::Strike { element, at, velocity } => {
-                for index in course(element) {
-                    let (hand, mods) = (&mut self.hands[index], &self.modulation.elements[index]);
-                    hand.touch(self.now);
-                    let is_pluck = matches!(gesture, Gesture::Pluck { .. });
-                    let mut blow =
-                        hand.blow(is_pluck, finite(velocity, 0.0, 1.0), 1.0, &scene.settings, mods);
-                    if let Some(at) = at {
-                        blow.at[..2].copy_from_slice(&at.map(|at| finite(at, 0.01, 0.99)));
-                    }
-                    self.queue(index, blow);
-                }
-            }
-            Gesture::Damp { element, amount } => {
-                let course = course(element);
-                self.hands[course]
-                    .iter_mut()
-                    .for_each(|hand| hand.state.damp = finite(amount, 0.0, 1.0));
-            }
-            Gesture::Wheel { speed, strings } => {
-                self.wheel.touch = (strings != 0).then_some((finite(speed, 0.0, 1.0), strings));
-            }
-            Gesture::Move { control, value } => self.modulation.set(control, value),
-        }
-    }
-
-    /// The bow that a touch has on an element, or else a free one.
-    fn arm_of(&self, element: usize, hand: u8) -> Option<usize> {
-        let arms = self.hands.get(element)?.arms.clone();
-        let is_its = |&arm: &usize| {
-            arms.len() == 1 || self.arms[arm].motion.touch.is_some_and(|(own, _)| own == hand)
-        };
-        let free = arms.clone().filter(|&arm| self.arms[arm].motion.touch.is_none());
-        arms.clone().find(is_its).or_else(|| free.min_by_key(|&arm| self.arms[arm].is_on()))
     }
 }

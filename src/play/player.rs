@@ -3,17 +3,18 @@
 use std::f32::consts::TAU;
 use std::ops::RangeInclusive;
 
-use super::arm::{Arm, Motion, Placing, Request};
+use super::arm::{Arm, Motion};
+use super::bowing::Placed;
 use super::fingering::Bank;
 use super::fittings::{Fittings, gain};
 use super::hand::{Hand, HandState};
-use super::keyboard::Expression;
+
 use super::modulation::Modulation;
 use super::wheel::Wheel;
-use super::{Scene, follow, strength};
-use crate::instrument::mapping::Target;
-use crate::instrument::{Action, Group, Instrument, Param, Play, Settings};
-use crate::physics::{Blow, Damper, GROUPS, Network, Parts, RATE, Shape};
+use super::{Scene, follow};
+
+use crate::instrument::{Group, Instrument, Param, Play, Settings};
+use crate::physics::{Blow, Damper, GROUPS, Network, Parts, RATE};
 
 /// The bows that can be on one surface at once.
 const BOWS_ON_A_SURFACE: usize = 10;
@@ -36,8 +37,8 @@ pub(crate) struct Player {
     pub(super) banks: Vec<Bank>,
     pub(super) hands: Vec<Hand>,
     pub(super) arms: Vec<Arm>,
-    /// For each arm, the note that has put it at a place, with that place and its expression.
-    pub(super) placed: Vec<Option<(u64, [f32; 2], Expression)>>,
+    /// For each arm.
+    pub(super) placed: Vec<Option<Placed>>,
     pub(super) wheel: Wheel,
     pub(super) fittings: Fittings,
     pub(super) modulation: Modulation,
@@ -45,7 +46,7 @@ pub(crate) struct Player {
     blows: Vec<(usize, Blow)>,
     /// The parameter that scales each spring's mass ratio.
     mass_ratios: Vec<Option<Param>>,
-    smoothed: Settings,
+    pub(super) smoothed: Settings,
     /// Steps since the last reset.
     pub(super) now: u64,
     /// In cycles.
@@ -206,9 +207,7 @@ impl Player {
             }
         }
         self.blows.drain(..).for_each(|(element, blow)| network.strike(element, &blow));
-        for bank in 0..self.banks.len() {
-            self.bow(bank, scene, network, steps);
-        }
+        self.bow(scene, network, steps);
         self.fittings.tick(scene, &self.smoothed, &self.hands, &self.modulation, network);
     }
 
@@ -235,102 +234,6 @@ impl Player {
         for (index, param) in self.mass_ratios.iter().enumerate() {
             let mass_ratio = param.map_or(1.0, |param| settings[param] / param.default_value());
             network.tweak_spring(index, mass_ratio, self.smoothed[Param::Rattle]);
-        }
-    }
-
-    fn turn_wheel(&mut self, scene: &Scene, steps: usize) {
-        let has_use = |bank: &&Bank| bank.play == Play::Drone || bank.action == Action::Wheel;
-        let Some(bank) = self.banks.iter().find(has_use) else { return };
-        let is_played = self.action(bank, &scene.settings) == Some(bank.action);
-        // The key that stops the melody strings drives it, or else the latest key.
-        let melody = self.banks.iter().find(|bank| bank.play == Play::Together);
-        let note = melody
-            .and_then(|bank| scene.keyboard.note(self.hands[bank.elements.start].state.note?));
-        let expression = note.or(scene.keyboard.notes().last()).filter(|_| is_played).map(|note| {
-            scene.keyboard.expression(note, &scene.settings).unwrap_or(self.wheel.expression)
-        });
-        let was_cranked = self.wheel.is_cranked();
-        self.wheel.tick(expression, &scene.settings, steps);
-        self.is_restless |= was_cranked != self.wheel.is_cranked();
-    }
-
-    /// Tells each of a bank's bows what the keys ask of it.
-    fn bow(&mut self, bank: usize, scene: &Scene, network: &mut Network, steps: usize) {
-        let (bank, settings) = (&self.banks[bank], &scene.settings);
-        for index in bank.elements.clone() {
-            let (hand, mods) = (&mut self.hands[index], &self.modulation.elements[index]);
-            let state = hand.state;
-            let is_bowed = state.action.is_some_and(Action::is_bowed);
-            let stroke = |strength, expression: Expression| Request {
-                strength,
-                force: 1.0,
-                place: Placing::Usual(expression.distance()),
-            };
-            let mut keys = match bank.play {
-                // Drones follow the dynamics only half way, so that they carry a soft melody too.
-                Play::Drone if bank.action.is_bowed() => {
-                    self.wheel.strength(hand.seat, settings).map(|strength| {
-                        stroke(strength.sqrt() * strength.min(0.03) / 0.045, self.wheel.expression)
-                    })
-                }
-                _ if hand.seat.is_some() && self.wheel.is_cranked() && state.note.is_none() => {
-                    hand.open_up();
-                    self.wheel
-                        .strength(hand.seat, settings)
-                        .map(|strength| stroke(strength, self.wheel.expression))
-                }
-                _ if state.note.is_none() || !is_bowed => None,
-                Play::Together if hand.seat.is_some() => self
-                    .wheel
-                    .strength(hand.seat, settings)
-                    .map(|strength| stroke(strength, state.expression)),
-                _ => Some(stroke(strength(state.expression.intensity), state.expression)),
-            };
-            for arm in hand.arms.clone() {
-                if let Some((id, at, expression)) = &mut self.placed[arm] {
-                    let note = scene.keyboard.note(*id);
-                    *expression = note
-                        .and_then(|note| scene.keyboard.expression(note, settings))
-                        .unwrap_or(*expression);
-                    // A bend of an octave crosses a third of the surface, and a slide all its depth.
-                    let bend = expression.bend
-                        + note
-                            .map_or(0.0, |note| scene.keyboard.shared_bend(note.channel, settings));
-                    let at = [
-                        at[0] * settings[Param::BowPosition].powf(0.25) + bend / 36.0,
-                        at[1] - 0.4 * expression.slide,
-                    ];
-                    let place = Placing::At(at.map(|at| at.clamp(0.04, 0.96)));
-                    keys = is_bowed.then_some(Request {
-                        strength: strength(expression.intensity),
-                        force: 1.0,
-                        place,
-                    });
-                }
-                let arm_index = arm;
-                let arm = &mut self.arms[arm_index];
-                if keys.is_none() && !arm.is_on() && arm.motion.touch.is_none() {
-                    continue;
-                }
-                if let Some(request) =
-                    keys.as_mut().filter(|_| hand.seat.is_some() && arm.unevenness > 0.0)
-                {
-                    request.strength *= 1.0 + arm.unevenness * self.wheel.wobble();
-                }
-                let node = state.harmonic.map_or(1.0, |at| (1.0 - at).min(at));
-                arm.tick(arm_index, keys.take(), node, &self.smoothed, mods, network);
-            }
-            let (arm, body) = (&mut self.arms[hand.arms.start], &network.bodies()[index]);
-            if arm.is_on() && matches!(body.shape, Shape::String(_)) {
-                hand.attend(&mut arm.motion, network.slips(hand.arms.start), body.frequency, steps);
-            }
-            let state = &hand.state;
-            if let Some(damper) = hand.touching {
-                let touch = 0.3 + mods.apply(Target::Finger, 1.0);
-                let resistance =
-                    state.harmonic.map_or(0.0, |_| touch * network.bodies()[index].impedance());
-                network.damp(damper, [state.harmonic.unwrap_or(0.5), 0.5], resistance);
-            }
         }
     }
 }

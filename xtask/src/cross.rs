@@ -29,5 +29,5 @@ pub fn check() -> Result<()> {
     for system in ["x86_64-pc-windows-msvc", "aarch64-apple-darwin"] {
         cargo("check", system, "--features standalone,gamepad")?;
     }
-    cargo("test", ARM, "--lib physics::")
+    cargo("test", ARM, "--lib -- tests::solvers::linear tests::solvers::every_instrument")
 }

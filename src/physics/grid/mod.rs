@@ -3,13 +3,15 @@
 //! All obey u_tt = γ² Δu − κ² ΔΔu − 2σ₀ u_t + 2σ₁ Δu_t (Willemsen et al., equation 6, with a
 //! tension added), on a flat array of nodes with a ring of still ones around it.
 
+mod bending;
 mod build;
+mod design;
 mod kernel;
 mod modes;
 
 use std::ops::Range;
 
-pub(crate) use build::{GridDesign, Node, Restoring};
+pub(crate) use design::{GridDesign, Node, Restoring};
 
 use super::field::Floats;
 use super::point::{Point, cubic};
