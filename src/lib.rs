@@ -1,5 +1,19 @@
 //! A physical-modelling instrument: strings, plates and other bodies, simulated by finite
 //! differences and bowed, plucked or struck.
+//!
+//! ```
+//! use bourdon::{Engine, Event, Instrument, Model, Param};
+//!
+//! let mut engine = Engine::new(48_000.0)?;
+//! engine.load(Model::new(&Instrument::factory("bowed-sitar")?)?);
+//! engine.set(Param::PlateStiffness, 20.0);
+//! engine.send(Event::NoteOn { channel: 0, key: 64, velocity: 0.8 });
+//!
+//! let (mut left, mut right) = (vec![0.0; 4800], vec![0.0; 4800]);
+//! engine.render(&mut left, &mut right);
+//! assert!(left.iter().any(|sample| sample.abs() > 0.01));
+//! # Ok::<(), bourdon::Error>(())
+//! ```
 
 #![warn(missing_docs)]
 
