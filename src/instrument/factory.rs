@@ -29,4 +29,8 @@ factory! {
 6 "string-sheet-block",
 7 "bowed-mesh-large",
 8 "sympathetic-resonator",
+9 "paper-hurdy-gurdy",
+10 "paper-sitar",
+11 "paper-dulcimer",
+12 "cello",
 }
