@@ -121,6 +121,10 @@ impl Model {
     }
 
     pub(super) fn gesture(&mut self, gesture: Gesture, scene: &Scene) {
+        // Even a stir would move the ticks, and a live take would then differ from its recording.
+        if matches!(gesture, Gesture::Move { control, .. } if !self.player.listens_to(control)) {
+            return;
+        }
         self.player.gesture(gesture, scene);
         self.is_due |= matches!(gesture, Gesture::Pluck { .. } | Gesture::Strike { .. });
         self.stir();

@@ -143,6 +143,10 @@ impl Modulation {
         self.routes.is_empty()
     }
 
+    pub(super) fn listens_to(&self, control: Control) -> bool {
+        self.routes.iter().any(|route| route.control == control || route.hold == Some(control))
+    }
+
     pub(super) fn set(&mut self, control: Control, value: f32) {
         let value = if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) };
         for route in &mut self.routes {

@@ -13,6 +13,7 @@ use super::modulation::Modulation;
 use super::wheel::Wheel;
 use super::{Scene, follow};
 
+use crate::instrument::mapping::Control;
 use crate::instrument::{Group, Instrument, Param, Play, Settings};
 use crate::physics::{Blow, Damper, GROUPS, Network, Parts, RATE};
 
@@ -167,6 +168,11 @@ impl Player {
     pub(crate) fn inherit_controls(&mut self, old: &Self, scene: &Scene) {
         self.modulation.inherit(&old.modulation);
         self.modulation.tick(&scene.settings, true);
+    }
+
+    /// Whether any mapping has a use for a control.
+    pub(crate) fn listens_to(&self, control: Control) -> bool {
+        self.modulation.listens_to(control)
     }
 
     /// A parameter or controller has changed.

@@ -47,7 +47,8 @@ fn assert_pitch(signal: &Signal, from: f64, hertz: f64) {
 
 #[test]
 fn each_kind_of_source_moves_its_own_mapping_and_no_other() {
-    let sources: [(&str, fn(Take) -> Take); 5] = [
+    type Play = fn(Take) -> Take;
+    let sources: [(&str, Play); 5] = [
         ("macro_3", |take| take.set(Param::Macro3, 1.0)),
         ("cc 21", |take| take.midi(0.0, &[0xb5, 21, 127])),
         ("morph y", |take| moved(take, 0.0, Control::Morph(MorphAxis::Y), 1.0)),
