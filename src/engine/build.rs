@@ -76,12 +76,7 @@ fn excursion(place: Place, bodies: &[Body]) -> f32 {
 fn body(instrument: &Instrument, index: usize, start: usize) -> Result<Body, Error> {
     let (element, part) = (&instrument.layout().elements[index], instrument.part_of(index));
     let frequency = element.key.map(hertz);
-    let mass =
-        part.mass.unwrap_or(if element.group == Group::Plate && element.kind != Kind::Mass {
-            30.0
-        } else {
-            1.0
-        });
+    let mass = part.mass.unwrap_or(part.usual_mass());
     let reach =
         |target, extreme: fn(f64, f64) -> f64| mapped_extreme(instrument, index, target, extreme);
     let (loss, treble_loss) = (element.loss, element.treble_loss);

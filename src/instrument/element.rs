@@ -122,7 +122,7 @@ fn stiffness(part: &Part, key: Option<f64>, along: f64) -> Result<Option<f64>, E
             within("stiffness", [stiffness], 0.1, 5000.0).map(|()| Some(stiffness))?
         }
         (Kind::String, None, Some(key)) => {
-            let usual = if part.exciter().is_bowed() { 5e-6 } else { 4e-5 };
+            let usual = part.usual_inharmonicity();
             let inharmonicity = part.inharmonicity.along_in_ratio(along).unwrap_or(usual);
             Some(2.0 * hertz(key) * inharmonicity.sqrt() / PI)
         }
@@ -153,30 +153,45 @@ fn physical_stiffness(part: &Part) -> Result<f64, Error> {
 }
 
 fn loss(part: &Part, along: f64) -> Loss {
-    let usual = match (part.kind(), part.group()) {
-        (_, Group::Plate) => 0.3,
-        (Kind::String, _) if part.exciter().is_bowed() => 1.5,
-        (Kind::String, _) => 5.0,
-        _ => 2.0,
-    };
-    let seconds = part.decay.along_in_ratio(along).unwrap_or(usual);
+    let seconds = part.decay.along_in_ratio(along).unwrap_or(part.usual_decay());
     part.sigma0.map_or(Loss::Rate(SIXTY_DB / seconds), Loss::Coefficient)
 }
 
 fn treble_loss(part: &Part, along: f64) -> Loss {
-    let usual = match (part.material, part.kind(), part.group()) {
-        (Some(material), Kind::Bar | Kind::Plate, _) => {
-            SIXTY_DB / (material.elasticity().loss_factor * PI * TREBLE)
-        }
-        (_, _, Group::Plate) => 0.06,
-        (_, Kind::String, _) if part.exciter().is_bowed() => 0.06,
-        _ => 0.6,
-    };
-    let seconds = part.treble_decay.along_in_ratio(along).unwrap_or(usual);
+    let seconds = part.treble_decay.along_in_ratio(along).unwrap_or(part.usual_treble_decay());
     part.sigma1.map_or(Loss::Rate(SIXTY_DB / seconds), Loss::Coefficient)
 }
 
 impl Part {
+    /// Seconds. This and the following stand in for what an entry does not say.
+    pub(crate) fn usual_decay(&self) -> f64 {
+        match (self.kind(), self.group()) {
+            (_, Group::Plate) => 0.3,
+            (Kind::String, _) if self.exciter().is_bowed() => 1.5,
+            (Kind::String, _) => 5.0,
+            _ => 2.0,
+        }
+    }
+
+    pub(crate) fn usual_treble_decay(&self) -> f64 {
+        match (self.material, self.kind(), self.group()) {
+            (Some(material), Kind::Bar | Kind::Plate, _) => {
+                SIXTY_DB / (material.elasticity().loss_factor * PI * TREBLE)
+            }
+            (_, _, Group::Plate) => 0.06,
+            (_, Kind::String, _) if self.exciter().is_bowed() => 0.06,
+            _ => 0.6,
+        }
+    }
+
+    pub(crate) fn usual_inharmonicity(&self) -> f64 {
+        if self.exciter().is_bowed() { 5e-6 } else { 4e-5 }
+    }
+
+    pub(crate) fn usual_mass(&self) -> f64 {
+        if self.group() == Group::Plate && self.kind() != Kind::Mass { 30.0 } else { 1.0 }
+    }
+
     /// Length over width.
     pub(crate) fn aspect(&self) -> f64 {
         match (self.aspect, &self.nodes[..]) {

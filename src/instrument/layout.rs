@@ -319,7 +319,6 @@ impl Layout {
     }
 
     fn mapped(&self, design: &Design, mapping: &Mapping) -> Result<Mapped, Error> {
-        use Target::{Force, Level, Speed, X, Y};
         let named =
             |name: &Option<String>| name.as_ref().is_some_and(|name| same_name(name, &mapping.on));
         let span = |entries: Vec<Option<usize>>, entry: usize| {
@@ -330,11 +329,11 @@ impl Layout {
         let (mapped, targets) =
             if let Some(entry) = design.pickups.iter().position(|p| named(&p.name)) {
                 let entries = self.pickups.iter().map(|pickup| pickup.entry).collect();
-                (Mapped::Pickups(span(entries, entry)), &[X, Y, Level][..])
+                (Mapped::Pickups(span(entries, entry)), Target::OF_PICKUPS)
             } else if let Some(entry) = design.exciters.iter().position(|e| named(&e.name)) {
-                (Mapped::Exciters(span(entries(&self.exciters), entry)), &[X, Y, Force, Speed][..])
+                (Mapped::Exciters(span(entries(&self.exciters), entry)), Target::OF_EXCITERS)
             } else if let Some(entry) = design.dampers.iter().position(|d| named(&d.name)) {
-                (Mapped::Dampers(span(entries(&self.dampers), entry)), &[X, Y, Force][..])
+                (Mapped::Dampers(span(entries(&self.dampers), entry)), Target::OF_DAMPERS)
             } else {
                 (Mapped::Elements(self.find(design, &mapping.on)?), Target::ALL)
             };
@@ -347,7 +346,7 @@ impl Layout {
     }
 }
 
-fn same_name(a: &str, b: &str) -> bool {
+pub(crate) fn same_name(a: &str, b: &str) -> bool {
     a.trim().eq_ignore_ascii_case(b.trim())
 }
 

@@ -148,6 +148,10 @@ impl From<Source> for String {
 }
 
 impl Target {
+    pub(crate) const OF_DAMPERS: &[Self] = &[Self::X, Self::Y, Self::Force];
+    pub(crate) const OF_EXCITERS: &[Self] = &[Self::X, Self::Y, Self::Force, Self::Speed];
+    pub(crate) const OF_PICKUPS: &[Self] = &[Self::X, Self::Y, Self::Level];
+
     pub(crate) fn is_factor(self) -> bool {
         !matches!(self, Self::X | Self::Y | Self::Finger)
     }

@@ -137,6 +137,11 @@ pub(crate) struct Bow {
     pub(crate) unevenness: f64,
 }
 
+impl Bow {
+    /// The bow's distance from the bridge, as a fraction of the sounding length, unless the file says.
+    pub(crate) const USUAL_PLACE: [f32; 4] = [0.14, 0.37, 0.42, 0.6];
+}
+
 impl Default for Bow {
     fn default() -> Self {
         Self {
@@ -164,6 +169,17 @@ pub(crate) struct Strike {
     /// Relative to a string of the same pitch. With it, the strike is a mass in contact with the
     /// element; without it, a raised cosine of force.
     pub(crate) mass: Option<f64>,
+}
+
+impl Strike {
+    pub(crate) fn usual_place(kind: Kind) -> [f32; 4] {
+        [if kind == Kind::String { 0.13 } else { 0.41 }, 0.37, 0.42, 0.6]
+    }
+
+    /// Milliseconds.
+    pub(crate) fn usual_time(is_pluck: bool) -> f64 {
+        if is_pluck { 0.12 } else { 0.15 }
+    }
 }
 
 impl Part {

@@ -8,9 +8,6 @@ use crate::physics::{Network, RATE, Stroke};
 
 use super::modulation::Mods;
 
-/// The bow's distance from the bridge, as a fraction of the sounding length, unless the file says.
-const USUAL_PLACE: [f32; 4] = [0.14, 0.37, 0.42, 0.6];
-
 /// Seconds. A slower start feeds the higher modes as much as the lowest, and may lock onto one.
 const ATTACK: f32 = 0.003;
 /// The force for Helmholtz motion, over the impedance times v/β.
@@ -80,7 +77,7 @@ pub(super) struct Motion {
 
 impl Arm {
     pub(super) fn new(element: usize, bow: &Bow) -> Self {
-        let mut usual = USUAL_PLACE;
+        let mut usual = Bow::USUAL_PLACE;
         usual.iter_mut().zip(bow.at.iter()).for_each(|(usual, &at)| *usual = at as f32);
         Self {
             element,
@@ -156,12 +153,13 @@ impl Arm {
 
         // Helmholtz motion has the amplitude v/2β, and needs a force in proportion to that, and
         // more still near the bridge.
-        let distance = (motion.at[0] / node).min(1.0 - motion.at[0]).max(0.03) / USUAL_PLACE[0];
+        let distance =
+            (motion.at[0] / node).min(1.0 - motion.at[0]).max(0.03) / Bow::USUAL_PLACE[0];
         let (speed, resistance, sharpness) = match is_string {
             true => {
-                let resistance = CLEAN_FORCE * body.impedance() / (USUAL_PLACE[0] * distance);
+                let resistance = CLEAN_FORCE * body.impedance() / (Bow::USUAL_PLACE[0] * distance);
                 (
-                    2.0 * USUAL_PLACE[0] * distance.sqrt(),
+                    2.0 * Bow::USUAL_PLACE[0] * distance.sqrt(),
                     resistance / distance.clamp(0.5, 1.0).sqrt(),
                     SHARPNESS,
                 )
@@ -174,7 +172,7 @@ impl Arm {
         let pace = speed.abs().max(0.002 * body.swing);
         let stroke = Stroke {
             at: [motion.at[0], motion.at[1], usual[2], usual[3]],
-            width: self.width * (motion.at[0] / USUAL_PLACE[0]).min(1.0),
+            width: self.width * (motion.at[0] / Bow::USUAL_PLACE[0]).min(1.0),
             speed,
             force: motion.contact * motion.force * resistance * pace,
             // Light hair skates, and lets the string slip several times a period; heavy hair grinds.

@@ -314,10 +314,10 @@ impl Hand {
 /// An element's hammer blow or pluck as designed, with its strength and period yet to be set.
 pub(super) fn blow(element: &Element, strike: Option<&Strike>, is_pluck: bool) -> Blow {
     let strike = strike.cloned().unwrap_or_default();
-    let mut at = [if element.kind == Kind::String { 0.13 } else { 0.41 }, 0.37, 0.42, 0.6];
+    let mut at = Strike::usual_place(element.kind);
     at.iter_mut().zip(strike.at.iter()).for_each(|(at, &given)| *at = given as f32);
     let milliseconds =
-        strike.time.along_in_ratio(element.along).unwrap_or(if is_pluck { 0.12 } else { 0.15 });
+        strike.time.along_in_ratio(element.along).unwrap_or(Strike::usual_time(is_pluck));
     Blow {
         at,
         width: strike.width.unwrap_or(0.0) as f32,
