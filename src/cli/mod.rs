@@ -57,21 +57,29 @@ enum Command {
 /// Runs the `bourdon` command on this process's arguments.
 #[doc(hidden)]
 pub fn run_command() -> ExitCode {
-    let arguments = Arguments::parse();
-    let result = match arguments.command {
+    match run(Arguments::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("bourdon: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// Runs a command line in this process.
+#[cfg(test)]
+pub(crate) fn run_words(words: &[&str]) -> Result<(), Error> {
+    run(Arguments::try_parse_from(words).map_err(Error::new)?)
+}
+
+fn run(arguments: Arguments) -> Result<(), Error> {
+    match arguments.command {
         None => app::run(arguments.app),
         Some(Command::List { json }) => list::run(json),
         Some(Command::Render(options)) => render::run(&options),
         Some(Command::Bench(options)) => bench::run(&options),
         Some(Command::Morph(options)) => morph::run(&options),
         Some(Command::Check { file }) => build(&file).and_then(|(_, model)| print(&model.report())),
-    };
-    match result {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            eprintln!("bourdon: {error}");
-            ExitCode::FAILURE
-        }
     }
 }
 

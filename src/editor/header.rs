@@ -6,12 +6,18 @@ use super::link::Command;
 use super::presets::Presets;
 use super::session::Session;
 use super::theme::{self, ROW};
-use super::widgets::{self, Icon};
+use super::widgets::{self, Icon, Segment};
 use super::window::ZOOMS;
 use crate::instrument::Param;
 
 /// Seconds that the limiter's light stays on, so that one short peak is seen.
 const LIMITER_HOLD: f64 = 0.5;
+/// Points of header under which the program's name gives way to the instrument's.
+const ROOMY: f32 = 1020.0;
+const VIEWS: [Segment; 2] = [
+    Segment { name: "Play", help: "The instrument and its controls." },
+    Segment { name: "Design", help: "Change this instrument, or build another." },
+];
 
 #[derive(Default)]
 pub(super) struct Header {
@@ -26,16 +32,24 @@ impl Header {
         ui: &mut Ui,
         session: &mut Session,
         presets: &mut Presets,
+        is_designing: &mut bool,
     ) -> bool {
-        let name = RichText::new("BOURDON").size(15.0).extra_letter_spacing(3.5);
-        ui.add_sized([96.0, ROW], egui::Label::new(name.color(theme::BRIGHT)));
-        ui.add_space(4.0);
+        if ui.available_width() >= ROOMY {
+            let name = RichText::new("BOURDON").size(15.0).extra_letter_spacing(3.5);
+            ui.add_sized([96.0, ROW], egui::Label::new(name.color(theme::BRIGHT)));
+            ui.add_space(4.0);
+        }
         // At the left, where it stays on the screen however large the window grows.
         zoom(ui);
         ui.add_space(10.0);
         selector(ui, session, presets);
         ui.add_space(10.0);
         demo(ui, session);
+        if let Some((view, _)) =
+            widgets::segments(ui, "View", &VIEWS, usize::from(*is_designing), 120.0)
+        {
+            *is_designing = view == 1;
+        }
         widgets::from_right(ui, |ui| {
             let panic =
                 ui.button("Panic").on_hover_text("Stops all sound and lets go of every note.");
@@ -105,12 +119,12 @@ fn selector(ui: &mut Ui, session: &mut Session, presets: &mut Presets) {
     if widgets::icon_button(ui, Icon::Next, "Next instrument", true).clicked() {
         presets.step(session, 1);
     }
-    let width = (ui.available_width() - 434.0).clamp(160.0, 340.0);
+    let width = (ui.available_width() - 545.0).clamp(160.0, 340.0);
     let response = ui.allocate_response(vec2(width, ROW), Sense::CLICK);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Browse instruments"));
     let rect = response.rect;
     let ink = widgets::plate(ui, &response, theme::RAISED, presets.is_browsing);
-    let edited = if session.can_undo() { " (edited)" } else { "" };
+    let edited = if session.is_edited() { " (edited)" } else { "" };
     let title = format!("{}{edited}", session.instrument().title());
     let place = (rect.left_center() + vec2(12.0, 0.0), Align2::LEFT_CENTER);
     let style = (egui::FontId::proportional(14.5), theme::BRIGHT);

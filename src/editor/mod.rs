@@ -4,11 +4,13 @@
 //! engine, and its `View` holds nothing that cannot be thrown away after a fault.
 
 mod controls;
+mod designer;
 mod header;
 mod keyboard;
 mod link;
 mod measure;
 mod morph;
+mod osc;
 mod presets;
 mod session;
 mod stage;

@@ -114,7 +114,7 @@ fn sensitivity(ui: &mut Ui, session: &Session, factor: f64) {
 }
 
 /// A Morph from above, with its LEDs at the top.
-fn pad(ui: &mut Ui, zones: &[Zone], touches: &[Touch]) {
+pub(super) fn pad(ui: &mut Ui, zones: &[Zone], touches: &[Touch]) {
     let response = ui.allocate_response(ui.available_width() * vec2(1.0, DEPTH), Sense::hover());
     let name = || format!("Morph with {} zones and {} touches", zones.len(), touches.len());
     response.widget_info(|| WidgetInfo::labeled(egui::Role::Image, true, name()));

@@ -12,19 +12,36 @@ use crate::params::HostParams;
 use crate::play::Gesture;
 
 const MOST_UNDOS: usize = 200;
+/// Seconds between the edits of a drag, a little over the engine's crossfade.
+pub(super) const EDIT_INTERVAL: f64 = 0.04;
+
+/// What undo returns to.
+struct Version {
+    instrument: Instrument,
+    /// A later design that cannot be played, and why.
+    draft: Option<(Design, Error)>,
+    /// Whether it differs from what was loaded.
+    is_edited: bool,
+}
+
+impl Version {
+    fn loaded(instrument: Instrument) -> Self {
+        Self { instrument, draft: None, is_edited: false }
+    }
+}
 
 pub(super) struct Session {
     pub(super) params: Arc<HostParams>,
     pub(super) remote: Remote,
     /// The way to the host, while a window is open.
     gui: Option<GuiContext>,
-    instrument: Instrument,
+    version: Version,
     /// For each parameter, a value that the host has yet to pass on, and the one it replaces.
     asked: [Option<(f32, f32)>; Param::COUNT],
     /// Parameters whose gesture has begun and not ended.
     held: Vec<Param>,
-    undos: Vec<Instrument>,
-    redos: Vec<Instrument>,
+    undos: Vec<Version>,
+    redos: Vec<Version>,
     /// Whether the next edit joins the last in one step of undo.
     is_editing: bool,
     /// Rises whenever a different instrument is loaded, but not when one is edited.
@@ -34,7 +51,7 @@ pub(super) struct Session {
 impl Session {
     pub(super) fn new(params: Arc<HostParams>, remote: Remote) -> Self {
         Self {
-            instrument: (*params.shared.instrument()).clone(),
+            version: Version::loaded((*params.shared.instrument()).clone()),
             params,
             remote,
             gui: None,
@@ -73,16 +90,29 @@ impl Session {
             asked.take_if(|(_, before)| *before != self.params.value(param));
         }
         let current = self.params.shared.instrument();
-        if current.identity() != self.instrument.identity() {
-            let before = std::mem::replace(&mut self.instrument, (*current).clone());
-            if before != self.instrument {
-                self.start_afresh();
+        if current.identity() != self.instrument().identity() {
+            match *current == *self.instrument() {
+                true => self.version.instrument = (*current).clone(),
+                false => self.start_afresh((*current).clone()),
             }
         }
     }
 
     pub(super) fn instrument(&self) -> &Instrument {
-        &self.instrument
+        &self.version.instrument
+    }
+
+    /// The latest design, which is the instrument's unless it has a problem.
+    pub(super) fn design(&self) -> &Design {
+        self.version.draft.as_ref().map_or(self.instrument().design(), |(design, _)| design)
+    }
+
+    pub(super) fn problem(&self) -> Option<&Error> {
+        self.version.draft.as_ref().map(|(_, problem)| problem)
+    }
+
+    pub(super) fn is_edited(&self) -> bool {
+        self.version.is_edited
     }
 
     pub(super) fn loads(&self) -> u64 {
@@ -147,25 +177,42 @@ impl Session {
 
     /// Plays another instrument. If it cannot be built, the old one plays on.
     pub(super) fn load(&mut self, instrument: Instrument) -> Result<(), Error> {
-        self.install(instrument)?;
+        self.params.shared.replace_instrument(instrument.clone())?;
         self.params.shared.clear_message();
-        self.start_afresh();
+        self.start_afresh(instrument);
         Ok(())
     }
 
     /// Plays a changed design, unless it is invalid. All the edits up to the next `finish_edit` are
     /// undone as one.
     pub(super) fn edit(&mut self, design: Design) -> Result<(), Error> {
-        if design == *self.instrument.design() {
-            return Ok(());
+        if design != *self.design() {
+            let instrument = Instrument::from_design(design)?;
+            self.params.shared.replace_instrument(instrument.clone())?;
+            self.advance(instrument, None);
         }
-        let before = self.install(Instrument::from_design(design)?)?;
-        if !std::mem::replace(&mut self.is_editing, true) {
-            self.undos.drain(..self.undos.len().saturating_sub(MOST_UNDOS - 1));
-            self.undos.push(before);
-        }
-        self.redos.clear();
         Ok(())
+    }
+
+    /// As `edit`, but an invalid design is kept as a draft while the last valid one plays on.
+    pub(super) fn propose(&mut self, design: Design) {
+        if let Err(problem) = self.edit(design.clone()) {
+            self.advance(self.instrument().clone(), Some((design, problem)));
+        }
+    }
+
+    fn advance(&mut self, instrument: Instrument, draft: Option<(Design, Error)>) {
+        let version = Version { instrument, draft, is_edited: true };
+        let before = std::mem::replace(&mut self.version, version);
+        if !std::mem::replace(&mut self.is_editing, true) {
+            self.remember(before);
+        }
+    }
+
+    fn remember(&mut self, version: Version) {
+        self.undos.drain(..self.undos.len().saturating_sub(MOST_UNDOS - 1));
+        self.undos.push(version);
+        self.redos.clear();
     }
 
     pub(super) fn finish_edit(&mut self) {
@@ -194,19 +241,20 @@ impl Session {
         self.undos.extend(left);
     }
 
-    fn revisit(&mut self, instrument: Instrument) -> Option<Instrument> {
+    /// Returns the version that it leaves.
+    fn revisit(&mut self, version: Version) -> Option<Version> {
         self.finish_edit();
-        self.install(instrument).map_err(|error| self.report(error)).ok()
+        let replaced = self.params.shared.replace_instrument(version.instrument.clone());
+        replaced.map_err(|error| self.report(error)).ok()?;
+        Some(std::mem::replace(&mut self.version, version))
     }
 
-    /// Returns the instrument that was playing.
-    fn install(&mut self, instrument: Instrument) -> Result<Instrument, Error> {
-        self.params.shared.replace_instrument(instrument.clone())?;
-        Ok(std::mem::replace(&mut self.instrument, instrument))
-    }
-
-    fn start_afresh(&mut self) {
-        self.undos.clear();
+    fn start_afresh(&mut self, instrument: Instrument) {
+        let before = std::mem::replace(&mut self.version, Version::loaded(instrument));
+        // Unsaved work is one undo away, however many instruments are tried after it.
+        if before.is_edited {
+            self.remember(before);
+        }
         self.redos.clear();
         self.is_editing = false;
         self.loads += 1;

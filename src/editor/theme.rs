@@ -66,6 +66,10 @@ pub(super) fn install(context: &Context) {
     context.set_theme(Theme::Dark);
     // Its shortcuts are the host's, and would pass the limits of the zoom.
     context.options_mut(|options| options.zoom_with_keyboard = false);
+    // A field is then read before a press on the stage selects something else.
+    context.options_mut(|options| {
+        options.input_options.surrender_focus_on = egui::SurrenderFocusOn::Presses
+    });
     context.all_styles_mut(|style| {
         let fonts = [
             (TextStyle::Small, SMALL),

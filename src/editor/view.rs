@@ -7,8 +7,10 @@ use egui::{
     UiBuilder, Vec2, ViewportCommand, WidgetInfo, vec2,
 };
 
+use super::designer::Designer;
 use super::header::Header;
 use super::keyboard::Keyboard;
+use super::osc::OscPage;
 use super::presets::Presets;
 use super::session::Session;
 use super::stage::Stage;
@@ -19,10 +21,12 @@ use super::{controls, morph, theme};
 use crate::instrument::Param;
 
 const COLUMN_WIDTH: f32 = 308.0;
-const PAGES: [Segment; 3] = [
+const OUTLINE_WIDTH: f32 = 176.0;
+const PAGES: [Segment; 4] = [
     Segment { name: "Sound", help: "What shapes this instrument's sound." },
     Segment { name: "Keys", help: "What notes and controllers do, and the tuning." },
     Segment { name: "Morph", help: "Playing from a Sensel Morph." },
+    Segment { name: "OSC", help: "Playing from other programs, by Open Sound Control." },
 ];
 
 pub(super) struct View {
@@ -30,6 +34,9 @@ pub(super) struct View {
     pub(super) stage: Stage,
     keyboard: Keyboard,
     presets: Presets,
+    designer: Designer,
+    is_designing: bool,
+    osc: OscPage,
     /// An index into `PAGES`.
     page: usize,
     /// The session's count of loads when the stage was last cleared.
@@ -45,6 +52,9 @@ impl View {
             stage: Stage::default(),
             keyboard: Keyboard::default(),
             presets: Presets::new(folder),
+            designer: Designer::default(),
+            is_designing: false,
+            osc: OscPage::default(),
             page: 0,
             loads: 0,
             geometry: None,
@@ -53,6 +63,7 @@ impl View {
 
     pub(super) fn close(&mut self) {
         self.stage.let_go();
+        self.designer.let_go();
         (self.header, self.keyboard, self.geometry) = Default::default();
     }
 
@@ -61,6 +72,7 @@ impl View {
         session.refresh();
         if std::mem::replace(&mut self.loads, session.loads()) != self.loads {
             self.stage.clear();
+            self.designer.let_go();
         }
         // Asking at once, rather than when the next picture comes, keeps step with the screen.
         if is_fresh && !session.remote.picture().snapshot.is_silent {
@@ -83,23 +95,42 @@ impl View {
     fn panels(&mut self, ui: &mut Ui, session: &mut Session) {
         let frame = |x, y| Frame::NONE.fill(theme::PANEL).inner_margin(Margin::symmetric(x, y));
         let fixed = |panel: Panel, size| panel.resizable(false).exact_size(size);
+        let was_designing = self.is_designing;
         fixed(Panel::top("header"), 50.0).frame(frame(16, 12)).show(ui, |ui| {
-            if ui.horizontal(|ui| self.header.show(ui, session, &mut self.presets)).inner {
+            let Self { header, presets, is_designing, .. } = self;
+            if ui.horizontal(|ui| header.show(ui, session, presets, is_designing)).inner {
                 self.stage.let_go();
             }
         });
+        if self.is_designing != was_designing {
+            self.presets.is_browsing = false;
+            self.stage.put_down_tool();
+            self.designer.let_go();
+        }
         let status = fixed(Panel::bottom("status"), 28.0).frame(frame(16, 0));
         let status = status.show(ui, |ui| ui.max_rect()).inner;
         let column =
             fixed(Panel::right("controls"), COLUMN_WIDTH).frame(Frame::NONE.fill(theme::PANEL));
-        column.show(ui, |ui| self.column(ui, session));
+        column.show(ui, |ui| match self.is_designing {
+            true => self.designer.inspector(ui, session),
+            false => self.column(ui, session),
+        });
         let keyboard = fixed(Panel::bottom("keyboard"), 68.0).frame(frame(16, 10));
         let mut hint = keyboard.show(ui, |ui| self.keyboard.show(ui, session)).inner;
+        if self.is_designing && !self.presets.is_browsing {
+            let tools = fixed(Panel::top("tools"), 50.0).frame(frame(12, 12));
+            tools.show(ui, |ui| self.designer.toolbar(ui, session));
+            let outline = fixed(Panel::left("outline"), OUTLINE_WIDTH).frame(frame(12, 12));
+            outline.show(ui, |ui| self.designer.outline(ui, session, &mut self.presets));
+        }
         let stage = Frame::NONE.fill(theme::STAGE).inner_margin(Margin::symmetric(16, 12));
         CentralPanel::default().frame(stage).show(ui, |ui| {
             message(ui, session);
             match self.presets.is_browsing {
                 true => self.presets.browser(ui, session),
+                false if self.is_designing => {
+                    hint = self.designer.stage(ui, session, &mut self.stage).or(hint.take())
+                }
                 false => hint = self.stage.show(ui, session).or(hint.take()),
             }
         });
@@ -127,6 +158,7 @@ impl View {
             margins(0, 4).show(ui, |ui| match self.page {
                 0 => controls::sound(ui, session, &usage),
                 2 => morph::page(ui, session, &session.params.shared.morph().status()),
+                3 => self.osc.show(ui, session),
                 _ => {
                     controls::keys(ui, session, &usage);
                     widgets::heading(ui, "Tuning");

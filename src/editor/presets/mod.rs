@@ -58,6 +58,20 @@ struct Draft {
     text: String,
 }
 
+/// Plays a template, with the controls reset as they are for a factory instrument.
+pub(super) fn start_from(session: &mut Session, template: Instrument) {
+    let settings = template.settings();
+    if let Err(error) = session.load(template) {
+        return session.report(error);
+    }
+    let is_kept =
+        |param: &Param| SET_UP.contains(param) || matches!(param, Param::Instrument | Param::Morph);
+    Param::ALL
+        .iter()
+        .filter(|param| !is_kept(param))
+        .for_each(|&param| session.set(param, settings[param]));
+}
+
 impl Presets {
     pub(super) fn new(folder: Option<PathBuf>) -> Self {
         Self { folder, ..Self::default() }
@@ -152,6 +166,10 @@ impl Presets {
                 }
                 match problem {
                     Some(problem) => _ = ui.colored_label(theme::RED, problem.as_str()),
+                    None if session.problem().is_some() => widgets::note(
+                        ui,
+                        "The design has a problem, so the last valid one is saved.",
+                    ),
                     None => widgets::note(ui, "A preset keeps the instrument and its controls."),
                 }
                 let (is_accepted, is_cancelled) = buttons(ui, Some("Save"));

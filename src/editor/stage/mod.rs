@@ -14,11 +14,12 @@ use egui::{
     WidgetInfo, vec2,
 };
 
-use self::handles::Handle;
+pub(super) use self::handles::Handle;
 use self::motion::Motion;
 use self::mouse::{Mouse, Surroundings, Tool};
-use self::nodes::Nodes;
-use self::plan::{Figure, Plan};
+pub(super) use self::nodes::{Node, Nodes};
+pub(super) use self::plan::Figure;
+use self::plan::Plan;
 use super::link::Command;
 use super::session::Session;
 use super::theme;
@@ -83,6 +84,21 @@ impl Stage {
     /// Returns a hint if the pointer is over it.
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session) -> Option<String> {
         self.toolbar(ui, session);
+        self.canvas(ui, session, true).1
+    }
+
+    /// Has the mouse play each element in its own way.
+    pub(super) fn put_down_tool(&mut self) {
+        self.mouse.tool = Tool::Auto;
+    }
+
+    /// The picture, which the mouse leaves alone unless `is_played`, and a hint.
+    pub(super) fn canvas(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        is_played: bool,
+    ) -> (Response, Option<String>) {
         let response = ui.allocate_response(ui.available_size(), Sense::DRAG);
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Stage"));
         let (rect, painter) = (response.rect, ui.painter_at(response.rect.expand(12.0)));
@@ -90,7 +106,9 @@ impl Stage {
         self.follow(session, seconds);
         let room = Rect::from_min_max(rect.min + vec2(0.0, 12.0), rect.max - vec2(0.0, 16.0));
         self.plan = Plan::new(session.instrument(), room);
-        self.listen(&response, session, time, seconds);
+        if is_played {
+            self.listen(&response, session, time, seconds);
+        }
 
         // A drag renumbers nothing in the instrument that it began with.
         let dragged = self.mouse.dragged();
@@ -100,7 +118,7 @@ impl Stage {
         scene.dragged = dragged.map(|(_, handle, at)| (handle, at));
         scene.picked = match dragged {
             Some((_, handle, _)) => Some(handle),
-            None if self.mouse.is_busy() => None,
+            None if self.mouse.is_busy() || !is_played || session.problem().is_some() => None,
             None => pointer.and_then(|point| scene.handle_at(&handles, point)),
         };
         if scene.picked.is_none() {
@@ -117,7 +135,28 @@ impl Stage {
         if snapshot.is_of(session.instrument()) || session.is_editing() {
             snapshot.bows.iter().for_each(|bow| scene.draw_bow(&painter, bow, time));
         }
-        pointer.map(|_| scene.hint(self.mouse.tool))
+        (response, pointer.map(|_| scene.hint(self.mouse.tool)))
+    }
+
+    /// Whether the plan is of this instrument, and so the following are.
+    pub(super) fn shows(&self, instrument: &Instrument) -> bool {
+        self.instrument.as_ref().is_some_and(|own| own.identity() == instrument.identity())
+    }
+
+    /// Every fitting, and where it is drawn.
+    pub(super) fn handles(&self) -> Vec<(Handle, Pos2)> {
+        let Some(instrument) = &self.instrument else { return Vec::new() };
+        let (scene, all) = (self.scene(instrument), Handle::all(instrument).into_iter());
+        all.map(|(handle, place)| (handle, scene.handle_point(handle, place))).collect()
+    }
+
+    pub(super) fn handle_at(&self, point: Pos2) -> Option<Handle> {
+        let instrument = self.instrument.as_ref()?;
+        self.scene(instrument).handle_at(&Handle::all(instrument), point)
+    }
+
+    pub(super) fn nodes(&self, element: usize) -> &Nodes {
+        &self.nodes[element]
     }
 
     fn scene<'a>(&'a self, instrument: &'a Instrument) -> Scene<'a> {
@@ -145,21 +184,20 @@ impl Stage {
                 self.mouse.tool = TOOLS[index].0;
             }
             widgets::from_right(ui, |ui| {
-                ui.spacing_mut().item_spacing.x = 3.0;
-                if widgets::icon_button(ui, Icon::Redo, "Redo", session.can_redo()).clicked() {
-                    session.redo();
-                }
-                if widgets::icon_button(ui, Icon::Undo, "Undo", session.can_undo()).clicked() {
-                    session.undo();
-                }
+                history(ui, session);
                 ui.add_space(6.0);
-                let help = "Lifts the bows and fingers that the mouse left on the instrument.";
-                if self.mouse.has_left_any() && ui.button("Let go").on_hover_text(help).clicked() {
-                    session.send(Command::LetGo);
-                    self.mouse.let_go();
-                }
+                self.let_go_button(ui, session);
             });
         });
+    }
+
+    /// Shows only while there is something to let go of.
+    pub(super) fn let_go_button(&mut self, ui: &mut Ui, session: &Session) {
+        let help = "Lifts the bows and fingers that the mouse left on the instrument.";
+        if self.mouse.has_left_any() && ui.button("Let go").on_hover_text(help).clicked() {
+            session.send(Command::LetGo);
+            self.mouse.let_go();
+        }
     }
 
     /// Brings the motions and nodes up to date with the instrument and the latest picture.
@@ -176,6 +214,16 @@ impl Stage {
         let was_heard = std::mem::replace(&mut self.is_heard, snapshot.is_of(instrument));
         if self.is_heard && !(is_same && was_heard) {
             self.mouse.restore(session);
+        }
+        // The audio thread would tell of a new pitch or kind, but it may not be running.
+        let elements = &instrument.layout().elements;
+        if let Some(before) = before.as_ref().filter(|_| !is_same) {
+            let pairs = before.layout().elements.iter().zip(elements).zip(&mut self.motions);
+            for (((old, new), motion), rest) in pairs.zip(Motion::at_rest(instrument)) {
+                if (old.key, old.kind) != (new.key, new.kind) {
+                    *motion = rest;
+                }
+            }
         }
         let is_reshaped =
             |before: Instrument| !is_same && before.design().parts != instrument.design().parts;
@@ -199,15 +247,12 @@ impl Stage {
 
     /// Takes the pointer's events one by one, so that a click or a strum within a frame is not lost.
     fn listen(&mut self, response: &Response, session: &mut Session, time: f64, seconds: f32) {
-        let (context, instrument) = (&response.ctx, session.instrument().clone());
+        let context = &response.ctx;
         for event in context.input(|input| input.events.clone()) {
-            let is_ours = |point| {
-                response.interact_rect.contains(point)
-                    && context.layer_id_at(point).is_none_or(|layer| layer == response.layer_id)
-            };
+            // Moving a fitting of the instrument that plays would drop the draft.
             let handle = match event {
-                Event::PointerButton { pos, pressed: true, .. } => {
-                    self.scene(&instrument).handle_at(&Handle::all(&instrument), pos)
+                Event::PointerButton { pos, pressed: true, .. } if session.problem().is_none() => {
+                    self.handle_at(pos)
                 }
                 _ => None,
             };
@@ -215,7 +260,7 @@ impl Stage {
             match event {
                 Event::PointerButton { pos, button, pressed: true, .. }
                     if matches!(button, PointerButton::Primary | PointerButton::Secondary)
-                        && is_ours(pos) =>
+                        && is_over(response, pos) =>
                 {
                     self.mouse.release(session, &around, false);
                     self.mouse.press(session, &around, (pos, button), handle);
@@ -239,6 +284,23 @@ impl Stage {
     }
 }
 
+/// Whether a point is on the stage, with no menu or dialog over it.
+pub(super) fn is_over(stage: &Response, point: Pos2) -> bool {
+    stage.interact_rect.contains(point)
+        && stage.ctx.layer_id_at(point).is_none_or(|layer| layer == stage.layer_id)
+}
+
+/// The redo and undo buttons, from the right.
+pub(super) fn history(ui: &mut Ui, session: &mut Session) {
+    ui.spacing_mut().item_spacing.x = 3.0;
+    if widgets::icon_button(ui, Icon::Redo, "Redo", session.can_redo()).clicked() {
+        session.redo();
+    }
+    if widgets::icon_button(ui, Icon::Undo, "Undo", session.can_undo()).clicked() {
+        session.undo();
+    }
+}
+
 impl Scene<'_> {
     /// The nearest fitting that is within reach and can be moved.
     fn handle_at(&self, handles: &[(Handle, Place)], point: Pos2) -> Option<Handle> {
@@ -255,7 +317,13 @@ impl Scene<'_> {
         if self.plan.figures.is_empty() {
             let (place, style) =
                 ((rect.center(), Align2::CENTER_CENTER), (theme::BODY, theme::QUIET));
-            widgets::text(painter, place, "This instrument has no elements.", style, rect.width());
+            widgets::text(
+                painter,
+                place,
+                "Nothing here yet. In Design, start with Add.",
+                style,
+                rect.width(),
+            );
             return;
         }
         for (index, figure) in self.plan.figures.iter().enumerate() {

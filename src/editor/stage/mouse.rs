@@ -6,7 +6,7 @@ use super::handles::Handle;
 use super::lines::{FRETS, stopped_length};
 use super::motion::Motion;
 use super::plan::{Figure, Plan};
-use crate::editor::session::Session;
+use crate::editor::session::{EDIT_INTERVAL, Session};
 use crate::instrument::{Action, Instrument, Kind, Play};
 use crate::play::Gesture;
 
@@ -17,8 +17,6 @@ const USUAL_PACE: f32 = 420.0;
 /// Seconds in which a bow takes up the pointer's speed, and gives it up. The second carries the
 /// note through a change of direction.
 const BOW_LAG: [f32; 2] = [0.03, 0.22];
-/// Seconds between the edits of a drag, a little over the engine's crossfade.
-const EDIT_INTERVAL: f64 = 0.04;
 /// The mouse's bows, apart from a Morph's.
 const HANDS: std::ops::Range<u8> = 240..250;
 const CLICK_VELOCITY: f32 = 0.78;

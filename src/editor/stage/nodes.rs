@@ -1,13 +1,14 @@
 //! Which parts of an element move, are locked, or are cut away.
 
-use crate::instrument::part::Part;
+use crate::instrument::Edge;
+use crate::instrument::part::{Part, Shape};
 
 /// Along a side, where neither the file nor a snapshot says how many nodes there are.
 const USUAL_NODES: usize = 40;
 const MOST_NODES: usize = 96;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Node {
+pub(in crate::editor) enum Node {
     Moving,
     Locked,
     Deleted,
@@ -15,8 +16,8 @@ pub(super) enum Node {
 
 /// An element's nodes on the grid that it is drawn with. A block shows its middle layer.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Nodes {
-    pub(super) grid: [usize; 2],
+pub(in crate::editor) struct Nodes {
+    pub(in crate::editor) grid: [usize; 2],
     /// Row by row; empty if all of them move.
     states: Vec<Node>,
 }
@@ -29,20 +30,31 @@ impl Nodes {
         seen.filter(|_| part.dimensions() > 1).unwrap_or([stated(0).unwrap_or(USUAL_NODES), rows])
     }
 
-    pub(super) fn new(part: &Part, grid: [usize; 2]) -> Self {
+    /// The stretch of an axis that is nearest to one of `count` nodes, numbered from 1.
+    pub(in crate::editor) fn cell(
+        part: &Part,
+        axis: usize,
+        index: usize,
+        count: usize,
+    ) -> [f64; 2] {
+        let [low, high] =
+            part.edges_of(axis).map(|edge| if edge == Edge::Free { 0.5 } else { 1.0 });
+        [-1.5, -0.5].map(|side| (index as f64 + side + low) / (count as f64 - 1.0 + low + high))
+    }
+
+    pub(in crate::editor) fn new(part: &Part, grid: [usize; 2]) -> Self {
         let state = |number: usize| {
             let shown = [(number % grid[0], grid[0]), (number / grid[0], grid[1]), (0, 1), (0, 1)];
-            let axes =
-                shown.iter().take(part.dimensions()).enumerate().map(|(axis, &(step, steps))| {
-                    let count = part.nodes.get(axis).map_or(steps, |&count| count as usize);
-                    let index = 1 + (2 * step + 1) * count / (2 * steps);
-                    let edge = |side: f64| (index as f64 + side) / (count + 1) as f64;
-                    (index, [edge(-0.5), edge(0.5)])
-                });
-            let (index, cell): (Vec<_>, Vec<_>) = axes.unzip();
+            let (mut index, mut cell, axes) = ([0; 4], [[0.0; 2]; 4], part.dimensions());
+            for (axis, (step, steps)) in shown.into_iter().enumerate().take(axes) {
+                let count = part.nodes.get(axis).map_or(steps, |&count| count as usize);
+                index[axis] = 1 + (2 * step + 1) * count / (2 * steps);
+                cell[axis] = Self::cell(part, axis, index[axis], count);
+            }
+            let covers = |shape: &Shape| shape.covers(&index[..axes], &cell[..axes]);
             match () {
-                () if part.deleted.iter().any(|shape| shape.covers(&index, &cell)) => Node::Deleted,
-                () if part.locked.iter().any(|shape| shape.covers(&index, &cell)) => Node::Locked,
+                () if part.deleted.iter().any(covers) => Node::Deleted,
+                () if part.locked.iter().any(covers) => Node::Locked,
                 () => Node::Moving,
             }
         };
@@ -57,7 +69,7 @@ impl Nodes {
         self.states.is_empty()
     }
 
-    pub(super) fn get(&self, number: usize) -> Node {
+    pub(in crate::editor) fn get(&self, number: usize) -> Node {
         self.states.get(number).copied().unwrap_or(Node::Moving)
     }
 

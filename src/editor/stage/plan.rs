@@ -49,7 +49,7 @@ impl Figure {
     }
 
     /// The inverse of `point`. A point outside the element gives a place outside 0 to 1.
-    pub(super) fn place(&self, point: Pos2) -> [f32; 2] {
+    pub(in crate::editor) fn place(&self, point: Pos2) -> [f32; 2] {
         match *self {
             Self::Line { foot, length, .. } => [(foot.y - point.y) / length, 0.5],
             Self::Sheet(rect) => {

@@ -1,6 +1,8 @@
 //! The window under `egui_kittest`, with a real engine behind it and a host that keeps a record.
 
 mod controls;
+mod designer;
+mod entries;
 mod morph;
 mod playing;
 mod presets;

@@ -62,7 +62,8 @@ fn every_instrument_fits_the_smallest_stage_and_every_widget_has_a_name() {
             assert!(found.is_some_and(|found| course.contains(&found)), "{}", instrument.title());
         }
         rig.ui.check_accessibility();
-        for label in ["Page: Keys", "Page: Morph", "Browse instruments", "Save as…"] {
+        for label in ["Page: Keys", "Page: Morph", "Page: OSC", "Browse instruments", "Save as…"]
+        {
             rig.click_at(rig.centre(label));
             rig.run(1);
             rig.ui.check_accessibility();

@@ -159,6 +159,24 @@ pub(super) fn row(ui: &mut Ui, title: &str, detail: &str, is_selected: bool) -> 
     if shown.width() > width - 16.0 { response.on_hover_text(detail) } else { response }
 }
 
+/// The contents of a drop-down list, which scroll if there are many.
+pub(super) fn menu(ui: &mut Ui, width: f32, options: impl FnOnce(&mut Ui)) {
+    ui.set_width(width);
+    ui.spacing_mut().item_spacing.y = 1.0;
+    egui::ScrollArea::vertical().max_height(440.0).min_scrolled_height(440.0).show(ui, options);
+}
+
+/// A line of a `menu`. Returns whether it was clicked.
+pub(super) fn option(ui: &mut Ui, menu: &str, name: &str, help: &str, is_chosen: bool) -> bool {
+    let response = ui.allocate_response(vec2(ui.available_width(), 24.0), Sense::CLICK);
+    let label = || format!("{} > {name}", menu.trim());
+    response.widget_info(|| WidgetInfo::selected(Role::MenuItem, true, is_chosen, label()));
+    let (rect, ink) = (response.rect, plate(ui, &response, Color32::TRANSPARENT, is_chosen));
+    let place = (rect.left_center() + vec2(8.0, 0.0), Align2::LEFT_CENTER);
+    text(ui.painter(), place, name, (theme::BODY, ink), rect.width() - 12.0);
+    if help.is_empty() { response } else { response.on_hover_text(help) }.clicked()
+}
+
 /// A box over the whole window. Returns whether the user dismissed it.
 pub(super) fn dialog(ui: &Ui, title: &str, width: f32, contents: impl FnOnce(&mut Ui)) -> bool {
     let frame = egui::Frame::popup(ui.style()).fill(theme::PANEL).inner_margin(18).corner_radius(9);
@@ -189,6 +207,12 @@ pub(super) fn select_all(context: &egui::Context, field: egui::Id, text: &str) {
 /// Whether Enter was pressed in a field.
 pub(super) fn is_entered(field: &Response) -> bool {
     field.lost_focus() && field.ctx.input(|input| input.key_pressed(egui::Key::Enter))
+}
+
+/// Text that takes what is left of a row, from its left.
+pub(super) fn caption(ui: &mut Ui, caption: &str, style: (FontId, Color32)) {
+    let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW));
+    text(ui.painter(), (rect.left_center(), Align2::LEFT_CENTER), caption, style, rect.width());
 }
 
 /// Lays `contents` out from the right, in one row.

@@ -1,0 +1,300 @@
+//! The rows that the inspector is made of. Each shows the problem with its own value under it.
+
+use egui::{Align2, FontId, Popup, RichText, Role, Sense, TextEdit, Ui, WidgetInfo, vec2};
+
+use super::span::Span;
+use crate::Error;
+use crate::editor::theme;
+use crate::editor::widgets::{self, Dial, Icon, Segment, Turn};
+use crate::instrument::list::List;
+
+/// As a fader's.
+const LABEL_WIDTH: f32 = 80.0;
+const ROW: f32 = 22.0;
+
+/// A row's label, its key in an instrument file, and what it does.
+#[derive(Clone, Copy)]
+pub(super) struct Field<'a>(pub(super) &'a str, pub(super) &'a str, pub(super) &'a str);
+
+/// What was typed into a row and could not be read.
+#[derive(Clone)]
+pub(super) struct Complaint {
+    row: String,
+    typed: String,
+    cause: String,
+}
+
+/// A value that may vary along a bank, and what it is when the design does not say.
+pub(super) type Graded<'a> = (Field<'a>, Span, &'a mut List<f64>, &'a [f64]);
+
+pub(super) struct Form<'a> {
+    pub(super) ui: &'a mut Ui,
+    /// What is wrong with this entry.
+    pub(super) problem: Option<&'a Error>,
+    pub(super) complaint: &'a mut Option<Complaint>,
+    /// Set when a fader is dragged.
+    pub(super) is_sliding: &'a mut bool,
+    /// The section's title, which begins the name of each of its rows, and its table in a file.
+    pub(super) section: (String, &'static str),
+}
+
+/// A message for a file's author, as it reads beside a control.
+pub(super) fn plain(cause: &str) -> String {
+    format!("{}.", theme::sentence(&cause.replace('`', "")).trim_end_matches('.'))
+}
+
+impl Form<'_> {
+    pub(super) fn heading(&mut self, title: &str) {
+        self.table(title, "");
+    }
+
+    /// Starts a section whose keys lie within `table` in a file.
+    pub(super) fn table(&mut self, title: &str, table: &'static str) {
+        widgets::heading(self.ui, title);
+        self.section = (title.to_owned(), table);
+    }
+
+    pub(super) fn note(&mut self, text: impl Into<String>) {
+        widgets::note(self.ui, text);
+    }
+
+    fn name(&self, label: &str) -> String {
+        match self.section.0.as_str() {
+            "" => label.to_owned(),
+            title => format!("{title}: {}", label.trim()),
+        }
+    }
+
+    fn trouble(&self, Field(label, key, _): Field) -> Option<String> {
+        let complaint = self.complaint.as_ref().filter(|own| own.row == self.name(label));
+        let is_here = |problem: &&Error| {
+            let keys = problem.place().split(", ").filter_map(|step| step.strip_prefix('`'));
+            let own = [self.section.1, key].into_iter().filter(|key| !key.is_empty());
+            !key.is_empty() && keys.map(|key| key.trim_end_matches('`')).eq(own)
+        };
+        let cause = complaint.map(|own| own.cause.as_str());
+        cause.or(self.problem.filter(is_here).map(Error::cause)).map(plain)
+    }
+
+    /// Draws a row, given its name and its label's colour, and then what is wrong with it.
+    fn row<R>(&mut self, field: Field, draw: impl FnOnce(&mut Ui, &str, egui::Color32) -> R) -> R {
+        let (trouble, name) = (self.trouble(field), self.name(field.0));
+        let shown = draw(self.ui, &name, if trouble.is_some() { theme::RED } else { theme::STEEL });
+        if let Some(trouble) = trouble {
+            let text = RichText::new(trouble).size(12.0).color(theme::RED);
+            let label = self.ui.add(egui::Label::new(text).wrap());
+            let (id, pass) =
+                (self.ui.scope_id().with((name, "trouble")), self.ui.ctx().cumulative_pass_nr());
+            // It is brought into view when it first shows, and may be scrolled away after that.
+            if self.ui.data(|data| data.get_temp::<u64>(id)).is_none_or(|last| last + 1 < pass) {
+                label.scroll_to_me(None);
+            }
+            self.ui.data_mut(|data| data.insert_temp(id, pass));
+        }
+        shown
+    }
+
+    /// A row with its label on the left. `control` gets the rest of it.
+    fn labelled<R>(
+        &mut self,
+        field: Field,
+        control: impl FnOnce(&mut Ui, &str, egui::Rect) -> R,
+    ) -> R {
+        self.row(field, |ui, name, ink| {
+            let (_, rect) = ui.allocate_space(vec2(ui.available_width(), ROW));
+            let (label, rest) = rect.split_left_right_at_x(rect.left() + LABEL_WIDTH);
+            let place = (label.left_center(), Align2::LEFT_CENTER);
+            widgets::text(ui.painter(), place, field.0, (FontId::proportional(12.0), ink), 78.0);
+            let id = ui.scope_id().with((name, "label"));
+            ui.interact(label, id, Sense::hover()).on_hover_text(field.2);
+            control(ui, name, rest)
+        })
+    }
+
+    fn hear<T>(&mut self, field: Field, typed: String, read: Result<T, String>) -> Option<T> {
+        let row = self.name(field.0);
+        *self.complaint =
+            read.as_ref().err().map(|cause| Complaint { row, typed, cause: cause.clone() });
+        self.ui.ctx().request_repaint();
+        read.ok()
+    }
+
+    /// Returns the new value if there is one, which is `None` for a reset.
+    pub(super) fn fader(
+        &mut self,
+        field: Field,
+        span: Span,
+        value: f64,
+        usual: f64,
+    ) -> Option<Option<f64>> {
+        let turns = self.row(field, |ui, name, colour| {
+            let (text, [travel, home]) = (span.text(value), [value, usual].map(|v| span.travel(v)));
+            Dial { name, label: field.0, help: field.2, text, travel, home, colour }.fader(ui, None)
+        });
+        let changes = turns.into_iter().filter_map(|turn| match turn {
+            Turn::Begin | Turn::End => None,
+            Turn::Move(travel) => {
+                (*self.is_sliding, *self.complaint) = (true, None);
+                Some(Some(span.value(travel)))
+            }
+            Turn::Reset => Some(None),
+            Turn::Typed(typed) => self.hear(field, typed.clone(), span.read(&typed)).map(Some),
+        });
+        changes.fold(None, |_, change| Some(change))
+    }
+
+    pub(super) fn optional(
+        &mut self,
+        field: Field,
+        span: Span,
+        value: &mut Option<f64>,
+        usual: f64,
+    ) {
+        *value = self.fader(field, span, value.unwrap_or(usual), usual).unwrap_or(*value);
+    }
+
+    pub(super) fn number(&mut self, field: Field, span: Span, value: f64, usual: f64) -> f64 {
+        self.fader(field, span, value, usual).map_or(value, |new| new.unwrap_or(usual))
+    }
+
+    /// Faders for values that may change from a bank's first note to its last.
+    pub(super) fn graded(&mut self, is_bank: bool, all: &mut [Graded]) {
+        let steps =
+            |(_, _, list, usual): &Graded| if list.is_empty() { usual.len() } else { list.len() };
+        let is_graded = is_bank && all.iter().any(|graded| steps(graded) > 1);
+        for (field, span, list, usual) in all.iter_mut() {
+            let mut values = if list.is_empty() { usual.to_vec() } else { list.to_vec() };
+            values.resize(values.len().max(1 + usize::from(is_graded)), values[0]);
+            for step in 0..values.len() {
+                let title = self.section.0.clone();
+                let own = match step {
+                    0 => *field,
+                    _ => {
+                        self.section.0 = format!("{title}: {} {}", field.0, step + 1);
+                        Field(
+                            if step + 1 == values.len() { "    to" } else { "    via" },
+                            "",
+                            field.2,
+                        )
+                    }
+                };
+                match self.fader(own, *span, values[step], usual[step.min(usual.len() - 1)]) {
+                    Some(Some(value)) => {
+                        values[step] = value;
+                        list.0.clone_from(&values);
+                    }
+                    Some(None) => list.0.clear(),
+                    None => {}
+                }
+                self.section.0 = title;
+            }
+        }
+        let help = "Gives the bank's first and last notes values of their own.";
+        if is_bank && self.switch("Vary from low to high", help, is_graded) != is_graded {
+            for (_, _, list, usual) in all.iter_mut().take(if is_graded { usize::MAX } else { 1 }) {
+                let middle = list.along(0.5).or(List(usual.to_vec()).along(0.5)).unwrap_or(0.0);
+                list.0 = vec![middle; if is_graded { 1 } else { 2 }];
+            }
+        }
+    }
+
+    /// Returns whether it is now on.
+    pub(super) fn switch(&mut self, label: &str, help: &str, is_on: bool) -> bool {
+        let (name, width) = (self.name(label), self.ui.available_width());
+        is_on != widgets::switch(self.ui, label, &name, is_on, width).on_hover_text(help).clicked()
+    }
+
+    pub(super) fn button(&mut self, label: &str, help: &str) -> bool {
+        let (name, size) = (self.name(label), vec2(self.ui.available_width(), theme::ROW));
+        let button = self.ui.add_sized(size, egui::Button::new(label));
+        button.accessible_name(name).on_hover_text(help).clicked()
+    }
+
+    /// A row of alternatives, each with its name and help. Returns a newly chosen one.
+    pub(super) fn segments<T: Copy + PartialEq>(
+        &mut self,
+        all: &[(T, &str, &str)],
+        own: T,
+    ) -> Option<T> {
+        let chosen = all.iter().position(|(value, ..)| *value == own).unwrap_or(usize::MAX);
+        let segments: Vec<_> = all.iter().map(|&(_, name, help)| Segment { name, help }).collect();
+        let width = self.ui.available_width();
+        let (index, _) = widgets::segments(self.ui, &self.section.0, &segments, chosen, width)?;
+        (index != chosen).then(|| all[index].0)
+    }
+
+    /// A drop-down list of values, each with its name and help. Returns the one that was clicked.
+    pub(super) fn menu<T: Clone, S: AsRef<str>>(
+        &mut self,
+        field: Field,
+        all: &[(T, S, &str)],
+        is_chosen: impl Fn(&T) -> bool,
+    ) -> Option<T> {
+        self.labelled(field, |ui, name, rect| {
+            let response = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK);
+            response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, name));
+            let chosen = all.iter().filter(|(value, ..)| is_chosen(value));
+            let shown = chosen.map(|(_, name, _)| name.as_ref()).collect::<Vec<_>>().join(", ");
+            let ink = widgets::plate(ui, &response, theme::RAISED, false);
+            let place = (rect.left_center() + vec2(8.0, 0.0), Align2::LEFT_CENTER);
+            widgets::text(ui.painter(), place, shown, (theme::BODY, ink), rect.width() - 30.0);
+            Icon::Down.paint(ui.painter(), rect.right_center() - vec2(13.0, 0.0), ink);
+            let mut clicked = None;
+            Popup::menu(&response.on_hover_text(field.2)).show(|ui| {
+                widgets::menu(ui, rect.width() - 18.0, |ui| {
+                    for (value, name, help) in all {
+                        if widgets::option(ui, field.0, name.as_ref(), help, is_chosen(value)) {
+                            clicked = Some(value.clone());
+                        }
+                    }
+                })
+            });
+            clicked
+        })
+    }
+
+    /// As `menu`, where one value is chosen. Returns a different one.
+    pub(super) fn choice<T: Clone + PartialEq, S: AsRef<str>>(
+        &mut self,
+        field: Field,
+        all: &[(T, S, &str)],
+        own: &T,
+    ) -> Option<T> {
+        self.menu(field, all, |value| value == own).filter(|value| value != own)
+    }
+
+    /// A text field, which is read when it is left. `hint` shows while it is empty.
+    pub(super) fn text<T>(
+        &mut self,
+        field: Field,
+        (shown, hint): (&str, &str),
+        read: impl FnOnce(&str) -> Result<T, String>,
+    ) -> Option<T> {
+        let refused = self.complaint.as_ref().filter(|own| own.row == self.name(field.0));
+        let shown = refused.map_or(shown, |own| &own.typed).to_owned();
+        let typed = self.labelled(field, |ui, name, rect| {
+            let id = ui.scope_id().with((name, "text"));
+            let begun = ui.data_mut(|data| data.remove_temp::<String>(id));
+            let mut text = begun.clone().unwrap_or_else(|| shown.clone());
+            let edit = TextEdit::singleline(&mut text).id(id).hint_text(hint.to_owned());
+            let edit = edit.margin(vec2(8.0, 3.0)).background_color(theme::RAISED);
+            let response = ui.place(rect, edit).accessible_name(name).on_hover_text(field.2);
+            if response.has_focus() {
+                ui.data_mut(|data| data.insert_temp(id, text));
+                return None;
+            }
+            let is_cancelled = ui.input(|input| input.key_pressed(egui::Key::Escape));
+            (begun.is_some() && !is_cancelled && text != shown).then_some(text)
+        })?;
+        let read = read(typed.trim());
+        self.hear(field, typed, read)
+    }
+}
+
+/// Options for a menu, from the words of a file.
+pub(super) fn worded<T: Copy>(
+    all: &[T],
+    word: fn(T) -> &'static str,
+) -> Vec<(T, String, &'static str)> {
+    all.iter().map(|&value| (value, theme::sentence(word(value)), "")).collect()
+}

@@ -1,0 +1,192 @@
+//! The inspector: the selected entry's values, what is wrong with the design, and its cost.
+
+mod element;
+mod fittings;
+mod instrument;
+mod mapping;
+mod pitch;
+mod playing;
+mod shape;
+mod zones;
+
+use egui::{Frame, Margin, Panel, RichText, ScrollArea, Ui, vec2};
+
+use self::mapping::Listener;
+use self::zones::Zones;
+use super::form::{Complaint, Field, Form, plain};
+use super::item::Item;
+use super::references;
+use crate::editor::session::{EDIT_INTERVAL, Session};
+use crate::editor::theme;
+use crate::editor::widgets::{self, Icon};
+use crate::instrument::{Design, Instrument};
+use crate::{Error, Model};
+
+#[derive(Default)]
+pub(super) struct Inspector {
+    /// The item and the count of loads that the rest of this is about.
+    subject: (Item, u64),
+    complaint: Option<Complaint>,
+    /// Whether a fader is being dragged, whose edits are spaced out and undone as one.
+    is_sliding: bool,
+    /// An edit that is waiting for its turn, and when the last one was made.
+    pending: Option<Design>,
+    edited: f64,
+    listener: Listener,
+    zones: Zones,
+    /// An instrument's share of a core, and its nodes.
+    cost: Option<(Instrument, f64, usize)>,
+}
+
+fn margins(top: i8, bottom: i8) -> Frame {
+    Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom })
+}
+
+impl Inspector {
+    pub(super) fn let_go(&mut self) {
+        (self.complaint, self.pending, self.listener) = Default::default();
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, selected: &mut Item) {
+        let subject = (*selected, session.loads());
+        if std::mem::replace(&mut self.subject, subject) != subject {
+            self.let_go();
+        }
+        let footer = Panel::bottom("cost").resizable(false).exact_size(48.0).frame(margins(9, 6));
+        footer.show(ui, |ui| self.show_cost(ui, session));
+        let (item, mut design) =
+            (*selected, self.pending.take().unwrap_or_else(|| session.design().clone()));
+        let problem =
+            session.problem().map(|own| (own.clone(), Item::at_fault(session.design(), own)));
+        let mut is_reverted = false;
+        if let Some((problem, faulty)) = &problem {
+            let panel = Panel::bottom("problem").resizable(false).exact_size(96.0);
+            panel.frame(margins(8, 6).fill(theme::PANEL.lerp_to_gamma(theme::RED, 0.1))).show(
+                ui,
+                |ui| {
+                    is_reverted = show_problem(ui, session.design(), (problem, *faulty), selected);
+                },
+            );
+        }
+        let action = margins(12, 4).show(ui, |ui| title(ui, &design, item)).inner;
+        ScrollArea::vertical().id_salt(item).auto_shrink(false).show(ui, |ui| {
+            margins(0, 10).show(ui, |ui| {
+                ui.spacing_mut().item_spacing.y = 5.0;
+                let problem = problem.as_ref().filter(|(_, faulty)| *faulty == item);
+                let Self { complaint, is_sliding, listener, zones, .. } = self;
+                let (problem, section) = (problem.map(|(own, _)| own), Default::default());
+                let form = &mut Form { ui, problem, complaint, is_sliding, section };
+                match item {
+                    Item::Instrument => instrument::show(form, &mut design, session.instrument()),
+                    Item::Zones => zones.show(form, &mut design, session.instrument()),
+                    Item::Part(index) => {
+                        element::show(form, &mut design, index, session.instrument())
+                    }
+                    Item::Mapping(index) => {
+                        mapping::show(form, &mut design, index, listener, session)
+                    }
+                    _ => fittings::show(form, &mut design, item, session.instrument()),
+                }
+            });
+        });
+        match action {
+            Some(Icon::Copy) => *selected = references::duplicate(&mut design, item),
+            Some(_) => {
+                references::remove(&mut design, item);
+                *selected = Item::Instrument;
+            }
+            None if is_reverted => design = session.instrument().design().clone(),
+            None => {}
+        }
+        self.commit(ui, session, design);
+    }
+
+    fn commit(&mut self, ui: &Ui, session: &mut Session, mut design: Design) {
+        let (time, is_held) = ui.input(|input| (input.time, input.pointer.any_down()));
+        let was_sliding = self.is_sliding;
+        self.is_sliding &= is_held;
+        let is_changed = design != *session.design();
+        if is_changed {
+            references::tidy(&mut design);
+            ui.ctx().request_repaint();
+            if self.is_sliding && time - self.edited < EDIT_INTERVAL {
+                self.pending = Some(design);
+            } else {
+                self.edited = time;
+                session.propose(design);
+            }
+        }
+        if (is_changed || was_sliding) && !self.is_sliding {
+            session.finish_edit();
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn show_cost(&mut self, ui: &mut Ui, session: &Session) {
+        let instrument = session.instrument();
+        let is_known =
+            self.cost.as_ref().is_some_and(|own| own.0.identity() == instrument.identity());
+        // It takes a build of its own, which can wait for the end of a drag.
+        if !is_known && !session.is_editing() {
+            let model = Model::new(instrument).ok();
+            self.cost =
+                model.map(|model| (instrument.clone(), model.estimated_load(), model.nodes()));
+        }
+        let Some((_, load, nodes)) = self.cost else { return };
+        let ink = if load > 0.7 { theme::RED } else { theme::TEXT };
+        let text = format!("Estimated CPU {:.1} % · {nodes} nodes", 100.0 * load);
+        let help = "A rough share of one core with everything ringing. Low notes, soft plates and \
+                    many elements cost the most.";
+        ui.label(RichText::new(text).size(12.0).color(ink)).on_hover_text(help);
+        let (_, bar) = ui.allocate_space(vec2(ui.available_width(), 5.0));
+        ui.painter().rect_filled(bar, 2.5, theme::STAGE);
+        let filled = bar.with_max_x(bar.left() + (bar.width() * load.min(1.0) as f32).max(3.0));
+        ui.painter().rect_filled(filled, 2.5, if load > 0.7 { theme::RED } else { theme::GREEN });
+    }
+}
+
+/// The entry's title. Returns the icon of a button that was pressed.
+fn title(ui: &mut Ui, design: &Design, item: Item) -> Option<Icon> {
+    widgets::from_right(ui, |ui| {
+        ui.spacing_mut().item_spacing.x = 3.0;
+        let buttons = [(Icon::Bin, "Remove"), (Icon::Copy, "Duplicate")];
+        let mut pressed = None;
+        for (icon, name) in buttons.into_iter().filter(|_| item.index().is_some()) {
+            pressed =
+                pressed.or(widgets::icon_button(ui, icon, name, true).clicked().then_some(icon));
+        }
+        widgets::caption(ui, &item.title(design), (theme::LARGE, theme::BRIGHT));
+        pressed
+    })
+}
+
+/// Returns whether the user asked for the last valid design.
+fn show_problem(
+    ui: &mut Ui,
+    design: &Design,
+    (problem, faulty): (&Error, Item),
+    selected: &mut Item,
+) -> bool {
+    let is_reverted = widgets::from_right(ui, |ui| {
+        let revert = ui.button("Revert").on_hover_text("Returns to the design that is playing.");
+        if faulty != *selected && ui.button("Show me").clicked() {
+            *selected = faulty;
+        }
+        widgets::caption(ui, "Cannot be played", (theme::BODY, theme::RED));
+        revert.clicked()
+    });
+    let steps = problem.place().split(", ").skip(usize::from(faulty != Item::Instrument));
+    let place: Vec<_> =
+        [faulty.title(design)].into_iter().chain(steps.map(str::to_owned)).collect();
+    let text = RichText::new(plain(&format!("{}: {}", place.join(", "), problem.cause())));
+    let area = ScrollArea::vertical().min_scrolled_height(0.0).auto_shrink(false);
+    area.show(ui, |ui| ui.label(text.size(12.0).color(theme::BRIGHT)));
+    is_reverted
+}
+
+/// The row that renames an entry.
+fn name(form: &mut Form, design: &mut Design, item: Item) {
+    let field = Field("Name", "name", "What connections, zones and mappings know it by.");
+    let own = item.name(design).unwrap_or_default().to_owned();
+    form.text(field, (&own, "Name it, to map it"), |name| references::rename(design, item, name));
+}

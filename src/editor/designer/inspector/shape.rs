@@ -1,0 +1,140 @@
+//! An element's grid, its ends or edges, and its locked and deleted nodes.
+
+use crate::editor::designer::form::{Field, Form, worded};
+use crate::editor::designer::span::Span;
+use crate::instrument::list::List;
+use crate::instrument::part::{Part, Shape};
+use crate::instrument::{Edge, Kind};
+
+/// What each axis's nodes, low edge and high edge are called.
+const AXES: [[&str; 3]; 4] = [
+    ["Nodes across", "Left", "Right"],
+    ["Nodes deep", "Far", "Near"],
+    ["Layers", "Bottom", "Top"],
+    ["Fourth axis", "Fourth, low", "Fourth, high"],
+];
+const LINE: [&str; 3] = ["Nodes", "Bridge", "Far"];
+
+pub(super) fn show(form: &mut Form, part: &mut Part) {
+    if part.kind() == Kind::Mass {
+        return;
+    }
+    form.heading("Shape");
+    if matches!(part.kind(), Kind::Plate | Kind::Membrane) {
+        let (field, usual) = (Field("Aspect", "aspect", "Length over width."), part.aspect());
+        form.optional(field, Span::ratio(0.25, 8.0, ": 1"), &mut part.aspect, usual);
+    }
+    grid(form, part);
+    let axes = part.dimensions();
+    let mut edges: Vec<_> = match part.edges.len() {
+        // The number of axes has just changed.
+        count if count > 1 && count != 2 * axes => return,
+        _ => (0..axes).flat_map(|axis| part.edges_of(axis)).collect(),
+    };
+    let help = "Clamped holds it level, pinned lets it hinge, and free lets it move.";
+    let all = worded(Edge::ALL, Edge::word);
+    let common = Some(edges[0]).filter(|first| edges.iter().all(|edge| edge == first));
+    let label = if axes == 1 { "Both ends" } else { "All edges" };
+    let mut is_changed = false;
+    if let Some(edge) = form.menu(Field(label, "edges", help), &all, |edge| Some(*edge) == common) {
+        part.edges = List(vec![edge]);
+    }
+    for (index, edge) in edges.iter_mut().enumerate() {
+        let label = format!("    {}", names(axes, index / 2)[1 + index % 2]);
+        if let Some(new) = form.choice(Field(&label, "", help), &all, edge) {
+            (*edge, is_changed) = (new, true);
+        }
+    }
+    if is_changed {
+        part.edges = List(edges);
+    }
+    nodes(form, part);
+}
+
+fn names(axes: usize, axis: usize) -> [&'static str; 3] {
+    if axes == 1 { LINE } else { AXES[axis] }
+}
+
+fn grid(form: &mut Form, part: &mut Part) {
+    let axes = if part.kind() == Kind::Lattice {
+        let field = Field("Dimensions", "", "A chain, a sheet, a block, or one more than that.");
+        let axes = form.number(field, Span::whole(1, 4), part.nodes.len() as f64, 2.0);
+        axes.clamp(1.0, 4.0) as usize
+    } else {
+        let help =
+            "Otherwise the grid is as fine as it can be. A coarser one is duller and cheaper.";
+        let is_stated = form.switch("Choose the grid", help, !part.nodes.is_empty());
+        if is_stated { part.dimensions() } else { 0 }
+    };
+    part.nodes.0.resize(axes, [0, 24, 8, 3, 3][axes]);
+    let fewest = if matches!(part.kind(), Kind::Bar | Kind::Plate) { 4 } else { 2 };
+    let span = Span::whole(fewest, [0, 128, 48, 16, 10][axes]);
+    for (axis, count) in part.nodes.0.iter_mut().enumerate() {
+        let field =
+            Field(names(axes, axis)[0], if axis == 0 { "nodes" } else { "" }, "How many move.");
+        *count = form.number(field, span, (*count).into(), 8.0) as u32;
+    }
+}
+
+fn nodes(form: &mut Form, part: &mut Part) {
+    form.heading("Nodes");
+    form.note("Paint them on the stage with Lock, Cut and Mend.");
+    if part.dimensions() == 2 {
+        let is_rim = |shape: &Shape| shape.outside && !shape.centre.is_empty();
+        let was_round = part.locked.iter().chain(&part.deleted).any(is_rim);
+        match form.switch("Round", "Takes away the corners, as on a drum or cymbal.", was_round) {
+            true if !was_round => {
+                let (centre, radius) = (List(vec![0.5; 2]), List(vec![0.48]));
+                let is_free = part.edges_of(0)[0] == Edge::Free;
+                let shapes = if is_free { &mut part.deleted } else { &mut part.locked };
+                shapes.push(Shape { centre, radius, outside: true, ..Shape::default() });
+            }
+            false => {
+                part.locked.retain(|shape| !is_rim(shape));
+                part.deleted.retain(|shape| !is_rim(shape));
+            }
+            true => {}
+        }
+    }
+    let help =
+        "Nodes by number along each axis, with commas between them. It reaches inside a block.";
+    let example = ["2 ".repeat(part.nodes.len()), "3 ".repeat(part.nodes.len())];
+    let example = format!("{}, {}", example[0].trim(), example[1].trim());
+    let lists = [
+        (Field("Locked", "locked", help), &mut part.locked),
+        (Field("Cut", "deleted", help), &mut part.deleted),
+    ];
+    for (field, shapes) in lists.into_iter().filter(|_| !part.nodes.is_empty()) {
+        let is_list =
+            |shape: &Shape| *shape == Shape { nodes: shape.nodes.clone(), ..Shape::default() };
+        let listed = shapes.iter().filter(|shape| is_list(shape)).flat_map(|shape| &shape.nodes);
+        let shown = listed.map(|node| write_node(node)).collect::<Vec<_>>().join(", ");
+        let read = |typed: &str| {
+            let nodes = typed.split(',').filter(|node| !node.trim().is_empty());
+            nodes.map(|node| read_node(node, &part.nodes)).collect::<Result<Vec<_>, _>>()
+        };
+        if let Some(nodes) = form.text(field, (&shown, &example), read) {
+            shapes.retain(|shape| !is_list(shape));
+            shapes.extend((!nodes.is_empty()).then(|| Shape { nodes, ..Shape::default() }));
+        }
+    }
+    let is_whole = part.locked.is_empty() && part.deleted.is_empty();
+    if !is_whole && form.button("Mend all", "Lets every node move again.") {
+        (part.locked, part.deleted) = Default::default();
+    }
+}
+
+pub(super) fn write_node(node: &[u32]) -> String {
+    node.iter().map(u32::to_string).collect::<Vec<_>>().join(" ")
+}
+
+pub(super) fn read_node(typed: &str, counts: &[u32]) -> Result<List<u32>, String> {
+    let node: Vec<u32> = typed.split_whitespace().map(|word| word.parse().unwrap_or(0)).collect();
+    let is_inside = node.iter().zip(counts).all(|(index, count)| (1..=*count).contains(index));
+    match node.len() == counts.len() && is_inside {
+        true => Ok(List(node)),
+        false => {
+            Err(format!("`{}` is not a node; the last is {}", typed.trim(), write_node(counts)))
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The Morph zones: which parts of a Morph play what.
+
+use crate::editor::designer::form::{Field, Form, worded};
+use crate::editor::designer::references::split;
+use crate::editor::designer::span::{Span, rounded};
+use crate::editor::{morph, theme};
+use crate::instrument::layout::same_name;
+use crate::instrument::list::List;
+use crate::instrument::morph::{MorphSection, ZoneEntry};
+use crate::instrument::morph_map::{Order, Station, Technique, Zone};
+use crate::instrument::part::Part;
+use crate::instrument::{Design, Instrument};
+
+/// As `Station::ALL`.
+const STATIONS: [(usize, &str, &str); 3] = [
+    (0, "One Morph", "The layout when one Morph is connected."),
+    (1, "First", "The layout of the first of two Morphs."),
+    (2, "Second", "The layout of the second of two Morphs."),
+];
+
+/// Which layout is shown, and which of its zones.
+#[derive(Default)]
+pub(super) struct Zones {
+    station: usize,
+    zone: usize,
+}
+
+impl Zones {
+    pub(super) fn show(&mut self, form: &mut Form, design: &mut Design, playing: &Instrument) {
+        form.heading("Layout");
+        self.station = form.segments(&STATIONS, self.station).unwrap_or(self.station);
+        let map = playing.morph_map();
+        morph::pad(form.ui, map.zones(Station::ALL[self.station]), &[]);
+        let Some(section) = design.morph.as_mut().filter(|own| **own != MorphSection::default())
+        else {
+            form.note("These zones are made from the instrument, and follow it as it changes.");
+            let has_zones = !map.zones(Station::Alone).is_empty();
+            if has_zones && form.button("Edit the zones", "Makes them your own.") {
+                let entries =
+                    |station| map.zones(station).iter().map(|zone| entry(zone, playing)).collect();
+                let [alone, first, second] = Station::ALL.map(entries);
+                design.morph = Some(MorphSection { alone, first, second });
+            }
+            return;
+        };
+        let zones = [&mut section.alone, &mut section.first, &mut section.second];
+        let Some(zones) = zones.into_iter().nth(self.station) else { return };
+        let name = |(index, zone): (usize, &ZoneEntry)| {
+            (index, format!("{} · {}", index + 1, theme::sentence(zone.action.word())), "")
+        };
+        let all: Vec<_> = zones.iter().enumerate().map(name).collect();
+        self.zone = self.zone.min(zones.len().saturating_sub(1));
+        if let Some(zone) = zones.get_mut(self.zone) {
+            form.heading("Zone");
+            let field = Field("Zone", "", "Where two overlap, the earlier one has the finger.");
+            let chosen = form.choice(field, &all, &self.zone);
+            show_zone(form, zone, &design.parts);
+            if form.button("Remove this zone", "Its area is left to the others.") {
+                zones.remove(self.zone);
+            }
+            self.zone = chosen.unwrap_or(self.zone);
+        }
+        if let Some(part) = design.parts.first()
+            && form.button("Add a zone", "It starts as a strip along the top, over any other.")
+        {
+            let (on, y) = (List(vec![part.name.clone()]), Some([0.0, 0.25]));
+            let (range, x, order, at, semitones) = Default::default();
+            zones.insert(
+                0,
+                ZoneEntry { action: Technique::Strum, on, range, x, y, order, at, semitones },
+            );
+            self.zone = 0;
+        }
+        if form.button("Make them automatic", "Drops the zones of all three layouts.") {
+            design.morph = None;
+        }
+    }
+}
+
+/// An entry that resolves to this zone, naming a bank where it is a stretch of one.
+fn entry(zone: &Zone, instrument: &Instrument) -> ZoneEntry {
+    let (layout, first) = (instrument.layout(), zone.targets[0].element);
+    let bank = layout.banks[layout.elements[first].part].clone();
+    let has_band = |&index: &usize| {
+        zone.action == Technique::Wheel || layout.elements[index].course.start == index
+    };
+    let bands: Vec<_> = bank.filter(has_band).collect();
+    let own: Vec<_> = zone.targets.iter().map(|target| target.element).collect();
+    let (on, range) = match bands.windows(own.len()).position(|stretch| stretch == own) {
+        Some(start) => {
+            let range = [start + 1, start + own.len()].map(|number| number as u32);
+            (vec![instrument.part_of(first).name.clone()], (own != bands).then_some(range))
+        }
+        None => (zone.targets.iter().map(|target| target.name.clone()).collect(), None),
+    };
+    let [x, y] = zone.area.map(|span| Some(span.map(|edge| rounded(edge.into(), 4))));
+    let (order, at, semitones) = Default::default();
+    ZoneEntry { action: zone.action, on: List(on), range, x, y, order, at, semitones }
+}
+
+fn show_zone(form: &mut Form, zone: &mut ZoneEntry, parts: &[Part]) {
+    let (field, all) =
+        (Field("Touch", "action", "What a finger does."), worded(Technique::ALL, Technique::word));
+    zone.action = form.choice(field, &all, &zone.action).unwrap_or(zone.action);
+    let mut all = vec![(None, "What keys play this way".to_owned(), "")];
+    all.extend(parts.iter().map(|part| (Some(&part.name), theme::sentence(&part.name), "")));
+    let is_of = |on: &String, name: &str| same_name(split(on).0, name);
+    let is_played = |name: &Option<&String>| {
+        name.map_or(zone.on.is_empty(), |name| zone.on.iter().any(|on| is_of(on, name)))
+    };
+    if let Some(name) =
+        form.menu(Field("Plays", "on", "Click a bank to add or drop it."), &all, is_played)
+    {
+        match (name, is_played(&name)) {
+            (None, _) => zone.on.0.clear(),
+            (Some(name), true) => zone.on.0.retain(|on| !is_of(on, name)),
+            (Some(name), false) => zone.on.0.push(name.clone()),
+        }
+        zone.range = None;
+    }
+    let shown = zone.range.map_or_else(String::new, |[first, last]| format!("{first} to {last}"));
+    let field = Field("Only notes", "range", "Keeps a stretch of them, counting from 1.");
+    zone.range =
+        form.text(field, (&shown, "All, or as in 1 to 8"), read_range).unwrap_or(zone.range);
+    let mut orders = vec![(None, "As usual".to_owned(), "")];
+    orders.extend(
+        worded(Order::ALL, Order::word)
+            .into_iter()
+            .map(|(order, name, help)| (Some(order), name, help)),
+    );
+    let field = Field("Rising", "order", "The direction in which its strings follow each other.");
+    zone.order = form.choice(field, &orders, &zone.order).unwrap_or(zone.order);
+    for (labels, key, span) in
+        [(["Left", "Right"], "x", &mut zone.x), (["Top", "Bottom"], "y", &mut zone.y)]
+    {
+        let before = span.unwrap_or([0.0, 1.0]);
+        let edges = [0, 1].map(|side| {
+            let field = Field(
+                labels[side],
+                [key, ""][side],
+                "An edge of the zone. The lights are at the top.",
+            );
+            form.number(field, Span::SHARE, before[side], side as f64)
+        });
+        *span = if edges == before { *span } else { Some(edges) };
+    }
+    if zone.action == Technique::Bow {
+        let field = Field("Semitones", "semitones", "How far a second finger can stop a string.");
+        form.optional(field, Span::whole(0, 47), &mut zone.semitones, 12.0);
+    }
+    let help =
+        "Where the string is played, as a finger goes from one end of its band to the other.";
+    if !form.switch("Choose where it plays", help, !zone.at.is_empty()) {
+        return zone.at.0.clear();
+    }
+    let before = [0.0, 1.0].map(|end| zone.at.along(end).unwrap_or(0.12 + 0.08 * end));
+    let places = [(0, "From"), (1, "To")].map(|(end, label)| {
+        form.number(
+            Field(label, ["at", ""][end], help),
+            Span::percent(0.02, 0.5),
+            before[end],
+            0.12,
+        )
+    });
+    if places != before || zone.at.is_empty() {
+        zone.at = List(places.to_vec());
+    }
+}
+
+fn read_range(typed: &str) -> Result<Option<[u32; 2]>, String> {
+    let words = typed.split(|letter: char| !letter.is_ascii_digit());
+    match words.filter_map(|word| word.parse().ok()).collect::<Vec<u32>>()[..] {
+        [] if typed.is_empty() || typed.eq_ignore_ascii_case("all") => Ok(None),
+        [only] => Ok(Some([only; 2])),
+        [first, last] => Ok(Some([first, last])),
+        _ => Err("give the first and the last, as in 1 to 8".into()),
+    }
+}

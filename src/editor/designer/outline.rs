@@ -1,0 +1,134 @@
+//! The list of the instrument's entries, and the menus that start an instrument and add to it.
+
+use std::sync::LazyLock;
+
+use egui::{Align2, Color32, Popup, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2};
+
+use super::additions::{self, ELEMENTS, FITTINGS, TEMPLATES};
+use super::item::Item;
+use super::references::elements;
+use crate::editor::presets::{self, Presets};
+use crate::editor::session::Session;
+use crate::editor::theme;
+use crate::editor::widgets::{self, Icon};
+use crate::instrument::{Design, Instrument};
+
+pub(super) fn menus(ui: &mut Ui, session: &mut Session, presets: &mut Presets, item: &mut Item) {
+    let width = (ui.available_width() - 6.0) / 2.0;
+    ui.horizontal(|ui| {
+        let new = widgets::labelled_button(ui, Icon::Down, "New", width);
+        Popup::menu(&new.on_hover_text("Starts another instrument. Undo brings this one back."))
+            .show(|ui| new_menu(ui, session, presets, item));
+        let add = widgets::labelled_button(ui, Icon::Plus, "Add", width);
+        Popup::menu(&add.on_hover_text("Adds an element, or something fitted to one."))
+            .show(|ui| add_menu(ui, session, item));
+    });
+}
+
+fn new_menu(ui: &mut Ui, session: &mut Session, presets: &mut Presets, selected: &mut Item) {
+    static READ: LazyLock<[Instrument; TEMPLATES.len()]> = LazyLock::new(|| {
+        TEMPLATES.map(|text| Instrument::from_toml(text).expect("the templates are valid"))
+    });
+    widgets::menu(ui, 190.0, |ui| {
+        for template in &*READ {
+            let name = if template.design().parts.is_empty() {
+                "Empty instrument"
+            } else {
+                template.title()
+            };
+            if widgets::option(ui, "New", name, template.description(), false) {
+                presets::start_from(session, template.clone());
+                *selected = Item::Instrument;
+            }
+        }
+        ui.separator();
+        let help = "Opens the browser. Any instrument can be edited.";
+        if widgets::option(ui, "New", "From the library…", help, false) {
+            presets.toggle_browser();
+        }
+    });
+}
+
+fn add_menu(ui: &mut Ui, session: &mut Session, selected: &mut Item) {
+    let mut design = session.design().clone();
+    let part = match *selected {
+        Item::Part(index) => design.parts.get(index),
+        _ => design.parts.first(),
+    };
+    let (spot, mut added) = (part.map(|part| additions::whole(&part.name)), None);
+    widgets::menu(ui, 170.0, |ui| {
+        for (name, help, entry) in ELEMENTS {
+            if widgets::option(ui, "Add", name, help, false) {
+                added = Some(additions::add_element(&mut design, entry));
+            }
+        }
+        ui.separator();
+        ui.add_enabled_ui(spot.is_some(), |ui| {
+            for (sort, name, help) in FITTINGS {
+                if let (true, Some(spot)) = (widgets::option(ui, "Add", name, help, false), &spot) {
+                    added = Some(additions::add_fitting(&mut design, sort, spot.clone(), None));
+                }
+            }
+        });
+    });
+    if let Some(added) = added {
+        session.propose(design);
+        session.finish_edit();
+        *selected = added;
+    }
+}
+
+pub(super) fn list(ui: &mut Ui, session: &Session, selected: &mut Item, must_reveal: bool) {
+    let design = session.design();
+    let faulty = session.problem().map(|problem| Item::at_fault(design, problem));
+    ScrollArea::vertical().id_salt("outline").auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 1.0;
+        let mut sort = "";
+        for item in [Item::Instrument, Item::Zones].into_iter().chain(Item::entries(design)) {
+            if item.index().is_some() && std::mem::replace(&mut sort, item.sort()) != sort {
+                ui.add_space(4.0);
+                widgets::heading(ui, &format!("{sort}s"));
+                ui.add_space(3.0);
+            }
+            let response = row(ui, design, item, item == *selected, Some(item) == faulty);
+            if must_reveal && item == *selected {
+                response.scroll_to_me(None);
+            }
+            if response.clicked() {
+                *selected = item;
+            }
+        }
+    });
+}
+
+fn row(
+    ui: &mut Ui,
+    design: &Design,
+    item: Item,
+    is_selected: bool,
+    is_faulty: bool,
+) -> egui::Response {
+    let (response, title) =
+        (ui.allocate_response(vec2(ui.available_width(), 24.0), Sense::CLICK), item.title(design));
+    response.widget_info(|| {
+        WidgetInfo::selected(Role::ListBoxOption, true, is_selected, format!("Select {title}"))
+    });
+    let (rect, ink) =
+        (response.rect, widgets::plate(ui, &response, Color32::TRANSPARENT, is_selected));
+    let (painter, mark) = (ui.painter(), rect.left_center() + vec2(11.0, 0.0));
+    match is_faulty {
+        true => Icon::Warning.paint(painter, mark, theme::RED),
+        false => _ = painter.circle_filled(mark, 3.0, item.colour(design)),
+    }
+    let count = match item {
+        Item::Part(index) => elements(&design.parts[index]).filter(|count| *count > 1),
+        _ => None,
+    };
+    let right = (rect.right_center() - vec2(8.0, 0.0), Align2::RIGHT_CENTER);
+    let count = count.map_or_else(String::new, |count| format!(" ×{count}"));
+    let count = widgets::text(painter, right, count, (theme::SMALL, theme::QUIET), 50.0);
+    let (left, room) = (mark + vec2(12.0, 0.0), count.left() - mark.x - 12.0);
+    let style = (theme::BODY, if is_faulty { theme::RED } else { ink });
+    let shown = widgets::text(painter, (left, Align2::LEFT_CENTER), &title, style, room);
+    if shown.width() > room - 14.0 { response.on_hover_text(title) } else { response }
+}

@@ -1,0 +1,89 @@
+//! The OSC page: whether and where this instance listens, and what it has heard.
+
+use std::str::FromStr;
+use std::time::Duration;
+
+use egui::Ui;
+
+use super::session::Session;
+use super::{theme, widgets};
+
+/// Messages come without a word to the window, so this page looks for itself.
+const LOOK_INTERVAL: Duration = Duration::from_millis(200);
+
+#[derive(Default)]
+pub(super) struct OscPage {
+    /// What is being typed, or was typed and cannot be read.
+    port: Option<String>,
+    address: Option<String>,
+}
+
+impl OscPage {
+    pub(super) fn show(&mut self, ui: &mut Ui, session: &Session) {
+        let osc = &session.params.shared.devices().osc;
+        let status = osc.status();
+        let mut settings = status.settings;
+        widgets::heading(ui, "Open Sound Control");
+        let (name, width) = ("Listen for OSC", ui.available_width());
+        settings.is_on ^= widgets::switch(ui, name, name, settings.is_on, width).clicked();
+        entry(ui, ("Port", "A port is a number up to 65535."), &mut self.port, &mut settings.port);
+        let advice = "Give an address of this computer, such as 127.0.0.1.";
+        entry(ui, ("Address", advice), &mut self.address, &mut settings.address);
+        widgets::note(
+            ui,
+            match settings.address.is_loopback() {
+                true => {
+                    "Only this computer can reach this address. For a phone or tablet, use 0.0.0.0."
+                }
+                false => "OSC has no passwords: anyone on the network can play this instance.",
+            },
+        );
+        if settings != status.settings {
+            osc.configure(settings);
+            ui.ctx().request_repaint();
+        }
+
+        widgets::heading(ui, "Status");
+        match status.listening_on {
+            Some(socket) => {
+                ui.label(format!("Listening on {socket}"));
+                widgets::note(
+                    ui,
+                    format!("Messages: {} taken, {} refused", status.accepted, status.refused),
+                );
+                status
+                    .last_address
+                    .iter()
+                    .for_each(|last| widgets::note(ui, format!("Last: {last}")));
+                ui.ctx().request_repaint_after(LOOK_INTERVAL);
+            }
+            None => _ = ui.label("Not listening"),
+        }
+        if let Some(problem) = &status.problem {
+            ui.colored_label(theme::RED, problem);
+        }
+    }
+}
+
+/// A labelled field, which is read when it is left.
+fn entry<T: FromStr + ToString>(
+    ui: &mut Ui,
+    (label, advice): (&str, &str),
+    typed: &mut Option<String>,
+    value: &mut T,
+) {
+    let mut text = typed.take().unwrap_or_else(|| value.to_string());
+    let field = widgets::from_right(ui, |ui| {
+        let field = widgets::field(ui, &mut text, label, 196.0);
+        widgets::caption(ui, label, (theme::BODY, theme::TEXT));
+        field
+    });
+    match text.trim().parse() {
+        _ if field.has_focus() => *typed = Some(text),
+        Ok(read) => *value = read,
+        Err(_) => {
+            ui.colored_label(theme::RED, advice);
+            *typed = Some(text);
+        }
+    }
+}
