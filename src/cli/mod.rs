@@ -2,6 +2,7 @@
 
 mod app;
 mod bench;
+mod gallery;
 #[cfg(feature = "standalone")]
 mod keyboards;
 mod list;
@@ -10,6 +11,7 @@ mod morph;
 mod render;
 mod resample;
 mod riff;
+mod spectrogram;
 mod wav_in;
 mod wav_out;
 
@@ -43,6 +45,11 @@ enum Command {
     },
     /// Play a MIDI file, or the instrument's demo phrase, into a WAV file
     Render(render::Options),
+    /// Render every factory demo to a folder, with a web page of players and spectrograms
+    Gallery {
+        /// The folder to write to. It is made if it is missing
+        folder: PathBuf,
+    },
     /// Validate an instrument, and print its grids, pitches and estimated cost
     Check {
         /// An instrument file or a factory name
@@ -77,6 +84,7 @@ fn run(arguments: Arguments) -> Result<(), Error> {
         None => app::run(arguments.app),
         Some(Command::List { json }) => list::run(json),
         Some(Command::Render(options)) => render::run(&options),
+        Some(Command::Gallery { folder }) => gallery::run(&folder),
         Some(Command::Bench(options)) => bench::run(&options),
         Some(Command::Morph(options)) => morph::run(&options),
         Some(Command::Check { file }) => build(&file).and_then(|(_, model)| print(&model.report())),

@@ -13,6 +13,9 @@ use crate::error::Error;
 use crate::instrument::{Instrument, Param, Tuning};
 use crate::play::Event;
 
+const USUAL_RATE: u32 = 48_000;
+const USUAL_BLOCK: usize = 512;
+const USUAL_TAIL: f64 = 3.0;
 const MAX_HOURS: f64 = 2.0;
 const MAX_BLOCK: usize = 1 << 20;
 /// Ramps move on this grid of frames, whatever the block size. The engine smooths the steps.
@@ -20,7 +23,7 @@ const RAMP_FRAMES: usize = 16;
 /// Formats that a name would promise and the file would not hold.
 const OTHER_FORMATS: &[&str] = &["mp3", "flac", "ogg", "aif", "aiff", "m4a", "mid", "midi", "toml"];
 
-#[derive(clap::Args)]
+#[derive(clap::Args, Default)]
 #[command(allow_negative_numbers = true)]
 pub(super) struct Options {
     /// A factory name, from `bourdon list`, or an instrument file
@@ -31,13 +34,13 @@ pub(super) struct Options {
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
     /// Sample rate, from 8000 to 384000
-    #[arg(long, default_value_t = 48_000, value_name = "HZ")]
+    #[arg(long, default_value_t = USUAL_RATE, value_name = "HZ")]
     rate: u32,
     /// Samples in a block. It does not change the sound
-    #[arg(long, default_value_t = 512, value_name = "N")]
+    #[arg(long, default_value_t = USUAL_BLOCK, value_name = "N")]
     block: usize,
     /// How long to let the instrument ring after the song ends
-    #[arg(long, default_value_t = 3.0, value_name = "SECONDS")]
+    #[arg(long, default_value_t = USUAL_TAIL, value_name = "SECONDS")]
     tail: f64,
     /// Set a parameter, in its own unit; switches take on and off
     #[arg(long, value_name = "ID=VALUE")]
@@ -101,6 +104,13 @@ pub(super) fn run(options: &Options) -> Result<(), Error> {
         eprintln!("bourdon: warning: the instrument ran away and was reset, so the sound has gaps");
     }
     output.finish()
+}
+
+/// Does what `bourdon render NAME -o OUTPUT` does.
+pub(super) fn write_demo(name: &str, output: &Path) -> Result<(), Error> {
+    let (instrument, output) = (name.into(), output.into());
+    let (rate, block, tail) = (USUAL_RATE, USUAL_BLOCK, USUAL_TAIL);
+    run(&Options { instrument, output, rate, block, tail, ..Options::default() })
 }
 
 impl Options {

@@ -1,6 +1,7 @@
 //! The `bourdon` command, run as a user runs it.
 
 mod bench;
+mod gallery;
 mod mistakes;
 #[cfg(unix)]
 mod morph;

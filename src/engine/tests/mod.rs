@@ -14,6 +14,7 @@ mod mappings;
 pub(crate) mod measure;
 mod parts;
 mod pitch;
+mod realism;
 mod solvers;
 mod sound;
 pub(crate) mod take;
