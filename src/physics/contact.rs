@@ -77,8 +77,18 @@ impl Contact {
         let stiffness = hardness / self.ports[0].point.lightness.max(self.ports[1].point.lightness);
         let clearance = self.gap / buzz.max(0.05).powi(2);
         if self.gap < 0.0 {
-            // The stretch from rest stays as it is.
-            self.depth += f64::from(self.clearance) - f64::from(clearance);
+            // It stays as far from rest as it was, unless pressing harder would then be work.
+            let (old, new) = (f64::from(-self.clearance), f64::from(-clearance));
+            let mut lift = old - self.depth;
+            if new > old && lift > old {
+                let energy = old * (lift - old / 2.0);
+                lift = if 2.0 * energy < new * new {
+                    (2.0 * energy).sqrt()
+                } else {
+                    energy / new + new / 2.0
+                };
+            }
+            self.depth = new - lift;
         } else if self.depth > 0.0 && stiffness > self.stiffness {
             self.depth *= f64::from(self.stiffness / stiffness).sqrt();
         }
@@ -146,7 +156,7 @@ fn depth_after(before: f64, free: f64, c: f64) -> f64 {
         (true, true) => (free - c * before) / (1.0 + c),
         (false, true) => {
             let root = (sum * sum - 4.0 * (1.0 + c) * free * before).sqrt();
-            if sum > 0.0 {
+            if sum >= 0.0 {
                 (sum + root) / (2.0 + 2.0 * c)
             } else {
                 2.0 * free * before / (sum - root)

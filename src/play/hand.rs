@@ -257,11 +257,12 @@ impl Hand {
             Some(stop) => (stop, 0.0),
             None => (state.offset, state.expression.bend + shared_bend + depth * vibrato),
         };
-        state.harmonic = None;
+        let was_touching = state.harmonic.take().is_some();
         if self.touching.is_some() && mods.apply(Target::Finger, 1.0) < 0.5 && finger + bend > 0.5 {
             state.harmonic = Some((-(finger + bend) / 12.0).exp2());
             (finger, bend) = (0.0, 0.0);
         }
+        state.leaps |= was_touching != state.harmonic.is_some();
         let muting = state.damp.max(f32::from(state.is_muted || is_damped));
         if !body.is_awake() {
             (state.open, state.finger, state.bend, state.muting) = (open, finger, bend, muting);

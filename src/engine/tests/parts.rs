@@ -250,3 +250,39 @@ fn input_rings_the_strings_that_are_in_tune_with_it() {
     };
     assert!(ringing(9) > ringing(8).max(ringing(10)) + 15.0);
 }
+
+#[test]
+fn a_string_that_grazes_its_bridge_stays_finite_until_it_sleeps() {
+    let instrument = parse(
+        "[[element]]
+        name = 's'
+        notes = ['C2', 'G2', 'C3']
+        decay = 10
+        treble_decay = 3.5
+        inharmonicity = 1e-5
+        pluck = { at = 0.37, time = 0.9 }
+        [[contact]]
+        from = { on = 's', at = 0.002 }
+        gap = 0
+        stiffness = 10",
+    );
+    let take = (36..60)
+        .fold(Take::new(&instrument), |take, key| take.note(f64::from(key - 36), 0.1, key, 100));
+    assert!(take.set(Param::Decay, 0.1).perform(28.0, |_| {}).1.is_silent());
+    assert!(Take::new(&instrument).note(0.0, 1.0, 52, 100).render(2.0).level() > -40.0);
+}
+
+#[test]
+fn an_lfo_on_buzz_does_not_keep_a_pressed_contact_rattling() {
+    let instrument = parse(
+        "element = [{ name = 'foot', kind = 'mass', note = 200, exciter = 'hammer', decay = 3 }]
+        contact = [{ from = { on = 'foot' }, gap = -0.0003 }]",
+    );
+    let take = Take::new(&instrument).set(Param::Output, -30.0).note(0.0, 0.1, 60, 127);
+    let pumped = take
+        .clone()
+        .automate(Param::Buzz, 3.0, 0.0625, |time| 2.0 * ((time * 16.0).round() % 2.0) as f32)
+        .render(3.0)
+        .mono();
+    assert!(pumped.span(2.0, 3.0).level() < take.render(3.0).mono().span(0.0, 0.5).level() - 20.0);
+}
