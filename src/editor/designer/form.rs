@@ -10,7 +10,7 @@ use crate::instrument::list::List;
 
 /// As a fader's.
 const LABEL_WIDTH: f32 = 80.0;
-const ROW: f32 = 22.0;
+pub(super) const ROW: f32 = 22.0;
 
 /// A row's label, its key in an instrument file, and what it does.
 #[derive(Clone, Copy)]

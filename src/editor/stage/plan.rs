@@ -104,7 +104,9 @@ impl Plan {
         lower.min.y += if lines.is_empty() { 8.0 } else { 26.0 };
         let blank = Figure::Mass { centre: rect.center(), radius: 0.0 };
         let mut plan = Self { figures: vec![blank; count], runs: Vec::new() };
-        plan.stand_lines(instrument, &lines, upper.with_max_y(upper.bottom() - 12.0));
+        // The pickups under the bridge keep clear of the legend.
+        let foot = upper.bottom() - if bodies.is_empty() { 26.0 } else { 12.0 };
+        plan.stand_lines(instrument, &lines, upper.with_max_y(foot));
         plan.lay_bodies(instrument, &bodies, lower, if lines.is_empty() { 1.25 } else { 2.1 });
         plan
     }

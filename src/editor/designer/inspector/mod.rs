@@ -13,7 +13,7 @@ use egui::{Frame, Margin, Panel, RichText, ScrollArea, Ui, vec2};
 
 use self::mapping::Listener;
 use self::zones::Zones;
-use super::form::{Complaint, Field, Form, plain};
+use super::form::{self, Complaint, Field, Form, plain};
 use super::item::Item;
 use super::references;
 use crate::editor::session::{EDIT_INTERVAL, Session};
@@ -72,6 +72,7 @@ impl Inspector {
         ScrollArea::vertical().id_salt(item).auto_shrink(false).show(ui, |ui| {
             margins(0, 10).show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 5.0;
+                ui.spacing_mut().interact_size.y = form::ROW;
                 let problem = problem.as_ref().filter(|(_, faulty)| *faulty == item);
                 let Self { complaint, is_sliding, listener, zones, .. } = self;
                 let (problem, section) = (problem.map(|(own, _)| own), Default::default());
