@@ -199,7 +199,9 @@ impl Plan {
 
     fn lay_masses(&mut self, masses: &[usize], rect: Rect, aspect: f32) {
         for (&index, cell) in masses.iter().zip(cells(rect, masses.len(), aspect)) {
-            let radius = (0.2 * cell.size().min_elem()).clamp(2.0, 22.0);
+            // Its spring and its name lie under it.
+            let radius =
+                (0.2 * cell.size().min_elem()).min((cell.height() - 18.0) / 3.4).clamp(2.0, 22.0);
             let centre = cell.center() - vec2(0.0, radius);
             self.figures[index] = Figure::Mass { centre, radius };
         }

@@ -143,6 +143,9 @@ impl Scene<'_> {
         let (element, part) =
             (&self.instrument.layout().elements[index], self.instrument.part_of(index));
         let mut name = theme::sentence(&element.name).replace('.', " ");
+        if let Some((_, number)) = element.name.split_once('.').filter(|_| width < 50.0) {
+            name = number.to_owned();
+        }
         if let Some(pitch) = self.motions[index].pitch.filter(|_| part.play().is_melodic()) {
             name = note_name(pitch.round() as i32);
         }

@@ -10,7 +10,7 @@ use egui::{
 use super::{note, text};
 use crate::editor::theme;
 
-const KNOB_HEIGHT: f32 = 77.0;
+const KNOB_HEIGHT: f32 = 74.0;
 /// Points that the pointer moves to turn a knob from end to end.
 const THROW: f32 = 180.0;
 const FINE: f32 = 0.1;
