@@ -14,9 +14,9 @@ impl Model {
         let body_cost = |(index, body): (usize, &crate::physics::Body)| {
             let part = self.instrument.part_of(index);
             let per_node = match &body.shape {
-                Shape::String(_) => 0.06,
+                Shape::String(_) => 0.11,
                 Shape::Grid(grid) if grid.bends() => 0.3,
-                Shape::Grid(_) => 0.15,
+                Shape::Grid(_) => 0.2,
             };
             let bowing =
                 if part.exciter().is_bowed() && part.play() != crate::instrument::Play::None {
@@ -24,10 +24,11 @@ impl Model {
                 } else {
                     0.0
                 };
-            2.0 + bowing + per_node * body.moving_nodes() as f64
+            let fixed = if matches!(body.shape, Shape::String(_)) { 4.0 } else { 25.0 };
+            fixed + bowing + per_node * body.moving_nodes() as f64
         };
         let nanoseconds = self.network.bodies().iter().enumerate().map(body_cost).sum::<f64>()
-            + 3.0 * layout.connections.len() as f64
+            + 4.0 * layout.connections.len() as f64
             + 5.0 * (layout.contacts.len() + layout.dampers.len() + layout.exciters.len()) as f64
             + layout.pickups.len() as f64;
         (nanoseconds + 20.0) * 1e-9 * RATE

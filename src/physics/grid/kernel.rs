@@ -8,7 +8,7 @@ use super::{Bending, Grid};
 use crate::physics::field::LINE;
 
 /// Nodes of a membrane or lattice that are stepped together.
-const BLOCK: usize = 768;
+const BLOCK: usize = 1024;
 
 /// The coefficients of one step, with σ₀ folded in.
 #[derive(Clone, Copy, Debug, Default)]
@@ -111,7 +111,9 @@ impl Grid {
                 self.prepare();
                 match self.axes.len() {
                     0 => self.swing(velocity, displacement),
-                    2 => self.stretch::<S, true>(simd, velocity, displacement),
+                    2 if self.step.ground == 0.0 => {
+                        self.stretch::<S, true>(simd, velocity, displacement)
+                    }
                     _ => self.stretch::<S, false>(simd, velocity, displacement),
                 }
             }
@@ -159,7 +161,8 @@ impl Grid {
     }
 
     /// A membrane or lattice: each node pulls on its nearest neighbours. It goes a block at a time,
-    /// so that a large one passes through the cache once in a step.
+    /// so that a large one passes through the cache once in a step. `SHEET` is the common case of
+    /// two axes and no spring to the ground.
     #[inline(always)]
     fn stretch<S: Simd, const SHEET: bool>(
         &mut self,
@@ -192,7 +195,7 @@ impl Grid {
             for at in pass.vectors() {
                 let links = pass.load(links, at, 0);
                 let mut pull = pass.load(stresses, at, 0) * links;
-                if step.ground != 0.0 {
+                if !SHEET {
                     pull = pass.load(moved, at, 0).mul_add(step.ground, pull);
                 }
                 if SHEET {
