@@ -143,6 +143,9 @@ fn the_sidechain_reaches_the_engine_as_the_mean_of_its_channels() {
     let (mut left, right) = (noise(), noise());
     let mut mean: Vec<f32> = left.iter().zip(&right).map(|(l, r)| 0.5 * (l + r)).collect();
     (left[99], mean[99]) = (f32::NAN, 0.0);
-    let audio = Host::offline().stream().render_with_input([left, right], &[(0, on(KEY))]);
-    assert_eq!(audio.first_difference(&direct(INSTRUMENTS[0], &mean)), None);
+    let (mut host, resonator) = (Host::offline(), "sympathetic-resonator");
+    let messages = [(0, host.set(Param::Instrument, resonator)), (0, on(KEY))];
+    let audio = host.stream().render_with_input([left, right], &messages);
+    assert_eq!(audio.first_difference(&direct(resonator, &mean)), None);
+    assert!(audio.first_difference(&direct(resonator, &[])).is_some());
 }

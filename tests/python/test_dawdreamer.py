@@ -6,6 +6,7 @@ import pytest
 from measure import RATE, cents_from, hertz, peak
 
 KEY = 72
+RESONATOR = 8
 TITLES = ["hurdy-gurdy", "bowed sitar", "hammered dulcimer"]
 
 
@@ -64,3 +65,24 @@ def test_plate_stiffness_is_automated_and_the_project_reopens_the_same(
     audio = reopened.bounce()
     assert peak(audio[:, : RATE // 10]) > 1e-3
     assert peak(audio - saved) < 1e-4 * peak(saved)
+
+
+def test_the_sidechain_rings_the_strings_that_are_in_tune_with_it(vst3):
+    def ringing(key):
+        """What is left half a second after a swell at this pitch."""
+        time = np.arange(2 * RATE) / RATE
+        swell = np.sin(np.pi * np.minimum(time, 1)) ** 2
+        tone = 0.1 * swell * np.sin(2 * np.pi * hertz(key) * time)
+        engine = dawdreamer.RenderEngine(RATE, 128)
+        source = engine.make_playback_processor("tone", np.stack([tone, tone]))
+        plugin = engine.make_plugin_processor("bourdon", vst3)
+        index = {plugin.get_parameter_name(i): i for i in range(32)}
+        plugin.set_parameter(index["Instrument"], RESONATOR / 127)
+        engine.load_graph([(source, []), (plugin, ["tone"])])
+        engine.render(2.0)
+        return engine.get_audio()[:, RATE * 3 // 2 :]
+
+    in_tune, between_strings = ringing(57), ringing(57.5)
+    assert peak(in_tune) > 0.01
+    assert abs(cents_from(in_tune, hertz(57))) < 3
+    assert peak(in_tune) > 10 * peak(between_strings)
