@@ -148,8 +148,8 @@ fn a_project_keeps_the_windows_size_and_zoom() {
     eventually("the size to be saved", || is_saved(&mut host, r#""width":1000.0,"height":640.0"#));
     // The zoom menu, and 125 % in it.
     eventually("the zoom to be saved", || {
-        click(window, 150, 25);
-        click(window, 160, 150);
+        click(window, 44, 25);
+        click(window, 54, 150);
         is_saved(&mut host, r#""zoom":1.25"#)
     });
     eventually("the window to grow", || screen.size(window) == [1250, 800]);
@@ -181,7 +181,7 @@ fn one_click_takes_a_morph_and_its_touches_come_and_go_on_the_page() {
     let morph = Emulator::plug_in(port.as_ref(), Firmware::new("SM01180216801")).unwrap();
     let (mut host, frame) = (Host::live(), screen.frame(0));
     let window = screen.open(&mut host, frame);
-    click(window, 1140, 75);
+    click(window, 1086, 75);
     eventually("the Morph to be asked for", || {
         click(window, 960, 131);
         tenth(&mut host);
