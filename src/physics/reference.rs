@@ -211,7 +211,8 @@ impl Reference {
 
     /// Equation 6, with a tension and a spring to the ground.
     fn advance_grid(&mut self, grid: &mut Grid) {
-        let rescale = f64::from(grid.glide());
+        let rescale = grid.glide();
+        let (rescale, drag) = (f64::from(rescale), f64::from(grid.drag(rescale)));
         let (springs, sigma) = (grid.springs(), f64::from(grid.loss));
         let (v, u) = self.field[grid.start..][..2 * grid.room].split_at_mut(grid.room);
         for at in 0..grid.room {
@@ -228,7 +229,7 @@ impl Reference {
         );
         for at in grid.inner.clone() {
             let force = self.force[at] - f64::from(springs.ground) * u[at];
-            v[at] = ((1.0 - sigma) * v[at] + force) / (1.0 + sigma);
+            v[at] = ((1.0 - sigma) * drag * v[at] + force) / (1.0 + sigma);
         }
     }
 

@@ -21,8 +21,9 @@ use crate::physics::{Blow, Damper, GROUPS, Network, Parts, RATE};
 const BOWS_ON_A_SURFACE: usize = 10;
 const VIBRATO_HERTZ: f32 = 5.6;
 /// The parameters that are smoothed here, each with its lag in seconds. The network smooths the
-/// levels, the plate and the mass ratios at every step, and a bow arm smooths its own.
-const SMOOTHED: [(Param, f32); 5] = [
+/// levels, the plate and the mass ratios at every step, and a bow arm smooths its speed and place.
+const SMOOTHED: [(Param, f32); 6] = [
+    (Param::BowPressure, 0.03),
     (Param::Decay, 0.02),
     (Param::Brightness, 0.02),
     (Param::Rattle, 0.02),

@@ -137,7 +137,7 @@ impl Grid {
             stiffness: springs.stiffness * part,
             ground: springs.ground * part,
             viscous: self.treble_loss * part,
-            keep: (1.0 - self.loss) * part,
+            keep: (1.0 - self.loss) * part * self.drag(rescale),
         };
     }
 

@@ -185,6 +185,14 @@ impl Grid {
         }
     }
 
+    /// What to multiply the velocities by, given what `glide` returned. A slack body soaks up motion
+    /// too slow to hear, which stiffening would lift into the treble as a burst, so it is damped by as
+    /// much as it stiffens. A tuned body never goes that slack.
+    #[inline(always)]
+    pub(super) fn drag(&self, rescale: f32) -> f32 {
+        if self.frequency.is_none() { rescale.min(1.0) } else { 1.0 }
+    }
+
     /// The velocity that a force gives a point, averaged over the grid's whole bandwidth.
     pub(super) fn mobility(&self) -> f32 {
         std::f32::consts::FRAC_PI_2 / (self.node_mass * self.designed_pace())
