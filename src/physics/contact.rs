@@ -6,6 +6,7 @@
 
 use super::body::{Body, Shape};
 use super::field::Real;
+use super::lag;
 use super::point::{Point, Port};
 
 /// A barrier, a curved bridge, or a loose foot that rattles.
@@ -19,6 +20,8 @@ pub(crate) struct Contact {
     /// Relative to the stiffest spring that the points could carry explicitly.
     hardness: f32,
     deadness: f32,
+    /// The share of its drift that it forgets in a step: none, unless its body has losses.
+    creep: f32,
     /// The distance to the barrier, or if negative, how far the two are pressed together at rest.
     gap: f32,
     /// What the `buzz` parameter makes of the two.
@@ -43,6 +46,7 @@ impl Contact {
             displacements: Default::default(),
             hardness,
             deadness,
+            creep: 0.0,
             gap,
             stiffness: 0.0,
             clearance: gap,
@@ -61,6 +65,7 @@ impl Contact {
 
     pub(super) fn locate(&mut self, bodies: &[Body]) {
         self.ports().iter_mut().for_each(|port| port.locate(bodies));
+        self.creep = if bodies[self.bodies()[0]].loss() > 0.0 { lag(0.02, 1) } else { 0.0 };
         self.displacements =
             self.ports.map(|port| port.point.shifted(bodies[port.spot.body].to_displacement()));
     }
@@ -119,14 +124,20 @@ impl Contact {
     pub(super) fn act<T: Real>(&mut self, field: &mut [T]) {
         let [near, far] = &self.ports;
         let velocity = near.velocity(field) - if self.is_fixed { 0.0 } else { far.velocity(field) };
+        let [here, there] = &self.displacements;
+        let apart = here.read(field) - if self.is_fixed { 0.0 } else { there.read(field) };
+        let actual = f64::from(apart - 0.5 * velocity) - f64::from(self.clearance);
         if self.clearance >= 0.0 && self.depth <= 0.0 {
             // Apart, the spring holds no energy, so its depth may be corrected to the true one.
-            let [near, far] = &self.displacements;
-            let apart = near.read(field) - if self.is_fixed { 0.0 } else { far.read(field) };
-            self.depth = (apart - 0.5 * velocity - self.clearance).min(0.0).into();
+            self.depth = actual.min(0.0);
             if self.depth + f64::from(velocity) <= 0.0 {
                 return;
             }
+        } else {
+            // Otherwise only as far as that relaxes it. Left to drift, it could stay wedged for ever.
+            let rest = f64::from(-self.clearance).max(0.0);
+            let relaxed = actual.max(rest.min(self.depth)).min(rest.max(self.depth));
+            self.depth += f64::from(self.creep) * (relaxed - self.depth);
         }
         let [give, velocity, stiffness] =
             [(0.5 * self.admittance()).max(1e-20), velocity, self.stiffness].map(f64::from);
