@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::field::Real;
+use super::field::{Real, magnitude, scale};
 use super::grid::Grid;
 use super::point::Point;
 use super::string::{FIRST, NODE_MASS, StiffString};
@@ -272,6 +272,20 @@ impl Body {
             to[node + offset] = from[node + old_offset] * held * louder / stiffer;
         }
         true
+    }
+
+    /// A body with free edges that has been pushed far aside can hang there, since rounding outweighs
+    /// its soft suspension. If it has all but stopped, this eases it home.
+    pub(super) fn sink_back<T: Real>(&self, field: &mut [T]) {
+        let Shape::Grid(grid) = &self.shape else { return };
+        if grid.axes.is_empty() || grid.springs().ground == 0.0 {
+            return;
+        }
+        let displacement = &mut field[grid.start + grid.room..][grid.inner.clone()];
+        // Swinging freely, it would move by a thousandth of its displacement in a step.
+        if magnitude(displacement) > 5000.0 * self.motion * grid.moving_nodes as f32 {
+            scale(displacement, 0.9);
+        }
     }
 
     /// Makes it still, wherever it was heading.

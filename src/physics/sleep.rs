@@ -83,7 +83,11 @@ impl Sleep {
         for &index in &self.awake {
             let body = &mut bodies[index];
             let motion = magnitude(&field[body.velocities()]) / body.moving_nodes().max(1) as f32;
+            let is_played = body.motion.is_infinite();
             body.motion = motion.max(0.8 * body.motion.min(2.0 * body.swing));
+            if !is_played {
+                body.sink_back(field);
+            }
             if !motion.is_finite() {
                 return None;
             }
