@@ -20,7 +20,9 @@ impl Network {
         let scale = body.excursion([0.5; 4]).recip();
         // The middle one of the nodes, from 1, that each of `shown` values stands for.
         let spread = |count: usize, shown: usize| {
-            (0..shown).map(move |index| 1 + (2 * index + 1) * count / (2 * shown))
+            // In fixed point, since a division for each value would be most of the cost.
+            let stride = (count << 16) / shown.max(1);
+            (0..shown).map(move |index| 1 + ((index * stride + stride / 2) >> 16))
         };
         match &body.shape {
             Shape::String(string) => {
