@@ -1,5 +1,6 @@
 //! The nice-plug shell: lifecycle, host events in, `process()`.
 
+mod entry;
 mod loader;
 mod morph;
 mod notes;
@@ -13,14 +14,12 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+use self::entry::{ENDLESS, Instance};
 use self::loader::Loader;
 use self::player::Player;
 use crate::editor;
 use crate::instrument::{Param, Settings};
 use crate::params::{HostParams, repair_state};
-
-/// How long the longest strings ring after the last note, at the designed `decay`.
-const TAIL_SECONDS: f32 = 30.0;
 
 struct Bourdon {
     params: Arc<HostParams>,
@@ -29,7 +28,7 @@ struct Bourdon {
     loader: Option<Loader>,
     /// The window's end of the line to `player`, until the host asks for the editor.
     remote: Option<editor::Remote>,
-    sample_rate: f32,
+    instance: Arc<Instance>,
 }
 
 fn default_settings() -> Settings {
@@ -52,7 +51,8 @@ impl Default for Bourdon {
         }
         let (remote, tap) = editor::link();
         let player = Player::new(Arc::clone(&params), receiver, tap);
-        Self { params, player, loader: None, remote: Some(remote), sample_rate: 0.0 }
+        let instance = Instance::new(Arc::clone(&params));
+        Self { params, player, loader: None, remote: Some(remote), instance }
     }
 }
 
@@ -103,7 +103,7 @@ impl Plugin for Bourdon {
         if self.loader.is_none() {
             self.loader = Loader::start(Arc::clone(&self.params));
         }
-        self.sample_rate = config.sample_rate;
+        self.instance.set_sample_rate(config.sample_rate);
         self.player.activate(config.sample_rate, config.process_mode == ProcessMode::Offline);
         self.loader.is_some()
     }
@@ -122,14 +122,12 @@ impl Plugin for Bourdon {
         if let [left, right] = buffer.as_slice() {
             self.player.process(sidechain, left, right, context);
         }
+        self.instance.set_window_open(self.player.tap.is_open());
         // Never `Normal`, which lets a host put a quiet plugin to sleep, deaf to mouse and Morph.
-        let is_on = |switch| self.params.is_on(switch);
-        let has_device = is_on(Param::Morph) || self.params.shared.devices().may_play();
-        if has_device || is_on(Param::WheelLatch) || self.player.tap.is_open() {
-            return ProcessStatus::KeepAlive;
+        match self.instance.tail_frames() {
+            ENDLESS => ProcessStatus::KeepAlive,
+            frames => ProcessStatus::Tail(frames),
         }
-        let seconds = TAIL_SECONDS * self.params.value(Param::Decay).max(1.0);
-        ProcessStatus::Tail((seconds * self.sample_rate) as u32)
     }
 }
 
@@ -163,6 +161,3 @@ impl Vst3Plugin for Bourdon {
     const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
         &[Vst3SubCategory::Instrument, Vst3SubCategory::Synth];
 }
-
-nice_export_clap!(Bourdon);
-nice_export_vst3!(Bourdon);

@@ -10,6 +10,7 @@ use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_extensions::state::PluginState;
+use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_host::events::event_types::*;
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, Match};
@@ -60,10 +61,21 @@ pub struct Handlers;
 impl HostHandlers for Handlers {
     type Shared<'a> = Frame;
     type MainThread<'a> = ();
-    type AudioProcessor<'a> = ();
+    type AudioProcessor<'a> = TailChanges;
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Frame) {
-        extensions.register::<HostGui>();
+        extensions.register::<HostGui>().register::<HostTail>();
+    }
+}
+
+/// How often the plugin has said that its tail changed.
+pub struct TailChanges(pub usize);
+
+impl AudioProcessorHandler<'_> for TailChanges {}
+
+impl HostTailImpl for TailChanges {
+    fn changed(&mut self) {
+        self.0 += 1;
     }
 }
 
@@ -154,7 +166,7 @@ impl Host {
             min_frames_count: 1,
             max_frames_count: block as u32,
         };
-        let stopped = self.instance.activate(|_, _| (), configuration).unwrap();
+        let stopped = self.instance.activate(|_, _| TailChanges(0), configuration).unwrap();
         let processor = stopped.start_processing().unwrap();
         self.stream =
             Some(Stream { processor, rate, block, playing: false, paced: false, sent: Vec::new() });

@@ -58,6 +58,21 @@ fn there_is_no_latency_and_the_tail_outlasts_the_ringing() {
 }
 
 #[test]
+fn the_tail_is_known_before_the_first_block_and_the_host_hears_of_each_change() {
+    let mut host = Host::inactive();
+    host.activate(96_000.0, 256);
+    let tail = host.extension::<PluginTail>();
+    for (changes, (decay, seconds)) in [("2", 30), ("0.5", 60), ("4", 30)].into_iter().enumerate() {
+        let frames = tail.get(&host.stream().processor.plugin_handle()).to_raw();
+        assert!(frames.abs_diff(seconds * 96_000) < 100, "{frames} frames, not {seconds} s");
+        host.render(1000, &[]);
+        assert_eq!(host.stream().processor.access_handler(|heard| heard.0), changes);
+        let change = host.set(Param::Decay, decay);
+        host.render(1000, &[(0, change)]);
+    }
+}
+
+#[test]
 fn the_instrument_and_its_pitch_survive_any_change_of_rate() {
     let mut host = Host::live();
     let choice = host.set(Param::Instrument, INSTRUMENTS[2]);

@@ -104,13 +104,22 @@ fn values_out_of_range_are_clamped_and_missing_ones_go_back_to_their_defaults() 
 }
 
 #[test]
-fn a_truncated_state_is_refused_and_the_instrument_plays_on() {
+fn a_truncated_or_corrupt_state_is_refused_and_reported_and_the_instrument_plays_on() {
+    if let Some(output) = run_alone(&[]) {
+        let log = assert_passed(&output);
+        return assert_eq!(log.matches("cut short or damaged").count(), 8, "{log}");
+    }
     let (mut host, mut undisturbed) = (Host::live(), Host::live());
     let state = host.save();
-    for length in [0, 5, 8, state.len() / 2, state.len() - 1] {
-        assert!(!host.load(&state[..length]));
+    let cut = [0, 5, 8, state.len() / 2, state.len() - 1].map(|length| state[..length].to_vec());
+    // The length, the first bracket and a letter of the instrument's text.
+    let corrupt =
+        [7, 8, state.len() - 20].map(|at| [&state[..at], &[0xff], &state[at + 1..]].concat());
+    for damaged in cut.into_iter().chain(corrupt) {
+        assert!(!host.load(&damaged));
         assert!(phrase(&mut host) == phrase(&mut undisturbed));
     }
+    assert_eq!(host.save(), state);
 }
 
 #[test]

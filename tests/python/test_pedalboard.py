@@ -35,6 +35,17 @@ def test_it_plays_and_its_state_gives_the_same_audio(vst3, slot):
     assert peak(again - audio) < 1e-4 * peak(audio)
 
 
+def test_a_corrupt_preset_is_reported_and_changes_nothing(vst3, capfd):
+    plugin = load(vst3, 1)
+    before = plugin(NOTE, duration=1, sample_rate=RATE)
+    preset = load(vst3, 2).preset_data
+    assert "damaged" not in capfd.readouterr().err
+    with pytest.raises(RuntimeError):
+        plugin.preset_data = preset.replace(b'"fields"', b"\0" * 8)
+    assert "cut short or damaged" in capfd.readouterr().err
+    assert np.array_equal(plugin(NOTE, duration=1, sample_rate=RATE), before)
+
+
 def test_a_keyboard_on_channel_2_bends_two_semitones(vst3):
     bend = Message("pitchwheel", channel=1, pitch=2048)
     note = Message("note_on", channel=1, note=72, velocity=100)

@@ -175,6 +175,27 @@ fn a_project_keeps_the_windows_size_and_zoom() {
 }
 
 #[test]
+fn a_damaged_state_shows_a_message_in_its_own_instance_until_a_good_one_is_loaded() {
+    let Some(screen) = Screen::alone() else { return };
+    let (mut host, mut neighbour) = (one_string(), one_string());
+    let state = host.save();
+    let is_red = |[red, green, blue]: [u8; 3]| red > 150 && red / 3 * 2 > green.max(blue);
+    let warns = |window| screen.shows(window, [16, 60, 50, 50], is_red);
+    // A project is loaded before its windows are opened.
+    assert!(!host.load(&state[..state.len() / 2]));
+    let frames = [screen.frame(0), screen.frame(1300)];
+    let windows = [screen.open(&mut host, frames[0]), screen.open(&mut neighbour, frames[1])];
+    eventually("the message", || warns(windows[0]));
+    assert!(!warns(windows[1]));
+    assert!(!neighbour.load(b"noise"));
+    eventually("the message in an open window", || warns(windows[1]));
+    assert!(host.load(&state));
+    eventually("the message to go", || !warns(windows[0]));
+    screen.close(&mut host, frames[0]);
+    screen.close(&mut neighbour, frames[1]);
+}
+
+#[test]
 fn one_click_takes_a_morph_and_its_touches_come_and_go_on_the_page() {
     let Some(screen) = Screen::alone() else { return };
     let port = std::env::var("BOURDON_MORPH_PORTS").unwrap();
