@@ -29,6 +29,7 @@ fn run_alone(variables: &[(&str, &str)]) -> Option<Output> {
         Command::new(std::env::current_exe().unwrap())
             .args([std::thread::current().name().unwrap(), "--exact", "--nocapture"])
             .env(MARK, "1")
+            .env("BOURDON_MORPH_GRACE", "30")
             .envs(variables.iter().copied())
             .output()
             .unwrap()

@@ -258,7 +258,9 @@ fn a_touch_sounds_in_the_next_block_and_outlasts_the_transport_and_a_change_of_i
     let mut host = playing("hurdy-gurdy", &morph);
     host.stream().playing = true;
     assert_eq!(host.render(BLOCK, &[]).peak(), 0.0);
-    bow(&morph, [0.5, 0.95], 126.0);
+    // It rests while it is on the wheel, where in time a slide would reach the next string.
+    let rest = || press(&morph, 0, [0.5, 0.95], 126.0);
+    rest();
     assert!(host.render(BLOCK, &[]).peak() > 1e-5);
 
     host.stream().playing = false;
@@ -272,7 +274,9 @@ fn a_touch_sounds_in_the_next_block_and_outlasts_the_transport_and_a_change_of_i
     host.render(BLOCK, &[(0, sitar)]);
     // Saving waits for the instrument to be built.
     host.save();
+    bow(&morph, [0.5, 0.95], 126.0);
     assert_sounds(&host.render(2 * SECOND, &[]), 57.0, &[45]);
+    rest();
     assert!(host.load(&project));
     assert_sounds(&host.render(2 * SECOND, &[]), 45.0, &[]);
     // The same instrument again goes on from its own motion, as after an edit.

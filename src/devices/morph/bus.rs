@@ -10,6 +10,9 @@ use super::Condition;
 
 /// Names ports, separated by commas, to be used in place of those found by USB id.
 const PORTS_VARIABLE: &str = "BOURDON_MORPH_PORTS";
+/// Seconds added to the time allowed for each reply. Tests set it, since an emulated Morph is a
+/// thread that a busy machine may keep waiting for longer than any real one takes.
+const GRACE_VARIABLE: &str = "BOURDON_MORPH_GRACE";
 const USB_ID: (u16, u16) = (0x2c2f, 0x0003);
 const BAUD_RATE: u32 = 115_200;
 const WRITE_TIMEOUT: Duration = Duration::from_millis(100);
@@ -36,12 +39,17 @@ pub(super) trait Bus: Send + Sync {
     fn now(&self) -> Duration;
     /// Pauses this thread. It may return early.
     fn pause(&self, time: Duration);
+    /// How much longer than a real Morph a device may take to reply.
+    fn grace(&self) -> Duration {
+        Duration::ZERO
+    }
 }
 
 /// The computer's own ports and clock.
 pub(super) struct SystemBus {
     named: Option<Vec<String>>,
     epoch: Instant,
+    grace: Duration,
 }
 
 impl SystemBus {
@@ -51,7 +59,8 @@ impl SystemBus {
             let list = std::env::var_os(PORTS_VARIABLE)?;
             Some(list.to_string_lossy().split(',').map(|path| path.trim().to_owned()).collect())
         });
-        Self { named, epoch: Instant::now() }
+        let grace = std::env::var(GRACE_VARIABLE).ok().and_then(|text| text.parse::<u8>().ok());
+        Self { named, epoch: Instant::now(), grace: Duration::from_secs(grace.unwrap_or(0).into()) }
     }
 }
 
@@ -91,6 +100,10 @@ impl Bus for SystemBus {
 
     fn pause(&self, time: Duration) {
         std::thread::park_timeout(time);
+    }
+
+    fn grace(&self) -> Duration {
+        self.grace
     }
 }
 

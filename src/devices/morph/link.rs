@@ -59,7 +59,7 @@ impl<'a> Link<'a> {
 
     /// Gives the exchanges that follow this long, all together.
     pub fn allow(&mut self, time: Duration) {
-        self.deadline = self.bus.now() + time;
+        self.deadline = self.bus.now() + time + self.bus.grace();
     }
 
     pub fn read<const N: usize>(&mut self, register: u8) -> Result<[u8; N], Fault> {
