@@ -6,7 +6,7 @@ use crate::instrument::check::MOST_NODES;
 use crate::instrument::layout::{Link, Mapped, Place};
 use crate::instrument::mapping::Target;
 use crate::instrument::pitch::hertz;
-use crate::instrument::{Group, Kind, Param, Play};
+use crate::instrument::{Group, Kind, Param, Play, fitting};
 use crate::physics::{
     Body, Contact, Grid, GridDesign, Node, Parts, Pickup, RATE, Restoring, Shape, Spring,
     StiffString, StringDesign,
@@ -40,7 +40,8 @@ pub(super) fn parts(instrument: &Instrument) -> Result<Parts, Error> {
     }
     for link in &layout.contacts {
         let entry = &instrument.design().contacts[link.entry];
-        let gap = entry.gap.unwrap_or(0.5) as f32 * excursion(link.from, &parts.bodies);
+        let gap = entry.gap.unwrap_or(fitting::Contact::USUAL_GAP) as f32
+            * excursion(link.from, &parts.bodies);
         let end = |place: Place| (place.element, place.at);
         let (stiffness, damping) = (entry.stiffness.unwrap_or(1.0), entry.damping.unwrap_or(0.0));
         parts.contacts.push(Contact::new(
@@ -182,7 +183,7 @@ fn spring(instrument: &Instrument, link: &Link, bodies: &[Body]) -> Spring {
     let mass_ratio = entry.mass_ratio.map_or(usual_ratio, |ratio| ratio as f32);
     let stiffness = entry.stiffness.unwrap_or(1.0) as f32 * near.impedance() / near.period();
     // Half of the loss is a dashpot beside the spring, and half is creep within it.
-    let loss_factor = entry.damping.unwrap_or(0.04) as f32;
+    let loss_factor = entry.damping.unwrap_or(fitting::Connection::USUAL_DAMPING) as f32;
     let damping = 0.5 * loss_factor * stiffness * near.period() / TAU;
     let spring = Spring {
         ends,

@@ -9,7 +9,7 @@ use crate::physics::{RATE, Shape};
 impl Model {
     /// The share of one core that it may take with everything ringing. It is a rough guide, from
     /// the cost of each part on one machine with AVX-512; `bourdon bench` measures the real figure.
-    pub fn estimated_load(&self) -> f64 {
+    pub(crate) fn estimated_load(&self) -> f64 {
         let layout = self.instrument.layout();
         let body_cost = |(index, body): (usize, &crate::physics::Body)| {
             let part = self.instrument.part_of(index);
@@ -40,7 +40,7 @@ impl Model {
     }
 
     /// A table of its elements' grids and pitches, and its estimated cost.
-    pub fn report(&self) -> String {
+    pub(crate) fn report(&self) -> String {
         let (instrument, layout) = (&self.instrument, self.instrument.layout());
         let (low, high) = instrument.keys().into_inner();
         let mut text = format!(

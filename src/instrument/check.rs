@@ -1,6 +1,10 @@
 //! The limits on an instrument, and the checks of each entry's values.
 
+use std::collections::HashSet;
+
+use super::design::Design;
 use super::fitting::{Connection, Contact, Damper, Exciter, Pickup};
+use super::layout::folded;
 use super::mapping::{Mapping, Target};
 use super::part::{Part, Shape, Strike};
 use super::pitch::hertz;
@@ -63,6 +67,30 @@ pub(super) fn node(key: &str, node: &[u32], counts: &[u32]) -> Result<(), Error>
         || node.iter().zip(counts).any(|(n, count)| !(1..=*count).contains(n))
     {
         return refuse(key, format!("{node:?} is not a node; they run from 1 to {counts:?}"));
+    }
+    Ok(())
+}
+
+/// A mapping finds a fitting or an element by its name alone, so no two may share one.
+pub(super) fn fitting_names(design: &Design) -> Result<(), Error> {
+    let mut taken: HashSet<String> =
+        design.parts.iter().map(|part| folded(&part.name).collect()).collect();
+    let sorts: [(_, Vec<_>); 3] = [
+        ("damper", design.dampers.iter().map(|damper| &damper.name).collect()),
+        ("exciter", design.exciters.iter().map(|exciter| &exciter.name).collect()),
+        ("pickup", design.pickups.iter().map(|pickup| &pickup.name).collect()),
+    ];
+    for (sort, names) in sorts {
+        for (number, name) in (1..).zip(names) {
+            let cause = match name {
+                Some(name) if name.contains('.') => "it may have no full stop in it",
+                Some(name) if !taken.insert(folded(name).collect()) => {
+                    "another entry has this name"
+                }
+                _ => continue,
+            };
+            return refuse("name", cause).map_err(|error| error.at(format!("{sort} {number}")));
+        }
     }
     Ok(())
 }
@@ -190,6 +218,9 @@ impl Part {
         }
         if self.play() == Play::Stopped && self.kind() != Kind::String {
             return refuse("play", "only a string can be stopped");
+        }
+        if self.low.zip(self.high).is_some_and(|(low, high)| high.0 < low.0) {
+            return refuse("high", "it is below `low`, so no key would play this");
         }
         if let Some(bow) = &self.bow {
             let checks = position("at", &bow.at, self.dimensions())

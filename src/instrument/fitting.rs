@@ -61,61 +61,88 @@ pub(crate) struct Contact {
     pub(crate) damping: Option<f64>,
 }
 
-/// A dashpot between a point and the ground.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Damper {
-    pub(crate) name: Option<String>,
-    pub(crate) on: String,
-    #[serde(default, skip_serializing_if = "List::is_empty")]
-    pub(crate) at: List<f64>,
-    #[serde(default, skip_serializing_if = "List::is_empty")]
-    pub(crate) node: List<u32>,
-    /// Relative to the element's impedance.
-    pub(crate) amount: Option<f64>,
+/// Defines an entry for something that sits at one place. serde could not both flatten the keys that
+/// they share and refuse unknown ones.
+macro_rules! placed {
+    ($(#[$doc:meta])* $name:ident { $($fields:tt)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+        #[serde(deny_unknown_fields)]
+        pub(crate) struct $name {
+            /// What mappings know it by.
+            pub(crate) name: Option<String>,
+            /// These three are as in a `Spot`.
+            pub(crate) on: String,
+            #[serde(default, skip_serializing_if = "List::is_empty")]
+            pub(crate) at: List<f64>,
+            #[serde(default, skip_serializing_if = "List::is_empty")]
+            pub(crate) node: List<u32>,
+            $($fields)*
+        }
+
+        impl $name {
+            pub(crate) fn spot(&self) -> Spot {
+                Spot::new(&self.on, &self.at, &self.node)
+            }
+        }
+    };
 }
 
-/// A source of force besides an element's own bow, finger and hammer.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Exciter {
-    pub(crate) name: Option<String>,
-    pub(crate) kind: Action,
-    pub(crate) on: String,
-    #[serde(default, skip_serializing_if = "List::is_empty")]
-    pub(crate) at: List<f64>,
-    #[serde(default, skip_serializing_if = "List::is_empty")]
-    pub(crate) node: List<u32>,
-    /// dB.
-    pub(crate) level: Option<f64>,
-    /// An oscillator's pitch. Without it, the oscillator follows the key.
-    pub(crate) pitch: Option<Pitch>,
-    /// Sounds without a key being held.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    pub(crate) always: bool,
+placed! {
+    /// A dashpot between a point and the ground.
+    #[derive(Default)]
+    Damper {
+        /// Relative to the element's impedance.
+        pub(crate) amount: Option<f64>,
+    }
 }
 
-/// A microphone. An element that has none gets its own.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Pickup {
-    pub(crate) name: Option<String>,
-    pub(crate) on: String,
-    /// Without a place, a string's pickup hears the force on its bridge.
-    #[serde(default, skip_serializing_if = "List::is_empty")]
-    pub(crate) at: List<f64>,
-    #[serde(default, skip_serializing_if = "List::is_empty")]
-    pub(crate) node: List<u32>,
-    /// dB, added to the element's level.
-    pub(crate) level: Option<f64>,
-    pub(crate) pan: Option<f64>,
-    pub(crate) group: Option<Group>,
-    /// The MIDI controller that carries this pickup's envelope out; it also rumbles gamepads.
-    pub(crate) feedback: Option<u8>,
+placed! {
+    /// A source of force besides an element's own bow, finger and hammer.
+    Exciter {
+        pub(crate) kind: Action,
+        /// dB.
+        pub(crate) level: Option<f64>,
+        /// An oscillator's pitch. Without it, the oscillator follows the key.
+        pub(crate) pitch: Option<Pitch>,
+        /// Sounds without a key being held.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        pub(crate) always: bool,
+    }
+}
+
+placed! {
+    /// A microphone. An element that has none gets its own. Without a place, a string's hears the
+    /// force on its bridge.
+    #[derive(Default)]
+    Pickup {
+        /// dB, added to the element's level.
+        pub(crate) level: Option<f64>,
+        pub(crate) pan: Option<f64>,
+        pub(crate) group: Option<Group>,
+        /// The MIDI controller that carries this pickup's envelope out; it also rumbles gamepads.
+        pub(crate) feedback: Option<u8>,
+    }
 }
 
 impl Spot {
     pub(crate) fn new(on: &str, at: &List<f64>, node: &List<u32>) -> Self {
         Self { on: on.to_owned(), at: at.clone(), node: node.clone(), each: Vec::new() }
+    }
+}
+
+impl Connection {
+    pub(crate) const USUAL_DAMPING: f64 = 0.04;
+}
+
+impl Contact {
+    pub(crate) const USUAL_GAP: f64 = 0.5;
+}
+
+impl Damper {
+    pub(crate) const USUAL_AMOUNT: f64 = 0.1;
+
+    pub(crate) fn amount(&self) -> f64 {
+        self.amount.unwrap_or(Self::USUAL_AMOUNT)
     }
 }

@@ -6,6 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::words::words;
 
+/// How the OSC addresses that are commands begin. Every other address is free for mappings.
+pub(crate) const OSC_COMMANDS: &str = "/bourdon/";
+
 /// A control, what it moves, and how far.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -95,7 +98,20 @@ pub(crate) enum Control {
     Osc(u64),
 }
 
+impl MorphAxis {
+    /// The MIDI controller that carries it in a take.
+    pub(crate) fn controller(self) -> u8 {
+        105 + self as u8
+    }
+}
+
 impl Control {
+    /// Whether a mapping from this control follows one that has moved.
+    pub(crate) fn follows(self, moved: Self) -> bool {
+        self == moved
+            || matches!(self, Self::Morph(axis) if moved == Self::Controller(axis.controller()))
+    }
+
     pub(crate) fn osc(address: &str) -> Self {
         let mut hasher = DefaultHasher::new();
         address.hash(&mut hasher);
@@ -126,6 +142,9 @@ impl TryFrom<String> for Source {
             ("cc", Ok(number @ 0..=119)) => Ok(Self::Controller(number)),
             ("morph", _) => rest.to_owned().try_into().map(Self::Morph),
             ("gamepad", _) => rest.to_owned().try_into().map(Self::Gamepad),
+            ("osc", _) if rest.starts_with(OSC_COMMANDS) => {
+                Err(format!("an address under {OSC_COMMANDS} is a command, and cannot be mapped"))
+            }
             ("osc", _) if rest.starts_with('/') => Ok(Self::Osc(rest.to_owned())),
             _ => Err(format!(
                 "`{text}` is not a control; write macro_1 to macro_8, cc 0 to cc 119, morph x, \
@@ -144,6 +163,13 @@ impl From<Source> for String {
             Source::Gamepad(input) => format!("gamepad {}", input.word()),
             Source::Osc(address) => format!("osc {address}"),
         }
+    }
+}
+
+impl Mapping {
+    /// Its control, and its hold button if it has one.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.hold.iter().chain([&self.source])
     }
 }
 

@@ -5,13 +5,11 @@ use std::ops::Range;
 use toml::de::{DeTable, DeValue};
 
 use super::design::{Design, FORMAT};
+use super::text::MAX_TEXT_BYTES;
 use crate::error::{Error, suggestion};
 
-/// Bytes. The largest factory instrument is a few thousand.
-const LONGEST_TEXT: usize = 1 << 20;
-
 pub(super) fn design(text: &str) -> Result<Design, Error> {
-    if text.len() > LONGEST_TEXT {
+    if text.len() as u64 > MAX_TEXT_BYTES {
         return Err(Error::new("an instrument file may be 1 MiB at most"));
     }
     let mut text = text.trim_start_matches('\u{feff}').to_owned();

@@ -82,6 +82,19 @@ fn bad_files_are_refused_with_the_place_and_the_cause() {
         ("at = 0.05", "node = 3", "only an element that states its `nodes` has indices"),
         ("name = 'body'", "name = 'Strings'", "two elements have this name"),
         (
+            "title = 'Zither'",
+            "pickup = [{ name = 'Body', on = 'body' }]",
+            "pickup 1, `name`: another entry has this name",
+        ),
+        (
+            "title = 'Zither'",
+            "damper = [{ name = 'Ü', on = 'body' }, { name = 'ü', on = 'body' }]",
+            "damper 2, `name`: another",
+        ),
+        ("title = 'Zither'", "damper = [{ name = 'strings.1', on = 'body' }]", "no full stop"),
+        ("title = 'Zither'", "mapping = [{ source = 'osc /bourdon/note' }]", "is a command"),
+        ("decay = 3.0", "low = 'C4'\nhigh = 'B3'", "`high`: it is below `low`"),
+        (
             "kind = 'plate'",
             "kind = 'plate'\ntension = 3",
             "element `body`, `tension`: a plate has no use for it",

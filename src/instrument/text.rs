@@ -1,7 +1,8 @@
-//! Reads files as editors really save them: any common encoding and any line ending.
+//! Reads files as editors really save them, in any common encoding and with any line ending, and
+//! writes them whole or not at all.
 
-use std::fs::File;
-use std::io::{self, Read};
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
 use std::path::Path;
 
 use crate::error::Error;
@@ -31,6 +32,36 @@ pub(crate) fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     Ok(bytes)
 }
 
+/// Writes a text file, making its folder if need be. Returns `false` if there is one already and it
+/// may not be replaced.
+pub(crate) fn write(path: &Path, text: &str, may_replace: bool) -> Result<bool, Error> {
+    let fill = |file: &mut File| file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
+    match fs::create_dir_all(folder_of(path)).map(|()| write_whole(path, may_replace, fill)) {
+        Ok(Ok(())) => Ok(true),
+        Ok(Err(error)) if error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
+        Ok(Err(error)) | Err(error) => Err(io_error(path, &error)),
+    }
+}
+
+/// Fills a draft, and only then gives it the file's name. A link is followed, not replaced.
+pub(crate) fn write_whole(
+    path: &Path,
+    may_replace: bool,
+    fill: impl FnOnce(&mut File) -> io::Result<()>,
+) -> io::Result<()> {
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    // Opened by hand to get a new file's usual permissions, not a temporary file's.
+    let open = |path: &Path| File::create_new(path);
+    let mut draft = tempfile::Builder::new().make_in(folder_of(&target), open)?;
+    fill(draft.as_file_mut())?;
+    let placed = if may_replace { draft.persist(target) } else { draft.persist_noclobber(target) };
+    placed.map(drop).map_err(|failure| failure.error)
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
 /// Says what went wrong with a file, without the system's error number.
 pub(crate) fn io_error(path: &Path, error: &io::Error) -> Error {
     let cause = match error.kind() {
@@ -50,7 +81,10 @@ fn decode(bytes: &[u8]) -> Result<String, Error> {
             let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
             match str::from_utf8(bytes) {
                 Ok(text) => text.to_owned(),
-                Err(_) => bytes.iter().copied().map(latin1).collect(),
+                Err(_) => {
+                    refuse_other_code_pages(bytes)?;
+                    bytes.iter().copied().map(latin1).collect()
+                }
             }
         }
     };
@@ -67,6 +101,25 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Error> {
     let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
     let text = text.ok().filter(|_| odd_byte.is_empty());
     text.ok_or_else(|| Error::new("the file starts as UTF-16 text, but is damaged or cut short"))
+}
+
+/// Latin-1 has an accent here and there. Whole words above ASCII, or the bytes that it hardly uses and
+/// Shift JIS is full of, mean some other code page, and nothing says which. Comments do not matter.
+fn refuse_other_code_pages(bytes: &[u8]) -> Result<(), Error> {
+    let is_foreign = |line: &[u8]| {
+        line.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii()))
+            || line.iter().any(|byte| [0x81, 0x83, 0x8d, 0x8f, 0x90, 0x9d].contains(byte))
+    };
+    let is_comment = |line: &[u8]| matches!(line.trim_ascii_start(), [b'#' | b'!', ..]);
+    match bytes.split(|&byte| byte == b'\n').position(|line| !is_comment(line) && is_foreign(line))
+    {
+        // What is not text at all is refused as that.
+        Some(index) if !bytes.contains(&0) => {
+            let cause = "its letters are not in UTF-8, UTF-16 or Latin-1; save the file as UTF-8";
+            Err(Error::new(cause).at(format!("line {}", index + 1)))
+        }
+        _ => Ok(()),
+    }
 }
 
 /// Latin-1 as Windows writes it, with punctuation in place of the upper control codes.
@@ -96,6 +149,31 @@ mod tests {
         }
         let windows = b"title = \"Vielle \xe0 roue \x96 \x8cuvre\"\r\nformat = 1\r\n\x1a";
         assert_eq!(decode(windows).unwrap(), CLEAN);
+    }
+
+    #[test]
+    fn another_code_page_is_refused_with_its_line_unless_it_is_in_a_comment() {
+        // Words in Windows-1251, Shift JIS and Windows-1250.
+        for word in [&b"\xc3\xf3\xf1\xeb\xe8"[..], b"\x83\x6e\x81\x5b\x83\x76", b"\x8duk"] {
+            let message = decode(&[b"format = 1\ntitle = '", word, b"'"].concat()).unwrap_err();
+            assert!(message.to_string().starts_with("line 2: its letters are not in UTF-8"));
+            assert!(decode(&[b"format = 1\n # ", word].concat()).is_ok());
+        }
+        assert_eq!(decode(b"\xfe\xfd\xf0ing").unwrap(), "þýðing");
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_written_file_has_the_usual_permissions_and_a_link_to_it_stays_a_link() {
+        let folder = tempfile::tempdir().unwrap();
+        let [file, link, plain] =
+            ["new/file", "link", "plain"].map(|name| folder.path().join(name));
+        assert_eq!(write(&file, "old", false), Ok(true));
+        std::os::unix::fs::symlink(&file, &link).unwrap();
+        assert_eq!([false, true].map(|may| write(&link, "new", may)), [Ok(false), Ok(true)]);
+        assert!(link.is_symlink() && read(&file).unwrap() == "new");
+        let usual = File::create(plain).unwrap().metadata().unwrap().permissions();
+        assert_eq!(file.metadata().unwrap().permissions(), usual);
     }
 
     #[test]

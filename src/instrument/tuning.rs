@@ -8,7 +8,7 @@ use self::scala::{Mapping, Scale};
 use super::{KeyPitches, text};
 use crate::error::Error;
 
-/// The pitch of every key, with the Scala texts that gave it, so that a project can save them.
+/// The pitch of every key, with the Scala texts that gave it.
 ///
 /// The default is twelve-tone equal temperament. Until a mapping says otherwise, a scale starts on
 /// middle C at its usual pitch and takes one key for each note.
@@ -40,12 +40,12 @@ impl Tuning {
     }
 
     /// The text of the `.scl` file, if there is one.
-    pub fn scale_text(&self) -> Option<&str> {
+    pub(crate) fn scale_text(&self) -> Option<&str> {
         self.scale.as_ref().map(|(text, _)| text.as_str())
     }
 
     /// The text of the `.kbm` file, if there is one.
-    pub fn mapping_text(&self) -> Option<&str> {
+    pub(crate) fn mapping_text(&self) -> Option<&str> {
         self.mapping.as_ref().map(|(text, _)| text.as_str())
     }
 

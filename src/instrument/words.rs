@@ -151,6 +151,13 @@ impl Mode {
     }
 }
 
+impl Edge {
+    /// How many spacings it lies beyond the outermost node.
+    pub(crate) fn margin(self) -> f64 {
+        if self == Self::Free { 0.5 } else { 1.0 }
+    }
+}
+
 impl Action {
     pub(crate) fn is_bowed(self) -> bool {
         matches!(self, Self::Bow | Self::Wheel)
