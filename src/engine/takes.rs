@@ -7,10 +7,16 @@ use super::{Engine, Model};
 use crate::instrument::morph_map::MorphMap;
 use crate::play::{Event, Gesture, TakeReader};
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Takes {
     live: TakeReader,
     recorded: TakeReader,
+}
+
+impl Default for Takes {
+    fn default() -> Self {
+        Self { live: TakeReader::live(), recorded: TakeReader::default() }
+    }
 }
 
 impl Engine {

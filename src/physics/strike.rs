@@ -21,6 +21,8 @@ pub(crate) struct Blow {
     pub(crate) period: f32,
     /// 1 is the hardest playing.
     pub(crate) strength: f32,
+    /// On its speed and force, with no change of tone.
+    pub(crate) scale: f32,
     /// Steps that the hammer stays, or that the finger takes to slip off, at full strength.
     pub(crate) time: f32,
     /// Relative to a string of the body's impedance and pitch.
@@ -92,14 +94,15 @@ impl Strike {
     pub(super) fn new(index: usize, bodies: &[Body], blow: &Blow) -> Self {
         let body = &bodies[index];
         let (impedance, period) = (body.impedance(), blow.period);
-        let speed = blow.strength * body.swing;
+        let swing = blow.scale * body.swing;
+        let speed = blow.strength * swing;
         let force = impedance * speed;
         // The string's own mass is its impedance times a quarter of its period.
         let tip = |mass: f32, speed: f32, rise: f32| Tip {
             lightness: 4.0 / (mass * impedance * period),
             speed,
             squeeze: 0.0,
-            stiffness: impedance / (body.swing * rise * rise),
+            stiffness: impedance / (swing * rise * rise),
         };
         // Soft playing is duller too.
         let softened = blow.time * blow.strength.max(0.01).powf(-0.35);
@@ -115,8 +118,8 @@ impl Strike {
             }
             (true, Some(mass)) => {
                 let give = blow.at[0].clamp(0.02, 0.98);
-                let distance = speed * (give * (1.0 - give) * period).max(4.0)
-                    + 8.0 * (speed * body.swing).sqrt();
+                let distance =
+                    speed * (give * (1.0 - give) * period).max(4.0) + 8.0 * (speed * swing).sqrt();
                 let tip = tip(mass, 0.0, 8.0);
                 Motion::Finger {
                     tip,

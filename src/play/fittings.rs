@@ -1,10 +1,10 @@
 //! Plays the exciters, dampers and pickups that a file fits to its elements.
 
 use super::arm::{Arm, Placing, Request};
-use super::hand::{Hand, blow};
+use super::hand::Hand;
 use super::keyboard::{Expression, Note};
 use super::modulation::Modulation;
-use super::{Scene, follow, strength};
+use super::{Scene, blow, follow, gain, strength};
 use crate::instrument::layout::Place;
 use crate::instrument::list::List;
 use crate::instrument::mapping::Target;
@@ -31,7 +31,8 @@ struct Exciter {
 
 #[derive(Clone, Debug)]
 enum Does {
-    Drive(usize, Wave),
+    /// With a factor on its force.
+    Drive(usize, Wave, f32),
     Bow(usize, Arm),
     Strike(Blow),
 }
@@ -46,24 +47,20 @@ pub(super) struct Fittings {
     last: (f32, Expression),
 }
 
-/// A level in dB as a gain, with the bottom of a parameter's range as silence.
-pub(super) fn gain(decibels: f32) -> f32 {
-    if decibels <= Param::LEVEL_OFF { 0.0 } else { 10f32.powf(decibels / 20.0) }
-}
-
 impl Fittings {
     pub(super) fn new(instrument: &Instrument, parts: &mut Parts) -> Self {
         let (design, layout) = (instrument.design(), instrument.layout());
         let dampers = layout.dampers.iter().map(|fitted| {
             parts.dampers.push(Damper::new(fitted.place.element, fitted.place.at));
-            (fitted.place, design.dampers[fitted.entry].amount.unwrap_or(0.1) as f32)
+            (fitted.place, design.dampers[fitted.entry].amount() as f32)
         });
         let dampers = dampers.collect();
         let exciters = layout.exciters.iter().map(|fitted| {
             let (entry, place) = (&design.exciters[fitted.entry], fitted.place);
+            let (part, body) = (instrument.part_of(place.element), &parts.bodies[place.element]);
             let mut drive = |wave| {
                 parts.drives.push(Drive::new(place.element, place.at, wave));
-                Does::Drive(parts.drives.len() - 1, wave)
+                Does::Drive(parts.drives.len() - 1, wave, blow::drive_scale(part, body, wave))
             };
             let does = match entry.kind {
                 Action::Noise => drive(Wave::Noise),
@@ -72,8 +69,8 @@ impl Fittings {
                 Action::Triangle => drive(Wave::Triangle),
                 Action::Input => drive(Wave::Input),
                 Action::Pluck | Action::Hammer => {
-                    let blow =
-                        blow(&layout.elements[place.element], None, entry.kind == Action::Pluck);
+                    let struck = (&layout.elements[place.element], part, body);
+                    let blow = blow::designed(struck, None, entry.kind == Action::Pluck);
                     Does::Strike(Blow { at: place.at, ..blow })
                 }
                 Action::Bow | Action::Wheel | Action::None => {
@@ -169,7 +166,7 @@ impl Fittings {
             };
             let (at, pending) = (mods.place(exciter.place.at), exciter.pending.take());
             match &mut exciter.does {
-                &mut Does::Drive(index, wave) => {
+                &mut Does::Drive(index, wave, scale) => {
                     let level = if wave == Wave::Input {
                         exciter.gain * gain(scene.settings[Param::InputLevel])
                     } else {
@@ -184,7 +181,7 @@ impl Fittings {
                         Wave::Square => build_up,
                         _ => 2.0 * build_up,
                     };
-                    let force = exciter.strength * share * body.swing * body.impedance();
+                    let force = exciter.strength * scale * share * body.swing * body.impedance();
                     network.drive(
                         index,
                         [at[0], at[1]],

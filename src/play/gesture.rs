@@ -1,7 +1,7 @@
 //! What a hand does directly to an element, from a Morph, the mouse or OSC.
 
 use super::arm::{Placing, Request};
-use super::{Player, Scene};
+use super::{Player, Scene, bounded};
 use crate::instrument::mapping::Control;
 
 /// A direct act on one element, which is an index into the instrument's `Layout::elements`.
@@ -34,12 +34,23 @@ pub(crate) enum Gesture {
     Move { control: Control, value: f32 },
 }
 
+impl Gesture {
+    /// The gesture that ends this one, if it lasts. An ending is its own ending.
+    pub(crate) fn ending(self) -> Option<Self> {
+        match self {
+            Self::Bow { element, hand, .. } | Self::Lift { element, hand } => {
+                Some(Self::Lift { element, hand })
+            }
+            Self::Stop { element, .. } => Some(Self::Stop { element, semitones: None }),
+            Self::Damp { element, .. } => Some(Self::Damp { element, amount: 0.0 }),
+            _ => None,
+        }
+    }
+}
+
 impl Player {
     pub(crate) fn gesture(&mut self, gesture: Gesture, scene: &Scene) {
         self.is_restless = true;
-        let finite = |value: f32, least: f32, most: f32| {
-            if value.is_nan() { 0.0 } else { value.clamp(least, most) }
-        };
         let course = |element: usize| {
             self.instrument
                 .layout()
@@ -50,9 +61,9 @@ impl Player {
         match gesture {
             Gesture::Bow { element, hand, at, speed, force } => {
                 let request = Request {
-                    strength: finite(speed, -1.0, 1.0),
-                    force: finite(force, 0.0, 30.0),
-                    place: Placing::At(at.map(|at| finite(at, 0.01, 0.99))),
+                    strength: bounded(speed, -1.0, 1.0),
+                    force: bounded(force, 0.0, 30.0),
+                    place: Placing::At(at.map(|at| bounded(at, 0.01, 0.99))),
                 };
                 if let Some(arm) = self.arm_of(element, hand) {
                     self.arms[arm].motion.touch = Some((hand, request));
@@ -65,7 +76,7 @@ impl Player {
                 }
             }
             Gesture::Stop { element, semitones } => {
-                let stop = semitones.map(|semitones| finite(semitones, -12.0, 60.0));
+                let stop = semitones.map(|semitones| bounded(semitones, -12.0, 60.0));
                 let course = course(element);
                 self.hands[course].iter_mut().for_each(|hand| hand.state.stop = stop);
             }
@@ -75,10 +86,15 @@ impl Player {
                     let (hand, mods) = (&mut self.hands[index], &self.modulation.elements[index]);
                     hand.touch(self.now);
                     let is_pluck = matches!(gesture, Gesture::Pluck { .. });
-                    let mut blow =
-                        hand.blow(is_pluck, finite(velocity, 0.0, 1.0), 1.0, &scene.settings, mods);
+                    let mut blow = hand.blow(
+                        is_pluck,
+                        bounded(velocity, 0.0, 1.0),
+                        1.0,
+                        &scene.settings,
+                        mods,
+                    );
                     if let Some(at) = at {
-                        blow.at[..2].copy_from_slice(&at.map(|at| finite(at, 0.01, 0.99)));
+                        blow.at[..2].copy_from_slice(&at.map(|at| bounded(at, 0.01, 0.99)));
                     }
                     self.queue(index, blow);
                 }
@@ -87,10 +103,10 @@ impl Player {
                 let course = course(element);
                 self.hands[course]
                     .iter_mut()
-                    .for_each(|hand| hand.state.damp = finite(amount, 0.0, 1.0));
+                    .for_each(|hand| hand.state.damp = bounded(amount, 0.0, 1.0));
             }
             Gesture::Wheel { speed, strings } => {
-                self.wheel.touch = (strings != 0).then_some((finite(speed, 0.0, 1.0), strings));
+                self.wheel.touch = (strings != 0).then_some((bounded(speed, 0.0, 1.0), strings));
             }
             Gesture::Move { control, value } => self.modulation.set(control, value),
         }

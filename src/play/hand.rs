@@ -5,13 +5,13 @@ use std::ops::Range;
 use super::feel::Feel;
 use super::keyboard::Expression;
 use super::modulation::Mods;
-use super::{Scene, follow, strength};
+use super::{Scene, blow, follow, strength};
 use crate::instrument::element::{Element, SIXTY_DB};
 use crate::instrument::mapping::Target;
-use crate::instrument::part::{Part, Strike};
+use crate::instrument::part::Part;
 use crate::instrument::pitch::{hertz, key_of};
 use crate::instrument::{Action, Group, KeyPitches, Kind, Param, Play, Settings};
-use crate::physics::{Blow, Network, RATE, Tweak};
+use crate::physics::{Blow, Body, Network, RATE, Tweak};
 
 /// Semitones that a string can be bent or borrowed below its own pitch.
 pub(super) const LOWEST: f32 = -12.0;
@@ -80,7 +80,7 @@ pub(super) struct HandState {
 }
 
 impl Hand {
-    pub(super) fn new(element: &Element, part: &Part) -> Self {
+    pub(super) fn new(element: &Element, part: &Part, body: &Body) -> Self {
         let designed = element.key.map(|key| key as f32);
         // A pedal moves the strings of its letter; an altered note belongs to the letter below.
         let letter = |key: f32| {
@@ -102,8 +102,8 @@ impl Hand {
             glide: part.glide.along(element.along).unwrap_or(0.0) as f32 / 100.0,
             rings_for: (RATE * SIXTY_DB / element.loss.rate().max(0.1)) as f32,
             strikes: [
-                blow(element, part.hammer.as_ref(), false),
-                blow(element, part.pluck.as_ref(), true),
+                blow::designed((element, part, body), part.hammer.as_ref(), false),
+                blow::designed((element, part, body), part.pluck.as_ref(), true),
             ],
             arms: 0..0,
             touching: None,
@@ -309,23 +309,5 @@ impl Hand {
         };
         let is_settling = network.tweak(index, tweak);
         state.is_restless = moving || is_settling || depth > 0.0;
-    }
-}
-
-/// An element's hammer blow or pluck as designed, with its strength and period yet to be set.
-pub(super) fn blow(element: &Element, strike: Option<&Strike>, is_pluck: bool) -> Blow {
-    let strike = strike.cloned().unwrap_or_default();
-    let mut at = Strike::usual_place(element.kind);
-    at.iter_mut().zip(strike.at.iter()).for_each(|(at, &given)| *at = given as f32);
-    let milliseconds =
-        strike.time.along_in_ratio(element.along).unwrap_or(Strike::usual_time(is_pluck));
-    Blow {
-        at,
-        width: strike.width.unwrap_or(0.0) as f32,
-        is_pluck,
-        period: 0.0,
-        strength: 0.0,
-        time: (milliseconds * RATE / 1000.0) as f32,
-        mass: strike.mass.map(|mass| mass as f32),
     }
 }

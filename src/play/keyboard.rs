@@ -1,7 +1,7 @@
 //! Which notes are sounding, and with what expression.
 
-use super::Event;
 use super::channel::Channels;
+use super::{Event, bounded};
 use crate::instrument::Settings;
 
 /// With more notes than this held, the oldest ends.
@@ -54,11 +54,6 @@ impl Default for Keyboard {
     fn default() -> Self {
         Self { notes: Vec::with_capacity(MOST_NOTES), channels: Channels::default(), next_id: 1 }
     }
-}
-
-/// Within bounds, with not-a-number as 0.
-fn bounded(value: f32, least: f32, most: f32) -> f32 {
-    if value.is_nan() { 0.0 } else { value.clamp(least, most) }
 }
 
 impl Keyboard {

@@ -1,6 +1,7 @@
 //! Turns notes, controllers and touches into what the hands do: bow here, stop there, strike that.
 
 mod arm;
+mod blow;
 mod bowing;
 mod channel;
 mod demo;
@@ -26,7 +27,7 @@ pub(crate) use player::Player;
 pub(crate) use touch::{Hands, Held, MOST_HELD, Stroke, TakeReader, TakeWriter, Touch};
 pub(crate) use view::BowView;
 
-use crate::instrument::{KeyPitches, Settings};
+use crate::instrument::{KeyPitches, Param, Settings};
 use crate::physics::{TICK, lag};
 
 /// What outlasts an instrument: the parameters, the keys and the tuning.
@@ -45,6 +46,16 @@ fn strength(intensity: f32) -> f32 {
 /// The inverse of `strength`, from 0 up.
 fn intensity(strength: f32) -> f32 {
     (1.0 + strength.max(1e-3).log10() / 1.5).max(0.0)
+}
+
+/// A level in dB as a gain, with the bottom of a parameter's range as silence.
+fn gain(decibels: f32) -> f32 {
+    if decibels <= Param::LEVEL_OFF { 0.0 } else { 10f32.powf(decibels / 20.0) }
+}
+
+/// A value from outside, within bounds. Not-a-number is taken as 0.
+fn bounded(value: f32, least: f32, most: f32) -> f32 {
+    if value.is_nan() { 0.0 } else { value }.clamp(least, most)
 }
 
 /// Moves `value` on by a tick, lagging `seconds` behind `target`. Returns whether it moved.

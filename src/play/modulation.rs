@@ -1,6 +1,6 @@
 //! Applies an instrument's mappings: macros, controllers and axes move what the file routes them to.
 
-use super::follow;
+use super::{bounded, follow};
 use crate::instrument::layout::Mapped;
 use crate::instrument::mapping::{Control, Target};
 use crate::instrument::pitch::hertz;
@@ -144,16 +144,16 @@ impl Modulation {
     }
 
     pub(super) fn listens_to(&self, control: Control) -> bool {
-        self.routes.iter().any(|route| route.control == control || route.hold == Some(control))
+        self.routes.iter().any(|route| route.control.follows(control) || route.is_held_by(control))
     }
 
     pub(super) fn set(&mut self, control: Control, value: f32) {
-        let value = if value.is_nan() { 0.0 } else { value.clamp(0.0, 1.0) };
+        let value = bounded(value, 0.0, 1.0);
         for route in &mut self.routes {
-            if route.control == control {
+            if route.control.follows(control) {
                 route.latest = Some(value);
             }
-            if route.hold == Some(control) {
+            if route.is_held_by(control) {
                 route.is_held = value > 0.5;
             }
             if !route.is_held {
@@ -236,6 +236,10 @@ impl Modulation {
 }
 
 impl Route {
+    fn is_held_by(&self, control: Control) -> bool {
+        self.hold.is_some_and(|hold| hold.follows(control))
+    }
+
     fn effect(&self) -> [f32; 2] {
         let blend =
             |from: f32, to: f32, amount: f32| match self.target.is_factor() && from * to > 0.0 {

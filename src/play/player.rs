@@ -6,12 +6,12 @@ use std::ops::RangeInclusive;
 use super::arm::{Arm, Motion};
 use super::bowing::Placed;
 use super::fingering::Bank;
-use super::fittings::{Fittings, gain};
+use super::fittings::Fittings;
 use super::hand::{Hand, HandState};
 
 use super::modulation::Modulation;
 use super::wheel::Wheel;
-use super::{Scene, follow};
+use super::{Scene, follow, gain};
 
 use crate::instrument::mapping::Control;
 use crate::instrument::{Group, Instrument, Param, Play, Settings};
@@ -69,7 +69,7 @@ impl Player {
             } else {
                 1
             };
-            let mut hand = Hand::new(element, part);
+            let mut hand = Hand::new(element, part, &parts.bodies[index]);
             hand.arms = arms.len()..arms.len() + count;
             arms.extend(std::iter::repeat_n(
                 Arm::new(index, &part.bow.clone().unwrap_or_default()),

@@ -51,13 +51,12 @@ pub(super) const ELEMENTS: [(&str, &str, &str); 10] = [
         "Membrane",
         "A drumhead, which keys strike in different places.",
         "name = 'membrane'\nkind = 'membrane'\nnotes = 'C3'\nnodes = [32, 32]\n\
-         exciter = 'hammer'\nhammer.time = 1\ndecay = 1\ntreble_decay = 0.1\nlevel = 20",
+         exciter = 'hammer'\nhammer.time = 1\ndecay = 1\ntreble_decay = 0.1",
     ),
     (
         "Lattice",
         "Masses and springs, in one to four dimensions.",
-        "name = 'lattice'\nkind = 'lattice'\nnodes = [9, 7]\nnotes = 'C4'\n\
-         exciter = 'hammer'\nlevel = 15",
+        "name = 'lattice'\nkind = 'lattice'\nnodes = [9, 7]\nnotes = 'C4'\nexciter = 'hammer'",
     ),
     (
         "Mass",

@@ -42,15 +42,22 @@ const AT_REST: Channel = Channel {
 #[derive(Clone, Debug)]
 pub(crate) struct TakeReader {
     channels: [Channel; 16],
+    is_live: bool,
 }
 
 impl Default for TakeReader {
     fn default() -> Self {
-        Self { channels: [AT_REST; 16] }
+        Self { channels: [AT_REST; 16], is_live: false }
     }
 }
 
 impl TakeReader {
+    /// For the device itself, whose fingers move to a new instrument's zones some blocks before the
+    /// engine has that instrument. Their strokes wait for it.
+    pub fn live() -> Self {
+        Self { is_live: true, ..Self::default() }
+    }
+
     /// Acts on an event, and tells whether it was a take's, and so none of the keyboard's business.
     ///
     /// Values are rounded to MIDI's steps, so it makes no difference how a host has scaled them.
@@ -139,9 +146,12 @@ impl TakeReader {
             |hand| self.notes().any(|(_, n)| (n.action, n.key, n.hand) == (action, key, hand));
         let hand = (0..16).find(|hand| !is_taken(*hand)).unwrap_or(0);
         let channel = &mut self.channels[index];
-        // A note moved to a key that no zone plays becomes an ordinary note.
-        let Some(target) = map.find(action, key, channel.twin) else { return false };
-        channel.note = Some(Note { action, key, twin: channel.twin, hand, is_stopping: false });
+        let target = map.find(action, key, channel.twin);
+        if target.is_some() || self.is_live {
+            channel.note = Some(Note { action, key, twin: channel.twin, hand, is_stopping: false });
+        }
+        // A recorded note that was moved to a key that no zone plays becomes an ordinary note.
+        let Some(target) = target else { return self.is_live };
         let (element, velocity) = (target.element, to_level(to_byte(velocity)));
         let at = is_placed.then(|| channel.at(target));
         match action {

@@ -262,3 +262,19 @@ fn an_instrument_without_a_section_gets_a_strip_for_each_way_of_playing() {
         assert!(zone.contains([0.5, y]) && !zone.contains([0.5, (y + 0.4) % 1.0]));
     }
 }
+
+#[test]
+fn a_finger_that_reaches_a_new_instruments_zones_before_the_engine_does_plays_on() {
+    let mut rig = Rig::new(r#"{ action = "bow" }"#);
+    rig.frame(&[(1, [0.5, 0.9], 126.0)]);
+    let mut engine = crate::Engine::new(48_000.0).unwrap();
+    let sound = |engine: &mut crate::Engine, text: &str, events: &[Event]| {
+        engine.load(crate::Model::new(&Instrument::from_toml(text).unwrap()).unwrap());
+        events.iter().for_each(|&event| engine.touch(event));
+        let [left, right] = &mut [[0.0; 9600]; 2];
+        engine.render(left, right);
+        left.iter().any(|sample| sample.abs() > 0.01)
+    };
+    assert!(!sound(&mut engine, "format = 1\ntitle = 'No zones'", &rig.blocks[0]));
+    assert!(sound(&mut engine, ELEMENTS, &[]));
+}
