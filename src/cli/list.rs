@@ -32,7 +32,7 @@ pub(super) fn run(json: bool) -> Result<(), Error> {
             description: instrument.description().to_string(),
         });
     }
-    entries.sort_by_key(|entry| entry.slot);
+
     if json {
         return super::print(&serde_json::to_string_pretty(&entries).map_err(Error::new)?);
     }

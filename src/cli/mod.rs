@@ -61,7 +61,8 @@ enum Command {
     Morph(morph::Options),
 }
 
-/// Runs the `bourdon` command on this process's arguments.
+/// Runs the `bourdon` command on this process's arguments. It is public only for `main.rs`, and is
+/// not part of the library.
 #[doc(hidden)]
 pub fn run_command() -> ExitCode {
     match run(Arguments::parse()) {

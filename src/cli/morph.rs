@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use self::display::Display;
 use super::print;
 use super::wav_out::WavOutput;
+use crate::devices::Console;
 use crate::devices::morph::{
     Condition, Morph, Performer, Reader, Role, SENSITIVITY_RANGE, Status, UDEV_RULE,
 };
@@ -138,6 +139,8 @@ fn failure(status: &Status, ports: &[String]) -> Error {
 struct Recorder {
     engine: Engine,
     performer: Performer,
+    /// For the mappings from the Morph's axes.
+    console: Console,
     output: WavOutput,
     frames: usize,
 }
@@ -146,14 +149,15 @@ impl Recorder {
     fn new(
         instrument: &Instrument,
         model: Box<Model>,
-        morph: &Morph,
+        morph: &Arc<Morph>,
         output: WavOutput,
     ) -> Result<Self, Error> {
         let mut engine = Engine::new(SAMPLE_RATE as f32)?;
         Param::ALL.iter().for_each(|&param| engine.set(param, instrument.settings()[param]));
         engine.load(model);
         engine.reset();
-        Ok(Self { engine, performer: Performer::new(morph), output, frames: 0 })
+        let (performer, console) = (Performer::new(morph), Console::new(&Arc::default(), morph));
+        Ok(Self { engine, performer, console, output, frames: 0 })
     }
 
     /// Renders up to the present, as a sound card would have it do.
@@ -164,6 +168,7 @@ impl Recorder {
             let [left, right] = &mut [[0.0; BLOCK_FRAMES]; 2];
             let seconds = frames as f32 / SAMPLE_RATE as f32;
             self.performer.perform(seconds, |event| self.engine.touch(event));
+            self.console.play(&mut self.engine, seconds, true, drop);
             self.engine.render(&mut left[..frames], &mut right[..frames]);
             self.output.write(&left[..frames], &right[..frames])?;
             self.frames += frames;

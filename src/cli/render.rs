@@ -20,8 +20,6 @@ const MAX_HOURS: f64 = 2.0;
 const MAX_BLOCK: usize = 1 << 20;
 /// Ramps move on this grid of frames, whatever the block size. The engine smooths the steps.
 const RAMP_FRAMES: usize = 16;
-/// Formats that a name would promise and the file would not hold.
-const OTHER_FORMATS: &[&str] = &["mp3", "flac", "ogg", "aif", "aiff", "m4a", "mid", "midi", "toml"];
 
 #[derive(clap::Args, Default)]
 #[command(allow_negative_numbers = true)]
@@ -124,16 +122,13 @@ impl Options {
         if !(0.0..).contains(&self.tail) {
             return Err(Error::new("it must be 0 seconds or more").at("--tail"));
         }
-        let refuse = |cause| Err(Error::new(cause).in_file(self.output.display()));
+
         let target = self.output.canonicalize().ok();
         let sources = [&self.song, &self.scl, &self.kbm, &self.input].into_iter().flatten();
         let is_target = |path: &PathBuf| target.is_some() && path.canonicalize().ok() == target;
         if sources.chain([&self.instrument]).any(is_target) {
-            return refuse("the output would overwrite this input; give it another name");
-        }
-        let extension = self.output.extension().unwrap_or_default();
-        if OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other)) {
-            return refuse("the output is a WAV file, so its name should end in .wav");
+            let cause = "the output would overwrite this input; give it another name";
+            return Err(Error::new(cause).in_file(self.output.display()));
         }
         Ok(())
     }
@@ -186,8 +181,7 @@ impl Options {
 }
 
 fn demo(instrument: &Instrument, path: &Path) -> Result<Song, Error> {
-    let mut events = instrument.demo();
-    events.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let events = instrument.demo();
     let no_demo = || Error::new("it has no demo phrase, so give a MIDI file to play");
     let (seconds, _) = *events.last().ok_or_else(|| no_demo().in_file(path.display()))?;
     Ok(Song { events, seconds })

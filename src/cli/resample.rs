@@ -1,4 +1,7 @@
 //! Reads a recording at another sample rate, with no delay, through a windowed sinc.
+//!
+//! The engine's converter cannot see ahead, and pays for that with a delay and a narrower band. A
+//! file is all there, so it can stay aligned with the song.
 
 use std::f64::consts::PI;
 

@@ -7,10 +7,13 @@ use std::path::{Path, PathBuf};
 use hound::{SampleFormat, WavSpec, WavWriter};
 
 use crate::error::Error;
-use crate::instrument::text::io_error;
+use crate::instrument::text::{folder_of, io_error, write_whole};
 
 /// A WAV file states its length in 32 bits.
 pub(super) const MAX_FRAMES: usize = (u32::MAX as usize - 100) / 8;
+
+/// Formats that a name would promise and the file would not hold. It may also be an input's name.
+const OTHER_FORMATS: &[&str] = &["mp3", "flac", "ogg", "aif", "aiff", "m4a", "mid", "midi", "toml"];
 
 /// The audio gathers in a file with no name, so that not even a killed process leaves one behind.
 pub(super) struct WavOutput {
@@ -22,6 +25,11 @@ pub(super) struct WavOutput {
 impl WavOutput {
     /// Fails now, not after the render, if the folder cannot be written to.
     pub(super) fn create(path: &Path, sample_rate: u32) -> Result<Self, Error> {
+        let extension = path.extension().unwrap_or_default();
+        if OTHER_FORMATS.iter().any(|other| extension.eq_ignore_ascii_case(other)) {
+            let cause = "the output is a WAV file, so its name should end in .wav";
+            return Err(Error::new(cause).in_file(path.display()));
+        }
         let spec = WavSpec {
             channels: 2,
             sample_rate,
@@ -32,7 +40,7 @@ impl WavOutput {
             let scratch = match path {
                 _ if path.is_dir() => Err(io::ErrorKind::IsADirectory.into()),
                 _ if is_stream(path) => tempfile::tempfile(),
-                _ => tempfile::tempfile_in(folder(path).canonicalize()?),
+                _ => tempfile::tempfile_in(folder_of(path).canonicalize()?),
             }?;
             let writer = WavWriter::new(BufWriter::new(scratch.try_clone()?), spec);
             Ok(Self { path: path.to_owned(), scratch, writer: writer.map_err(to_io)? })
@@ -56,13 +64,7 @@ impl WavOutput {
             if is_stream(&path) {
                 return io::copy(&mut scratch, &mut File::create(&path)?).map(drop);
             }
-            // A link is followed, not replaced.
-            let target = fs::canonicalize(&path).unwrap_or_else(|_| path.clone());
-            // Opened by hand to get a new file's usual permissions, not a temporary file's.
-            let open = |path: &Path| File::create_new(path);
-            let mut copy = tempfile::Builder::new().make_in(folder(&target), open)?;
-            io::copy(&mut scratch, copy.as_file_mut())?;
-            copy.persist(target).map(drop).map_err(|failure| failure.error)
+            write_whole(&path, true, |file| io::copy(&mut scratch, file).map(drop))
         };
         finish().map_err(|error| io_error(&path, &error))
     }
@@ -71,10 +73,6 @@ impl WavOutput {
 /// Whether this is a pipe or a device, which must be written to and not replaced.
 fn is_stream(path: &Path) -> bool {
     fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
-}
-
-fn folder(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn to_io(error: hound::Error) -> io::Error {

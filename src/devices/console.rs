@@ -8,7 +8,7 @@ use super::gamepad::rest_of;
 use super::morph::Morph;
 use super::osc::Performer;
 use crate::engine::Engine;
-use crate::instrument::mapping::{Control, GamepadInput, MorphAxis};
+use crate::instrument::mapping::{Control, GamepadInput, Mapping, MorphAxis, Source};
 use crate::play::{Event, Gesture};
 
 /// How far a finger must slide to be learnt.
@@ -71,13 +71,13 @@ impl Console {
         engine: &mut Engine,
         seconds: f32,
         is_live: bool,
-        out: impl FnMut(Event),
+        mut out: impl FnMut(Event),
     ) {
         self.osc.perform(&self.devices.osc, engine, seconds, is_live);
         let instrument = engine.model().map(|model| model.instrument().identity());
         let is_new = std::mem::replace(&mut self.instrument, instrument) != instrument;
         if is_live {
-            self.read_morph(engine);
+            self.read_morph(engine, &mut out);
             self.read_gamepad(engine);
         }
         if is_new {
@@ -88,12 +88,18 @@ impl Console {
         }
     }
 
-    fn read_morph(&mut self, engine: &mut Engine) {
+    fn read_morph(&mut self, engine: &mut Engine, out: &mut impl FnMut(Event)) {
         let touch = self.morph.first_touch();
         // When the finger lifts, its place is kept and its force is gone.
         let [x, y, force] = self.morph_axes;
         let axes = touch.map_or([x, y, force.map(|_| 0.0)], |axes| axes.map(Some));
         for ((&axis, old), new) in MorphAxis::ALL.iter().zip(&mut self.morph_axes).zip(axes) {
+            let [before, now] =
+                [*old, new].map(|value| value.map(|value| (127.0 * value).round() as u8));
+            // A take needs whatever was heard.
+            if let Some(value) = now.filter(|_| now != before && is_mapped(engine, axis)) {
+                out(Event::Controller { channel: 0, number: axis.controller(), value });
+            }
             tell(engine, Control::Morph(axis), old, new);
         }
 
@@ -135,6 +141,12 @@ impl Console {
             tell(engine, Control::Gamepad(input), &mut None, *value);
         }
     }
+}
+
+fn is_mapped(engine: &Engine, axis: MorphAxis) -> bool {
+    let mappings =
+        engine.model().into_iter().flat_map(|model| &model.instrument().design().mappings);
+    mappings.flat_map(Mapping::sources).any(|source| *source == Source::Morph(axis))
 }
 
 /// Moves a control if it has changed, and returns whether it had.

@@ -19,6 +19,7 @@ pub(crate) use self::console::Console;
 use self::gamepad::Gamepad;
 use self::learn::Learn;
 use self::osc::Osc;
+pub(crate) use self::thread::panic_text;
 use crate::instrument::Instrument;
 
 /// One instance's OSC input and gamepads. Neither has a thread until it is wanted.
@@ -80,7 +81,7 @@ impl Notices {
     }
 }
 
-/// A panic in device code is reported where it is caught, and must not spread through a lock.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+/// A panic is reported where it is caught, and must not spread through a lock.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,5 +1,6 @@
 //! A device's thread: stopped and joined with its owner, and never the cause of a host's crash.
 
+use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -37,9 +38,11 @@ impl Drop for Joined {
 
 /// Runs device code, and turns a panic in it into a message that begins with `outcome`.
 pub(super) fn catch_panic<T>(outcome: &str, run: impl FnOnce() -> T) -> Result<T, String> {
-    catch_unwind(AssertUnwindSafe(run)).map_err(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
-        format!("{outcome} after an internal error: {text}")
-    })
+    catch_unwind(AssertUnwindSafe(run))
+        .map_err(|panic| format!("{outcome} after an internal error: {}", panic_text(&*panic)))
+}
+
+pub(crate) fn panic_text(panic: &(dyn Any + Send)) -> &str {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message")
 }

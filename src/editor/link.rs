@@ -221,7 +221,9 @@ impl Tap {
             Command::Gesture(gesture) => {
                 self.endings.retain(|ending| *ending != gesture);
                 let has_room = self.endings.len() < self.endings.capacity();
-                match ending(gesture).filter(|ending| !self.endings.contains(ending)) {
+                let is_new =
+                    |ending: &Gesture| *ending != gesture && !self.endings.contains(ending);
+                match gesture.ending().filter(is_new) {
                     Some(_) if !has_room => return,
                     ending => self.endings.extend(ending),
                 }
@@ -265,20 +267,6 @@ impl Tap {
         if demo.time > demo.length {
             self.obey(Command::Demo(false), engine);
         }
-    }
-}
-
-/// The gesture that undoes one that would otherwise last.
-fn ending(gesture: Gesture) -> Option<Gesture> {
-    match gesture {
-        Gesture::Bow { element, hand, .. } => Some(Gesture::Lift { element, hand }),
-        Gesture::Stop { element, semitones: Some(_) } => {
-            Some(Gesture::Stop { element, semitones: None })
-        }
-        Gesture::Damp { element, amount } if amount > 0.0 => {
-            Some(Gesture::Damp { element, amount: 0.0 })
-        }
-        _ => None,
     }
 }
 

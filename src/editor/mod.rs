@@ -107,8 +107,7 @@ impl App {
     /// Runs editor code. nice-plug would answer a panic in it by aborting the host.
     fn guard(&mut self, run: impl FnOnce(&mut Self)) {
         let Err(panic) = catch_unwind(AssertUnwindSafe(|| run(self))) else { return };
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let cause = text.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
+        let cause = crate::devices::panic_text(&*panic);
         nice_plug::nice_warn!("Bourdon: a fault stopped the window: {cause}");
         (self.fault, self.view) = (Some(cause.to_owned()), None);
         // This calls the host, which may be what panicked.

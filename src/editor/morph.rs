@@ -105,7 +105,12 @@ fn sensitivity(ui: &mut Ui, session: &Session, factor: f64) {
             Turn::Begin | Turn::End => None,
             Turn::Move(travel) => Some(least * (most / least).powf(travel.into())),
             Turn::Reset => Some(1.0),
-            Turn::Typed(typed) => typed.trim_end_matches([' ', 'x']).trim().parse().ok(),
+            Turn::Typed(typed) => {
+                let number = typed.replace(',', ".").trim_end_matches([' ', 'x']).trim().parse();
+                let refuse =
+                    |_| session.report(format!("Sensitivity takes a number, not `{typed}`."));
+                number.map_err(refuse).ok()
+            }
         };
         if let Some(factor) = factor.filter(|factor: &f64| factor.is_finite()) {
             session.params.shared.morph().set_sensitivity(factor.clamp(least, most));

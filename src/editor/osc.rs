@@ -16,6 +16,7 @@ pub(super) struct OscPage {
     /// What is being typed, or was typed and cannot be read.
     port: Option<String>,
     address: Option<String>,
+    timeout: Option<String>,
 }
 
 impl OscPage {
@@ -25,7 +26,8 @@ impl OscPage {
         let mut settings = status.settings;
         widgets::heading(ui, "Open Sound Control");
         let (name, width) = ("Listen for OSC", ui.available_width());
-        settings.is_on ^= widgets::switch(ui, name, name, settings.is_on, width).clicked();
+        let switch = widgets::switch(ui, name, name, settings.is_on, width);
+        settings.is_on ^= switch.on_hover_text("Opens the port. The project keeps this.").clicked();
         entry(ui, ("Port", "A port is a number up to 65535."), &mut self.port, &mut settings.port);
         let advice = "Give an address of this computer, such as 127.0.0.1.";
         entry(ui, ("Address", advice), &mut self.address, &mut settings.address);
@@ -38,6 +40,8 @@ impl OscPage {
                 false => "OSC has no passwords: anyone on the network can play this instance.",
             },
         );
+        let advice = "Seconds of silence from a sender after which its notes end: 0.5 to 3600.";
+        entry(ui, ("Timeout", advice), &mut self.timeout, &mut settings.timeout_seconds);
         if settings != status.settings {
             osc.configure(settings);
             ui.ctx().request_repaint();
@@ -55,9 +59,11 @@ impl OscPage {
                     .last_address
                     .iter()
                     .for_each(|last| widgets::note(ui, format!("Last: {last}")));
-                ui.ctx().request_repaint_after(LOOK_INTERVAL);
             }
             None => _ = ui.label("Not listening"),
+        }
+        if settings.is_on {
+            ui.ctx().request_repaint_after(LOOK_INTERVAL);
         }
         if let Some(problem) = &status.problem {
             ui.colored_label(theme::RED, problem);
@@ -65,7 +71,7 @@ impl OscPage {
     }
 }
 
-/// A labelled field, which is read when it is left.
+/// A labelled field, which is read when it is left. `advice` also shows if it cannot be.
 fn entry<T: FromStr + ToString>(
     ui: &mut Ui,
     (label, advice): (&str, &str),
@@ -74,7 +80,7 @@ fn entry<T: FromStr + ToString>(
 ) {
     let mut text = typed.take().unwrap_or_else(|| value.to_string());
     let field = widgets::from_right(ui, |ui| {
-        let field = widgets::field(ui, &mut text, label, 196.0);
+        let field = widgets::field(ui, &mut text, label, 196.0).on_hover_text(advice);
         widgets::caption(ui, label, (theme::BODY, theme::TEXT));
         field
     });

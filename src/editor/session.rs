@@ -79,6 +79,10 @@ impl Session {
     pub(super) fn let_go(&mut self) {
         self.send(Command::LetGo);
         self.is_editing = false;
+        self.end_gestures();
+    }
+
+    pub(super) fn end_gestures(&mut self) {
         while let Some(&param) = self.held.last() {
             self.end(param);
         }

@@ -49,7 +49,8 @@ impl Usage {
         let is_played = |part: &Part| part.play() != Play::None;
         let is_keyed = any(&|part| is_played(part) && part.play() != Play::Drone);
         let is_bowed = any(&|part| is_played(part) && part.exciter().is_bowed())
-            || (is_keyed && articulation == 1.0);
+            || (is_keyed && articulation == 1.0)
+            || design.exciters.iter().any(|exciter| exciter.kind == Action::Bow);
         let is_struck = any(&|part| is_played(part) && part.exciter().is_struck())
             || (is_keyed && articulation >= 2.0);
         let rings = any(&|part| part.kind() == Kind::String || is_played(part));
@@ -105,8 +106,7 @@ impl Usage {
             is_keyed,
             follows_key,
             groups: Group::ALL.iter().copied().filter(is_heard).collect(),
-            takes_input: design.exciters.iter().any(|exciter| exciter.kind == Action::Input)
-                || any(&|part| part.exciter() == Action::Input),
+            takes_input: design.exciters.iter().any(|exciter| exciter.kind == Action::Input),
         }
     }
 }

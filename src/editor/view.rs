@@ -90,6 +90,10 @@ impl View {
         }
         self.presets.dialogs(ui, session);
         resize_corner(ui, window);
+        // A control that went away under the pointer, with its instrument, cannot end its own.
+        if !ui.input(|input| input.pointer.any_down()) {
+            session.end_gestures();
+        }
     }
 
     fn panels(&mut self, ui: &mut Ui, session: &mut Session) {

@@ -5,7 +5,7 @@
 
 use std::error::Error;
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;
 use egui::{Vec2, vec2};
@@ -19,7 +19,8 @@ use nice_plug_egui::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{App, presets};
+use super::App;
+use crate::devices::lock;
 use crate::devices::morph::Reader;
 use crate::instrument::text;
 use crate::params::{HostParams, Shared};
@@ -215,13 +216,9 @@ impl Drop for Opening {
         let shared = &app.session.params.shared;
         if Geometry::saved(shared) != self.first
             && let (Some(file), Some(json)) = (usual_file(), shared.saved_text(SAVED_AS))
-            && let Err(error) = presets::write(&file, &json, true)
+            && let Err(error) = text::write(&file, &json, true)
         {
             nice_plug::nice_warn!("Bourdon: the window's size was not remembered: {error}");
         }
     }
-}
-
-fn lock(app: &Mutex<App>) -> MutexGuard<'_, App> {
-    app.lock().unwrap_or_else(PoisonError::into_inner)
 }

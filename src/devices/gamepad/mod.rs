@@ -13,7 +13,7 @@ use atomic_float::AtomicF32;
 use super::thread::{Joined, catch_panic};
 use super::{Notices, lock};
 use crate::instrument::Instrument;
-use crate::instrument::mapping::{GamepadInput, Source};
+use crate::instrument::mapping::{GamepadInput, Mapping, Source};
 
 /// As often as most gamepads report.
 const POLL_INTERVAL: Duration = Duration::from_millis(4);
@@ -110,8 +110,7 @@ impl Gamepad {
 
     pub(super) fn set_instrument(&self, instrument: &Instrument) {
         let design = instrument.design();
-        let mut sources =
-            design.mappings.iter().flat_map(|mapping| mapping.hold.iter().chain([&mapping.source]));
+        let mut sources = design.mappings.iter().flat_map(Mapping::sources);
         self.change_demand(|demand| {
             demand.is_mapped = sources.any(|source| matches!(source, Source::Gamepad(_)));
             demand.has_feedback = design.pickups.iter().any(|pickup| pickup.feedback.is_some());

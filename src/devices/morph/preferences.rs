@@ -1,7 +1,7 @@
 //! What is remembered about the Morphs: in each project, and in a file that new instances start from.
 
 use std::collections::BTreeMap;
-use std::io::{self, Write};
+
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
@@ -62,14 +62,6 @@ impl Preferences {
     /// cannot be read is left as it is.
     pub(super) fn merge_into(mut self, file: &Path) -> Result<(), Error> {
         self.fill_from(Self::load(file)?);
-        let write = || -> io::Result<()> {
-            let folder = file.parent().unwrap_or(file);
-            std::fs::create_dir_all(folder)?;
-            let mut draft = tempfile::NamedTempFile::new_in(folder)?;
-            draft.write_all(toml::to_string(&self).map_err(io::Error::other)?.as_bytes())?;
-            draft.persist(file)?;
-            Ok(())
-        };
-        write().map_err(|error| Error::new(error).in_file(file.display()))
+        text::write(file, &toml::to_string(&self).map_err(Error::new)?, true).map(drop)
     }
 }

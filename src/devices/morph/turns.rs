@@ -1,6 +1,6 @@
 //! Decides which instance in this process holds the Morphs: the one that asked last.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 use super::bus::Port;
 use super::driver::Identity;
@@ -21,7 +21,7 @@ struct State {
 
 impl Turns {
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        crate::devices::lock(&self.0)
     }
 
     pub fn seat(&self) -> Seat<'_> {

@@ -4,11 +4,11 @@ use rosc::{OscMessage, OscType};
 
 use super::Overrides;
 use crate::error::{Error, suggestion};
-use crate::instrument::mapping::Control;
+use crate::instrument::mapping::{Control, OSC_COMMANDS};
+use crate::instrument::part::Bow;
 use crate::instrument::{Instrument, Param, Range, words};
 use crate::play::{Event, Gesture};
 
-const PREFIX: &str = "/bourdon/";
 const VERBS: [&str; 12] = [
     "note", "sustain", "pedal", "param", "bow", "lift", "stop", "pluck", "strike", "damp",
     "release", "ping",
@@ -36,26 +36,19 @@ pub(super) enum Act {
 impl Act {
     /// What would end this, if it lasts. An ending is its own ending.
     pub fn ending(self) -> Option<Self> {
-        let (gesture, instrument) = match self {
+        match self {
             Self::Event(Event::NoteOn { channel, key, .. } | Event::NoteOff { channel, key }) => {
-                return Some(Self::Event(Event::NoteOff { channel, key }));
+                Some(Self::Event(Event::NoteOff { channel, key }))
             }
             Self::Event(Event::Controller { channel, number, .. }) => {
-                return Some(Self::Event(Event::Controller { channel, number, value: 0 }));
+                Some(Self::Event(Event::Controller { channel, number, value: 0 }))
             }
-            Self::Release => return Some(self),
-            Self::Gesture(gesture, instrument) => (gesture, instrument),
-            _ => return None,
-        };
-        let ending = match gesture {
-            Gesture::Bow { element, hand, .. } | Gesture::Lift { element, hand } => {
-                Gesture::Lift { element, hand }
+            Self::Gesture(gesture, instrument) => {
+                Some(Self::Gesture(gesture.ending()?, instrument))
             }
-            Gesture::Stop { element, .. } => Gesture::Stop { element, semitones: None },
-            Gesture::Damp { element, .. } => Gesture::Damp { element, amount: 0.0 },
-            _ => return None,
-        };
-        Some(Self::Gesture(ending, instrument))
+            Self::Release => Some(self),
+            _ => None,
+        }
     }
 
     pub fn is_ending(self) -> bool {
@@ -65,7 +58,7 @@ impl Act {
 
 pub(super) fn read(message: &OscMessage, instrument: &Instrument) -> Result<Act, Error> {
     let (address, arguments) = (message.addr.as_str(), Arguments(&message.args));
-    match address.strip_prefix(PREFIX) {
+    match address.strip_prefix(OSC_COMMANDS) {
         Some(rest) => {
             let (verb, name) = rest.split_once('/').unwrap_or((rest, ""));
             command(verb, name, arguments, instrument)
@@ -98,9 +91,10 @@ fn command(
         Ok(Act::Gesture(gesture(elements.start)?, instrument.identity()))
     };
     let hand = |index| Ok::<_, Error>(FIRST_HAND + arguments.whole(index, "hand", 1, 10, Some(1))?);
+    let [usual_x, usual_y, ..] = Bow::USUAL_PLACE;
     let place = |index| -> Result<_, Error> {
         let (x, y) = (arguments.optional(index, "x")?, arguments.optional(index + 1, "y")?);
-        Ok(x.map(|x| [x, y.unwrap_or(0.37)]))
+        Ok(x.map(|x| [x, y.unwrap_or(usual_y)]))
     };
     match verb {
         "note" => {
@@ -121,7 +115,7 @@ fn command(
         "bow" => on_element(&|element| {
             let speed = arguments.required(0, "speed")?;
             let force = arguments.optional(1, "force")?.unwrap_or(1.0);
-            let at = place(2)?.unwrap_or([0.14, 0.37]);
+            let at = place(2)?.unwrap_or([usual_x, usual_y]);
             Ok(Gesture::Bow { element, hand: hand(4)?, at, speed, force })
         }),
         "lift" => on_element(&|element| Ok(Gesture::Lift { element, hand: hand(0)? })),

@@ -70,10 +70,9 @@ fn redirect(reference: &mut String, old: &str, new: &str) {
     }
 }
 
-/// What a mapping moves. A fitting's name comes before an element's, as it does in a file.
+/// What a mapping moves.
 pub(super) fn mapped(design: &Design, on: &str) -> Option<Item> {
-    let is_named = |item: &Item| item.name(design).is_some_and(|own| same_name(own, on));
-    Item::entries(design).filter(is_named).last().or_else(|| holder(design, split(on).0))
+    holder(design, split(on).0)
 }
 
 pub(super) fn rename(design: &mut Design, item: Item, name: &str) -> Result<(), String> {

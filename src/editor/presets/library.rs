@@ -1,7 +1,7 @@
 //! The factory's instruments and the user's, and the folder that holds the user's.
 
 use std::fs;
-use std::io::{self, Write};
+
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -112,21 +112,4 @@ pub(super) fn file_for(folder: &Path, name: &str) -> Result<PathBuf, Error> {
         }
     };
     Err(Error::new(cause))
-}
-
-/// Writes the whole file or nothing. Returns `false` if there is one already and it may not be
-/// replaced.
-pub(in crate::editor) fn write(path: &Path, text: &str, may_replace: bool) -> Result<bool, Error> {
-    let attempt = || -> io::Result<bool> {
-        let folder = path.parent().unwrap_or(path);
-        fs::create_dir_all(folder)?;
-        let mut draft = tempfile::NamedTempFile::new_in(folder)?;
-        draft.write_all(text.as_bytes())?;
-        draft.as_file().sync_all()?;
-        match if may_replace { draft.persist(path) } else { draft.persist_noclobber(path) } {
-            Err(refusal) if refusal.error.kind() == io::ErrorKind::AlreadyExists => Ok(false),
-            written => written.map(|_| true).map_err(|refusal| refusal.error),
-        }
-    };
-    attempt().map_err(|error| text::io_error(path, &error))
 }

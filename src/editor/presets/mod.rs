@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
+pub(super) use self::library::usual_folder;
 use self::library::{Entry, Origin, has_extension};
-pub(super) use self::library::{usual_folder, write};
 use self::picker::Picker;
 use super::session::Session;
 use super::{theme, widgets};
@@ -186,7 +186,7 @@ impl Presets {
                 ));
                 let (is_accepted, is_cancelled) = buttons(ui, Some("Replace"));
                 if is_accepted {
-                    library::write(&draft.path, &draft.text, true)?;
+                    text::write(&draft.path, &draft.text, true)?;
                     self.adopt(session, draft.path.clone())?;
                 }
                 Ok(is_accepted || is_cancelled)
@@ -271,7 +271,7 @@ impl Presets {
 
     /// Writes a preset and plays it, or asks first if that would replace another.
     fn keep(&mut self, session: &mut Session, draft: Draft) -> Result<(), Error> {
-        if library::write(&draft.path, &draft.text, false)? {
+        if text::write(&draft.path, &draft.text, false)? {
             return self.adopt(session, draft.path);
         }
         self.dialog = Some(Dialog::Replace(draft));

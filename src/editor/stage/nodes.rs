@@ -37,8 +37,7 @@ impl Nodes {
         index: usize,
         count: usize,
     ) -> [f64; 2] {
-        let [low, high] =
-            part.edges_of(axis).map(|edge| if edge == Edge::Free { 0.5 } else { 1.0 });
+        let [low, high] = part.edges_of(axis).map(Edge::margin);
         [-1.5, -0.5].map(|side| (index as f64 + side + low) / (count as f64 - 1.0 + low + high))
     }
 

@@ -26,6 +26,18 @@ fn a_drag_is_one_gesture_and_shift_makes_it_fine() {
 }
 
 #[test]
+fn a_gesture_ends_though_its_control_goes_away_with_the_instrument() {
+    let mut rig = Rig::new(&every_kind());
+    let (knob, above) = (rig.centre("Buzz"), rig.centre("Buzz") - vec2(0.0, 30.0));
+    rig.button(knob, PointerButton::Primary, true);
+    rig.slide(knob, above, 5);
+    rig.session().params.shared.replace_instrument(instrument("")).unwrap();
+    rig.run(3);
+    rig.button(above, PointerButton::Primary, false);
+    assert_eq!(rig.told(), gesture(Param::Buzz));
+}
+
+#[test]
 fn a_value_can_be_typed_and_a_double_click_resets_it() {
     let mut rig = Rig::new(&every_kind());
     for (name, typed, param, value) in [
@@ -81,6 +93,8 @@ fn only_what_the_instrument_uses_is_shown() {
         bowed.click(label);
     }
     assert!(bowed.has("Hammer Time"));
+    let fitted = "element = [{ name = 'a', note = 'A3' }]\nexciter = [{ kind = 'bow', on = 'a' }]";
+    assert!(Rig::new(&instrument(fitted)).has("Bow Pressure"));
 }
 
 #[test]

@@ -64,7 +64,7 @@ impl Rig {
 }
 
 /// The left channel of the first second of an instance's demo phrase.
-fn demo_of(params: &HostParams) -> Vec<f32> {
+pub(super) fn demo_of(params: &HostParams) -> Vec<f32> {
     let (instrument, mut engine) = (params.shared.instrument(), Engine::new(48e3).unwrap());
     Param::ALL.iter().for_each(|&param| engine.set(param, params.value(param)));
     engine.load(Model::new(&instrument).unwrap());
@@ -281,28 +281,6 @@ fn a_mapping_learns_the_controller_that_moves_and_its_hold_button() {
         (&Source::Controller(21), &Some(Source::Controller(23)))
     );
     assert!(!rig.says("Now move the control"));
-}
-
-#[test]
-fn the_osc_page_opens_a_port_and_shows_what_arrives() {
-    let mut rig = Rig::new(&every_kind());
-    rig.press("Page: OSC");
-    rig.fill("Port", "70000");
-    assert!(rig.says("up to 65535"));
-    rig.fill("Port", "0");
-    rig.press("Listen for OSC");
-    let devices = Arc::clone(rig.session().params.shared.devices());
-    let socket = devices.osc.status().listening_on.unwrap();
-    assert!(socket.ip().is_loopback() && rig.has(&format!("Listening on {socket}")));
-    std::net::UdpSocket::bind("127.0.0.1:0").unwrap().send_to(b"nonsense", socket).unwrap();
-    let has_arrived = (0..3000).any(|_| {
-        std::thread::sleep(std::time::Duration::from_millis(10));
-        devices.osc.status().refused == 1
-    });
-    rig.run(2);
-    assert!(has_arrived && rig.says("1 refused"));
-    rig.press("Listen for OSC");
-    assert!(rig.has("Not listening"));
 }
 
 #[test]

@@ -206,3 +206,22 @@ fn keys_and_morph_zones_are_assigned() {
     let part = rig.design().parts.remove(1);
     assert_eq!((part.exciter(), part.low.unwrap().0), (Action::Bow, 62));
 }
+
+#[test]
+fn what_a_connection_shows_before_it_is_set_is_what_it_plays_with() {
+    let demo = |rig: &Rig| super::designer::demo_of(&rig.session().params);
+    let mut rig = Rig::designing(&instrument(WIRED));
+    let unset = demo(&rig);
+    rig.press("Select Strings to body");
+    for row in ["Stiffness", "Damping", "Mass ratio"] {
+        rig.press(&format!("Joint: {row} value"));
+        // A space after the value that is shown makes it a typed one.
+        rig.ui.key_press(Key::End);
+        rig.event(Event::Text(" ".into()));
+        rig.ui.key_press(Key::Enter);
+        rig.run(4);
+    }
+    let joint = &rig.design().connections[0];
+    assert!(joint.stiffness.and(joint.damping).and(joint.mass_ratio).is_some());
+    assert!(demo(&rig) == unset);
+}

@@ -3,7 +3,9 @@
 mod controls;
 mod designer;
 mod entries;
+mod landmarks;
 mod morph;
+mod osc;
 mod playing;
 mod presets;
 mod window;

@@ -24,7 +24,10 @@ fn one_click_takes_the_morph_and_another_releases_it() {
     rig.click("Release");
     assert!(!rig.session().params.is_on(Param::Morph));
     rig.click("Morph sensitivity value");
-    rig.enter("2.5");
+    rig.enter("light");
+    assert!(rig.says("Sensitivity takes a number"));
+    rig.click("Morph sensitivity value");
+    rig.enter("2,5");
     assert_eq!(rig.session().params.shared.morph().status().sensitivity, 2.5);
 }
 

@@ -28,10 +28,6 @@ impl Rig {
         Self::new(&instrument(&format!("{STRINGS_ON_A_PLATE}{}{}", join("bowed"), join("plucked"))))
     }
 
-    fn point(&self, element: usize, at: [f32; 2]) -> Pos2 {
-        self.ui.state().view.as_ref().unwrap().stage.plan.figures[element].point(at)
-    }
-
     fn snapshot(&self) -> &Snapshot {
         &self.session().remote.picture().snapshot
     }
@@ -66,7 +62,7 @@ impl Rig {
 fn a_drag_across_a_string_bows_it_until_the_button_comes_up() {
     for along in [0.15, 0.3, 0.45, 0.8] {
         let mut rig = Rig::strings();
-        let point = rig.point(0, [along, 0.0]);
+        let point = rig.spot(0, [along, 0.0]);
         rig.saw(point);
         assert!(rig.listen(6) > -40.0);
         assert_eq!((rig.moving(), rig.key_heard()), (vec![0], 57), "at {along}");
@@ -81,7 +77,7 @@ fn a_drag_across_a_string_bows_it_until_the_button_comes_up() {
 fn a_click_plucks_a_string_or_taps_the_plate() {
     for element in [0, 2, BODY] {
         let mut rig = Rig::strings();
-        rig.click_at(rig.point(element, [0.45, 0.8]));
+        rig.click_at(rig.spot(element, [0.45, 0.8]));
         assert!(rig.listen(3) > -60.0);
         assert_eq!(rig.moving(), [element]);
     }
@@ -90,10 +86,10 @@ fn a_click_plucks_a_string_or_taps_the_plate() {
 #[test]
 fn a_sweep_strums_each_string_it_crosses_and_the_damper_silences_one() {
     let mut rig = Rig::strings();
-    rig.drag(rig.point(1, [0.3, 0.0]), rig.point(3, [0.3, 0.0]) + vec2(5.0, 0.0));
+    rig.drag(rig.spot(1, [0.3, 0.0]), rig.spot(3, [0.3, 0.0]) + vec2(5.0, 0.0));
     assert_eq!(rig.moving(), [1, 2, 3]);
     rig.click("Mouse: Damp");
-    rig.button(rig.point(2, [0.5, 0.0]), PointerButton::Primary, true);
+    rig.button(rig.spot(2, [0.5, 0.0]), PointerButton::Primary, true);
     rig.run(30);
     assert_eq!(rig.moving(), [1, 3]);
 }
@@ -103,9 +99,9 @@ fn a_right_click_leaves_a_finger_on_the_nearest_fret_and_another_lifts_it() {
     let mut rig = Rig::strings();
     for key in [64, 57] {
         for pressed in [true, false] {
-            rig.button(rig.point(0, [0.66, 0.0]), PointerButton::Secondary, pressed);
+            rig.button(rig.spot(0, [0.66, 0.0]), PointerButton::Secondary, pressed);
         }
-        let point = rig.point(0, [0.12, 0.0]);
+        let point = rig.spot(0, [0.12, 0.0]);
         rig.saw(point);
         assert_eq!(rig.key_heard(), key);
         rig.button(point, PointerButton::Primary, false);
@@ -116,9 +112,9 @@ fn a_right_click_leaves_a_finger_on_the_nearest_fret_and_another_lifts_it() {
 fn a_finger_outlasts_an_edit_made_in_silence() {
     let mut rig = Rig::joined();
     for pressed in [true, false] {
-        rig.button(rig.point(0, [0.5, 0.0]), PointerButton::Secondary, pressed);
+        rig.button(rig.spot(0, [0.5, 0.0]), PointerButton::Secondary, pressed);
     }
-    rig.drag(rig.point(1, [0.05, 0.0]), rig.point(1, [0.3, 0.0]));
+    rig.drag(rig.spot(1, [0.05, 0.0]), rig.spot(1, [0.3, 0.0]));
     rig.run(5);
     assert!(rig.session().can_undo());
     assert_eq!(rig.snapshot().elements[0].pitch, Some(69.0));
@@ -132,7 +128,7 @@ fn ten_bows_can_be_left_on_a_surface_until_the_window_closes() {
     rig.click("Mouse: Bow");
     rig.hold(Modifiers::SHIFT);
     for bow in 0..11 {
-        rig.click_at(rig.point(BODY, [0.1 + 0.07 * bow as f32, 0.85]));
+        rig.click_at(rig.spot(BODY, [0.1 + 0.07 * bow as f32, 0.85]));
     }
     rig.run(20);
     assert_eq!(rig.snapshot().bows.len(), 10);
@@ -152,8 +148,8 @@ fn a_dragged_connection_moves_alone_while_the_strings_ring_and_can_be_undone() {
         places.map(|at| [at[0], at[1]]).collect()
     };
     let mut wanted = ends(&before);
-    rig.click_at(rig.point(1, [0.4, 0.0]));
-    rig.drag(rig.point(BODY, wanted[2]), rig.point(BODY, [0.9, 0.1]));
+    rig.click_at(rig.spot(1, [0.4, 0.0]));
+    rig.drag(rig.spot(BODY, wanted[2]), rig.spot(BODY, [0.9, 0.1]));
     wanted[2] = [0.9, 0.1];
     assert_eq!(ends(rig.sound.engine.model().unwrap().instrument()), wanted);
     assert!(rig.moving().contains(&1));
@@ -169,11 +165,11 @@ fn a_pickup_dragged_to_the_clamped_edge_hears_less() {
         "[[element]]\nname = \"a\"\nkind = \"plate\"\n[[pickup]]\non = \"a\"\nat = [0.4, 0.4]";
     let mut rig = Rig::new(&instrument(plate));
     let tap = |rig: &mut Rig| {
-        rig.click_at(rig.point(0, [0.7, 0.6]));
+        rig.click_at(rig.spot(0, [0.7, 0.6]));
         rig.listen(60)
     };
     let in_the_middle = tap(&mut rig);
-    rig.drag(rig.point(0, [0.4, 0.4]), rig.point(0, [0.0, 0.0]));
+    rig.drag(rig.spot(0, [0.4, 0.4]), rig.spot(0, [0.0, 0.0]));
     assert!(tap(&mut rig) < in_the_middle - 10.0);
 }
 
@@ -189,7 +185,7 @@ fn dragging_an_elements_own_pickup_keeps_the_others() {
     };
     let (mut wanted, own) =
         (places(&rig), rig.session().instrument().layout().pickups[BODY].place.at);
-    rig.drag(rig.point(BODY, [own[0], own[1]]), rig.point(BODY, [0.1, 0.5]));
+    rig.drag(rig.spot(BODY, [own[0], own[1]]), rig.spot(BODY, [0.1, 0.5]));
     wanted[0].0 = 0.1;
     assert_eq!(places(&rig), wanted);
 }

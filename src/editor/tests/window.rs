@@ -117,3 +117,19 @@ fn the_benchmark_refuses_an_instrument_that_makes_no_sound() {
     let cost = crate::editor::measure_window(&every_kind()).unwrap();
     assert!(cost.frame_seconds > 0.0 && cost.audio_share.is_finite());
 }
+
+#[test]
+fn each_landmark_lies_on_its_widget() {
+    use super::landmarks::*;
+
+    let narrow = vec2(NARROW[0] as f32, NARROW[1] as f32);
+    let usual = [STAGE, OUTPUT_VALUE, MORPH_PAGE, TAKE_THE_MORPH, PREVIOUS];
+    for (size, landmarks) in [(DEFAULT_SIZE, &usual[..]), (narrow, &[ZOOM, ZOOM_125])] {
+        let mut rig = Rig::sized(&every_kind(), size);
+        for &(label, [x, y]) in landmarks {
+            let rect = rig.ui.get_by_label(label).rect();
+            assert!(rect.contains(Pos2::new(x as f32, y as f32)), "{label} is now at {rect:?}");
+            rig.click(label);
+        }
+    }
+}

@@ -44,3 +44,20 @@ fn the_first_finger_s_x_y_and_force_drive_mappings_and_can_be_learnt() {
         assert_eq!(learning.heard(), axis.map(Source::Morph));
     }
 }
+
+#[test]
+fn an_axis_that_is_mapped_goes_into_the_take_and_plays_back() {
+    let desk = Desk::new();
+    let (device, (morph, _reader)) = (desk.plug_in("a", "A"), desk.instance());
+    device.device().press(0, [0.25, 0.75], 126.0);
+    morph.ask(true);
+    assert!(device.delivers(3));
+    let instrument = string_with(&octave_on("morph y"));
+    let mut live = Rig::with(&instrument, Rig::no_pads(), &morph);
+    live.render(0.01);
+    assert_eq!(live.sent, [crate::Event::Controller { channel: 0, number: 106, value: 95 }]);
+
+    let mut played_back = Rig::new(&instrument);
+    live.sent.iter().for_each(|&event| played_back.engine.send(event));
+    played_back.assert_pitch(220.0 * f64::exp2(0.75));
+}

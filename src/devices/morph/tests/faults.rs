@@ -225,3 +225,19 @@ fn no_byte_stream_panics_hangs_or_leaves_a_bow_stuck() {
         );
     }
 }
+
+#[test]
+fn a_fingers_speed_holds_across_lost_frames() {
+    let mut speeds = Vec::new();
+    simulate(1000, |now, world, morph| match now {
+        200 => {
+            world.device.press(0, BOW, 126.0);
+            world.device.slide(0, [50.0, -20.0]);
+        }
+        600 => world.device.mishaps.extend(vec![Mishap::BadChecksum; 5]),
+        500.. => speeds.push(morph.status().devices[0].touches[0].mm_per_second),
+        _ => {}
+    });
+    let is_steady = |[x, y]: &[f32; 2]| (x - 50.0).abs() < 1.0 && (y + 20.0).abs() < 1.0;
+    assert!(speeds.len() > 400 && speeds.iter().all(is_steady), "{speeds:?}");
+}

@@ -7,7 +7,7 @@ use crate::editor::designer::item::Item;
 use crate::editor::designer::references::{elements, part_named, split};
 use crate::editor::designer::span::{Span, rounded};
 use crate::editor::theme;
-use crate::instrument::fitting::{Connection, Contact, Exciter, Pickup, Spot};
+use crate::instrument::fitting::{Connection, Contact, Damper, Exciter, Pickup, Spot};
 use crate::instrument::layout::{Fitted, Link, Place, same_name};
 use crate::instrument::list::List;
 use crate::instrument::part::Part;
@@ -56,7 +56,7 @@ pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &I
         Item::Damper(_) => {
             let own = &mut dampers[index];
             let field = Field("Amount", "amount", "Relative to the element's impedance.");
-            form.optional(field, Span::steep(100.0, "x"), &mut own.amount, 0.1);
+            form.optional(field, Span::steep(100.0, "x"), &mut own.amount, Damper::USUAL_AMOUNT);
             (&mut own.on, &mut own.at, &mut own.node, fitted(&layout.dampers))
         }
         Item::Exciter(_) => {
@@ -191,7 +191,7 @@ fn connection(form: &mut Form, parts: &[Part], own: &mut Connection, heard: Opti
         own.rattle =
             own.rattle.map(|rattle| form.number(field, Span::steep(100.0, "x"), rattle, 1.0));
         let field = Field("Damping", "damping", "The spring's own loss.");
-        form.optional(field, Span::steep(10.0, ""), &mut own.damping, 0.02);
+        form.optional(field, Span::steep(10.0, ""), &mut own.damping, Connection::USUAL_DAMPING);
     }
     let from = part_named(parts, &own.from.on);
     let usual = from.and_then(|part| part.group().mass_ratio()).map_or(1.0, Param::default_value);
@@ -220,7 +220,7 @@ fn contact(form: &mut Form, parts: &[Part], own: &mut Contact, heard: Option<Lin
     let gap =
         "Of the hardest swing. Below zero they are pressed together, and part only when loud.";
     let values = [
-        (Field("Gap", "gap", gap), Span::percent(-1.0, 1.0), &mut own.gap, 0.5),
+        (Field("Gap", "gap", gap), Span::percent(-1.0, 1.0), &mut own.gap, Contact::USUAL_GAP),
         (
             Field("Hardness", "stiffness", "Harder is brighter."),
             Span::ratio(0.001, 100.0, "x"),

@@ -153,9 +153,9 @@ fn source(form: &mut Form, own: &mut Source) {
         }
         Source::Osc(address) => {
             let field = Field("Address", "", "It takes one number from 0 to 1.");
-            let read = |typed: &str| {
-                Source::try_from(format!("osc {typed}"))
-                    .map_err(|_| "an address starts with /".into())
+            let read = |typed: &str| match typed.starts_with('/') {
+                true => Source::try_from(format!("osc {typed}")),
+                false => Err("an address starts with /".into()),
             };
             if let Some(new) = form.text(field, (address.as_str(), ""), read) {
                 *own = new;
