@@ -29,9 +29,6 @@ mod play;
 mod plugin;
 
 pub use cli::run_command;
-#[cfg(unix)]
-#[doc(hidden)]
-pub use devices::morph::emulator as morph_emulator;
 pub use engine::{Engine, Model};
 pub use error::Error;
 pub use instrument::{Instrument, KeyPitches, Param, Settings, Tuning};

@@ -1,6 +1,9 @@
 //! The `bourdon` command, run as a user runs it.
 
 mod bench;
+#[cfg(unix)]
+#[path = "../../src/devices/morph/emulator/mod.rs"]
+pub mod emulator;
 mod gallery;
 mod mistakes;
 #[cfg(unix)]

@@ -2,9 +2,8 @@
 
 use std::process::{Command, Output, Stdio};
 
-use bourdon::morph_emulator::{Emulator, Firmware};
-
 use crate::Folder;
+use crate::emulator::{Emulator, Firmware};
 
 /// The command, with the folder's `morph` as the only port it could find.
 fn command(folder: &Folder, arguments: &str) -> Command {
@@ -44,6 +43,23 @@ fn it_shows_the_device_and_its_touches_and_records_them() {
     let reader = hound::WavReader::open(folder.0.path().join("take.wav")).unwrap();
     assert_eq!(reader.duration(), 4 * 48_000);
     assert!(reader.into_samples::<f32>().any(|sample| sample.unwrap().abs() > 0.01));
+}
+
+#[test]
+fn a_recording_follows_the_mappings_from_the_morphs_axes() {
+    let folder = Folder::new();
+    let _morph = plug_in(&folder, "morph");
+    let hum = "format = 1
+        element = [{ name = 'it', note = 'A3' }]
+        exciter = [{ kind = 'sine', on = 'it', always = true }]
+        mapping = [{ source = 'morph x', on = 'it', target = 'level', range = [0, 0] }]";
+    folder.write("hum.toml", hum);
+    assert!(!run(&folder, "--instrument hum.toml --seconds 1 -o hum.toml").status.success());
+    assert!(run(&folder, "--instrument hum.toml --seconds 4 -o take.wav").status.success());
+    let reader = hound::WavReader::open(folder.0.path().join("take.wav")).unwrap();
+    let samples: Vec<f32> = reader.into_samples().map(Result::unwrap).collect();
+    let is_heard = |part: &[f32]| part.iter().any(|sample| sample.abs() > 1e-5);
+    assert!(is_heard(&samples) && !is_heard(&samples[samples.len() - 4800..]));
 }
 
 #[test]

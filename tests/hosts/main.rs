@@ -4,6 +4,9 @@
 
 mod audio;
 mod devices;
+#[cfg(unix)]
+#[path = "../../src/devices/morph/emulator/mod.rs"]
+pub mod emulator;
 mod faults;
 mod host;
 mod lifecycle;
@@ -14,7 +17,7 @@ mod promises;
 mod soak;
 mod state;
 #[cfg(target_os = "linux")]
-mod window;
+pub mod window;
 
 use std::process::{Command, Output};
 

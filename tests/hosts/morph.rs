@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use crate::emulator::{Emulator, Firmware};
 use bourdon::Param;
-use bourdon::morph_emulator::{Emulator, Firmware};
 
 use crate::audio::{Audio, hertz};
 use crate::host::{Host, Message, SECOND, on};

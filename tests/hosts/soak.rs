@@ -57,7 +57,7 @@ fn random_second(host: &Host, random: &mut Rng, rate: usize) -> Vec<(usize, Mess
 /// An emulated Morph that is plugged in, played and pulled out at random.
 #[cfg(unix)]
 #[derive(Default)]
-struct Cable(Option<bourdon::morph_emulator::Emulator>);
+struct Cable(Option<crate::emulator::Emulator>);
 
 #[cfg(unix)]
 impl Cable {

@@ -6,7 +6,7 @@
 mod bus;
 mod driver;
 #[cfg(unix)]
-pub mod emulator;
+mod emulator;
 mod frame;
 mod hub;
 #[cfg(unix)]

@@ -1,11 +1,14 @@
 //! The real window under Xvfb, driven by `xdotool`, in a host and as the app.
 
+#[path = "../../../src/editor/tests/landmarks.rs"]
+pub mod landmarks;
 mod screen;
 
+use crate::emulator::{Emulator, Firmware};
 use bourdon::Param;
-use bourdon::morph_emulator::{Emulator, Firmware};
 use clack_extensions::gui::{GuiSize, PluginGui};
 
+use self::landmarks::Landmark;
 use self::screen::{Running, Screen, eventually, xdotool};
 use crate::audio::Audio;
 use crate::host::{Host, SECOND, on};
@@ -23,7 +26,7 @@ fn one_string() -> Host {
     host
 }
 
-fn click(window: u32, x: u32, y: u32) {
+fn click(window: u32, (_, [x, y]): Landmark) {
     let line = format!("mousemove --window {window} {x} {y} sleep 0.3 click 1 sleep 0.3");
     assert!(xdotool(&line).status().unwrap().success());
 }
@@ -116,16 +119,16 @@ fn keys_reach_the_host_unless_a_value_is_being_typed() {
         assert!(xdotool(&format!("key --delay 100 {keys}")).status().unwrap().success())
     };
     let mut heard = Vec::new();
-    click(window, 100, 300);
+    click(window, landmarks::STAGE);
     press("space r");
     eventually("the keys", || {
         heard.extend(screen.keys());
         heard == [' ', 'r'].map(u32::from)
     });
-    // The value of Output, at the foot of the mixer. A slow frame may miss the first keys.
+    // A slow frame may miss the first keys.
     eventually("a typed value that the host did not see", || {
         screen.keys();
-        click(window, 1165, 729);
+        click(window, landmarks::OUTPUT_VALUE);
         press("minus 6 space Return");
         tenth(&mut host);
         host.text(Param::Output) == "-6.0 dB" && screen.keys().is_empty()
@@ -139,17 +142,18 @@ fn a_project_keeps_the_windows_size_and_zoom() {
     let (mut host, frame) = (Host::live(), screen.frame(0));
     let window = screen.open(&mut host, frame);
     assert_eq!(screen.size(window), [1200, 780]);
-    let (gui, size) = (host.extension::<PluginGui>(), GuiSize { width: 1000, height: 640 });
+    let [width, height] = landmarks::NARROW;
+    let (gui, size) = (host.extension::<PluginGui>(), GuiSize { width, height });
     gui.set_size(&host.instance.plugin_handle(), size).unwrap();
     let is_saved = |host: &mut Host, geometry: &str| {
         host.instance.call_on_main_thread_callback();
         host.save_json()["fields"]["window"].as_str().is_some_and(|saved| saved.contains(geometry))
     };
     eventually("the size to be saved", || is_saved(&mut host, r#""width":1000.0,"height":640.0"#));
-    // The zoom menu, and 125 % in it.
+
     eventually("the zoom to be saved", || {
-        click(window, 44, 25);
-        click(window, 54, 150);
+        click(window, landmarks::ZOOM);
+        click(window, landmarks::ZOOM_125);
         is_saved(&mut host, r#""zoom":1.25"#)
     });
     eventually("the window to grow", || screen.size(window) == [1250, 800]);
@@ -202,9 +206,9 @@ fn one_click_takes_a_morph_and_its_touches_come_and_go_on_the_page() {
     let morph = Emulator::plug_in(port.as_ref(), Firmware::new("SM01180216801")).unwrap();
     let (mut host, frame) = (Host::live(), screen.frame(0));
     let window = screen.open(&mut host, frame);
-    click(window, 1086, 75);
+    click(window, landmarks::MORPH_PAGE);
     eventually("the Morph to be asked for", || {
-        click(window, 960, 131);
+        click(window, landmarks::TAKE_THE_MORPH);
         tenth(&mut host);
         host.text(Param::Morph) == "on"
     });
@@ -256,7 +260,7 @@ fn a_drag_bows_a_string_in_the_app() {
     });
     assert_eq!(listen().peak(), 0.0);
     // The instrument before the first is the user's last.
-    click(window, 207, 25);
+    click(window, landmarks::PREVIOUS);
     eventually("the string to be bowed", || bows(window, &mut listen));
     eventually("the bow to lift", || listen().level() < -90.0);
 }

@@ -26,6 +26,7 @@ const DEFAULTS: &[(usize, &[u8])] = &[
 ];
 
 /// A way to spoil the answer to one request for a frame.
+#[cfg(test)]
 #[derive(Clone, Debug)]
 pub enum Mishap {
     /// The frame arrives with a wrong checksum.
@@ -53,6 +54,7 @@ pub struct Firmware {
     /// Payloads to send before any frame made from the fingers.
     pub script: VecDeque<Vec<u8>>,
     /// What goes wrong with the next frames.
+    #[cfg(test)]
     pub mishaps: VecDeque<Mishap>,
     /// Ignores all commands.
     pub is_silent: bool,
@@ -85,6 +87,7 @@ impl Firmware {
             period: Duration::from_millis(8),
             slow_motion: 1,
             script: VecDeque::new(),
+            #[cfg(test)]
             mishaps: VecDeque::new(),
             is_silent: false,
             splits_replies: false,
@@ -119,16 +122,19 @@ impl Firmware {
     }
 
     /// Keeps a finger moving.
+    #[cfg(test)]
     pub fn slide(&mut self, id: u8, mm_per_second: [f64; 2]) {
         self.fingers.entry(id).and_modify(|finger| finger.mm_per_second = mm_per_second);
     }
 
     /// Lifts a finger. One that no frame has shown yet still gets its Start first.
+    #[cfg(test)]
     pub fn lift(&mut self, id: u8) {
         self.fingers.entry(id).and_modify(|finger| finger.is_lifted = true);
     }
 
     /// Removes a finger without an End.
+    #[cfg(test)]
     pub fn lose(&mut self, id: u8) {
         self.fingers.remove(&id);
     }
@@ -220,10 +226,18 @@ impl Firmware {
         let scan = (now.as_nanos() / self.period.as_nanos()) as u64;
         let scans = scan - self.last_scan.replace(scan).unwrap_or(scan);
         let payload = self.script.pop_front().unwrap_or_else(|| self.scan(scan, scans));
-        let mut reply = counted(&[0x03, 0x26, 0], &payload);
         self.frames += 1;
+        let reply = counted(&[0x03, 0x26, 0], &payload);
+        #[cfg(test)]
+        let reply = self.spoil(reply);
+        reply
+    }
+
+    #[cfg(test)]
+    fn spoil(&mut self, mut reply: Vec<u8>) -> Vec<u8> {
+        let checksum = reply.len() - 1;
         match self.mishaps.pop_front() {
-            Some(Mishap::BadChecksum) => reply[5 + payload.len()] ^= 0x55,
+            Some(Mishap::BadChecksum) => reply[checksum] ^= 0x55,
             Some(Mishap::Refusal) => reply = vec![0x04, 0x26],
             Some(Mishap::Noise(bytes)) => reply = bytes,
             None => {}

@@ -1,4 +1,6 @@
 //! A Morph in software, on a pseudo-terminal, for the tests and the benchmark.
+//!
+//! The tests in `tests/` compile it by its path, so it uses nothing else of this crate.
 
 mod firmware;
 
@@ -9,10 +11,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
-pub use firmware::{Firmware, Mishap};
+pub use firmware::Firmware;
+#[cfg(test)]
+pub use firmware::Mishap;
 use serialport::{SerialPort, TTYPort};
 
 /// Far longer than anything takes, even on an overloaded machine.
+#[cfg(test)]
 const LONGEST_WAIT: Duration = Duration::from_secs(60);
 
 struct Shared {
@@ -56,6 +61,7 @@ impl Emulator {
     }
 
     /// Waits until the device is in some state, and tells whether it ever was.
+    #[cfg(test)]
     #[must_use]
     pub fn reaches(&self, is_reached: impl Fn(&Firmware) -> bool) -> bool {
         let start = Instant::now();
@@ -69,13 +75,15 @@ impl Emulator {
     }
 
     /// Waits until the host has dealt with `count` more frames, as its asking for another shows.
+    #[cfg(test)]
     #[must_use]
     pub fn delivers(&self, count: u64) -> bool {
         let first = self.device().frames;
         self.reaches(|device| device.frames > first + count)
     }
 
-    pub(super) fn sent_at(&self, frame: u64) -> Option<Instant> {
+    /// When a frame, counted from 0, began to leave.
+    pub fn sent_at(&self, frame: u64) -> Option<Instant> {
         lock(&self.shared.sent_at).get(frame as usize).copied()
     }
 }
