@@ -373,3 +373,17 @@ fn a_project_keeps_its_roles_whatever_the_users_file_says() {
     let _new = playing("hurdy-gurdy", &second);
     assert!(!first.device().is_scanning());
 }
+
+#[test]
+fn a_project_saved_as_the_morph_is_switched_on_already_holds_the_users_sensitivity() {
+    let Some([]) = plug_in() else { return };
+    let folder = dirs::config_dir().unwrap().join("bourdon");
+    std::fs::create_dir_all(&folder).unwrap();
+    std::fs::write(folder.join("morph.toml"), "sensitivity = 2").unwrap();
+    for _ in 0..20 {
+        let mut host = Host::live();
+        let switch = host.set(Param::Morph, "on");
+        host.render(2, &[(1, switch)]);
+        assert_eq!(host.save_json()["fields"]["morph"], r#"{"sensitivity":2.0,"roles":{}}"#);
+    }
+}

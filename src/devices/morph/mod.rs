@@ -23,6 +23,7 @@ mod tracker;
 mod turns;
 mod worker;
 
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::thread::Thread;
@@ -50,6 +51,8 @@ pub(crate) struct Morph {
     /// When this instance asked for the Morphs, or 0 if it is not asking.
     ticket: AtomicU64,
     reader: OnceLock<Thread>,
+    /// The user's file, once a reader has named it.
+    preferences_file: OnceLock<Option<PathBuf>>,
     hub: Mutex<Hub>,
     targets: Arc<Targets>,
 }
@@ -60,6 +63,7 @@ impl Default for Morph {
         Self {
             ticket: AtomicU64::new(0),
             reader: OnceLock::new(),
+            preferences_file: OnceLock::new(),
             targets: hub.targets.clone(),
             hub: Mutex::new(hub),
         }
@@ -106,6 +110,10 @@ impl Morph {
 
     /// What a project saves.
     pub fn preferences(&self) -> Preferences {
+        // What is saved must not depend on whether the reader has woken yet.
+        if self.ticket().is_some() && self.hub().preferences.sensitivity.is_none() {
+            self.load_preferences();
+        }
         self.hub().preferences.clone()
     }
 
@@ -115,6 +123,19 @@ impl Morph {
         preferences.fill_from(std::mem::take(&mut hub.preferences));
         hub.preferences = preferences;
         hub.assign();
+    }
+
+    /// Takes from the user's file whatever the project has not settled.
+    fn load_preferences(&self) {
+        let Some(Some(file)) = self.preferences_file.get() else { return };
+        let loaded = Preferences::load(file);
+        let mut hub = self.hub();
+        match loaded {
+            Ok(preferences) => hub.preferences.fill_from(preferences),
+            Err(error) => hub.notice = Some(error.to_string()),
+        }
+        // From here on the project has a value of its own, whatever the file later says.
+        hub.preferences.sensitivity = Some(hub.preferences.sensitivity());
     }
 
     fn ticket(&self) -> Option<u64> {

@@ -42,6 +42,7 @@ impl Reader {
     }
 
     pub(super) fn start_in(morph: Arc<Morph>, surroundings: Surroundings) -> Self {
+        morph.preferences_file.get_or_init(|| surroundings.preferences_file.clone());
         let thread = spawn(&morph, move |morph, quit| {
             morph.reader.get_or_init(thread::current);
             let supervisor = Supervisor { morph, surroundings, quit };
@@ -105,7 +106,7 @@ impl Supervisor<'_> {
         let bus = &self.surroundings.bus;
         let mut workers: Vec<(Port, Option<Joined>)> = Vec::new();
         let mut search_at = Duration::ZERO;
-        self.load_preferences();
+        self.morph.load_preferences();
         while !self.has_quit() && seat.is_next(self.morph.ticket()) {
             self.save_preferences();
             if bus.now() >= search_at {
@@ -139,18 +140,6 @@ impl Supervisor<'_> {
         spawn(self.morph, move |morph, stop| {
             Worker { morph, bus: &*bus, port: &port, stop }.run();
         })
-    }
-
-    fn load_preferences(&self) {
-        let Some(file) = &self.surroundings.preferences_file else { return };
-        let loaded = Preferences::load(file);
-        let mut hub = self.morph.hub();
-        match loaded {
-            Ok(preferences) => hub.preferences.fill_from(preferences),
-            Err(error) => hub.notice = Some(error.to_string()),
-        }
-        // From here on the project has a value of its own, whatever the file later says.
-        hub.preferences.sensitivity = Some(hub.preferences.sensitivity());
     }
 
     fn save_preferences(&self) {
