@@ -15,7 +15,7 @@ pub(super) fn design(text: &str) -> Result<Design, Error> {
     let mut text = text.trim_start_matches('\u{feff}').to_owned();
     let mut keys = Vec::new();
     {
-        let table = DeTable::parse(&text).map_err(|error| explain(&error, &text))?;
+        let table = DeTable::parse(&text).map_err(|error| explain_syntax(&error, &text))?;
         check_format(table.get_ref())?;
         collect_keys(table.get_ref(), &mut keys);
     }
@@ -65,6 +65,22 @@ fn headers(text: &str) -> impl Iterator<Item = Range<usize>> {
             let is_name = name.chars().all(|c| c.is_ascii_alphabetic() || "._ ".contains(c));
             is_name.then_some(start..start + header.len())
         })
+}
+
+/// Word processors and web pages bring characters that look right and are not.
+fn explain_syntax(error: &toml::de::Error, text: &str) -> Error {
+    let explained = explain(error, text);
+    let at_fault = error.span().and_then(|span| {
+        text.get(span.start..text.ceil_char_boundary(span.end.max(span.start + 1)))
+    });
+    let cause = match at_fault.unwrap_or_default() {
+        word if word.contains(['“', '”', '„', '‘', '’']) => {
+            "a quote is curly; type a straight one"
+        }
+        word if word.contains('\u{a0}') => "a space is a no-break space; type an ordinary one",
+        _ => return explained,
+    };
+    Error::new(cause).at(explained.place())
 }
 
 fn explain(error: &toml::de::Error, text: &str) -> Error {
