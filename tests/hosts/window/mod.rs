@@ -7,6 +7,7 @@ mod screen;
 use crate::emulator::{Emulator, Firmware};
 use bourdon::Param;
 use clack_extensions::gui::{GuiSize, PluginGui};
+use clack_extensions::tail::PluginTail;
 
 use self::landmarks::Landmark;
 use self::screen::{Running, Screen, eventually, xdotool};
@@ -108,6 +109,23 @@ fn an_instance_destroyed_just_after_its_window_has_let_go_of_the_graphics_driver
     host.extension::<PluginGui>().destroy(&host.instance.plugin_handle());
     drop(host);
     assert!(!has_driver());
+}
+
+#[test]
+fn the_host_may_not_put_it_to_sleep_until_its_window_has_closed() {
+    let Some(screen) = Screen::alone() else { return };
+    let (mut host, frame) = (one_string(), screen.frame(0));
+    let is_endless = |host: &mut Host| {
+        tenth(host);
+        host.extension::<PluginTail>().get(&host.stream().processor.plugin_handle()).is_infinite()
+    };
+    assert!(!is_endless(&mut host));
+    screen.open(&mut host, frame);
+    eventually("the tail to be endless", || is_endless(&mut host));
+    // nice-plug never calls `editor_closed`, so the plugin has to notice for itself.
+    screen.close(&mut host, frame);
+    eventually("the tail to end", || !is_endless(&mut host));
+    assert_eq!(host.stream().processor.access_handler(|heard| heard.0), 2);
 }
 
 #[test]
