@@ -17,18 +17,18 @@ use crate::{Error, Instrument};
 const LOUDNESS: f32 = 0.35;
 
 pub(super) fn parts(instrument: &Instrument) -> Result<Parts, Error> {
+    check_size(instrument)?;
     let mut parts = Parts::default();
-    let mut nodes = 0;
     for (index, element) in instrument.layout().elements.iter().enumerate() {
-        let place = |error: Error| error.at(format!("element `{}`", element.name));
-        let body = body(instrument, index, parts.next_start()).map_err(place)?;
-        nodes += body.moving_nodes();
-        if nodes > MOST_NODES {
-            let cause =
-                format!("the instrument is too large: with it there are over {MOST_NODES} nodes");
-            return Err(place(Error::new(cause)));
-        }
-        parts.bodies.push(body);
+        let (part, start) = (instrument.part_of(index), parts.next_start());
+        let mass = part.mass.unwrap_or(part.usual_mass());
+        let body = with_design(instrument, index, |design| match design {
+            Design::String(string) => {
+                Ok(Body::string(StiffString::new(string, start), string.frequency, mass))
+            }
+            Design::Grid(grid) => Ok(Body::grid(Grid::new(grid, start)?, mass)),
+        });
+        parts.bodies.push(body.map_err(|error| in_element(error, &element.name))?);
     }
     let layout = instrument.layout();
     parts.springs =
@@ -74,10 +74,39 @@ fn excursion(place: Place, bodies: &[Body]) -> f32 {
     bodies[place.element].excursion(place.at)
 }
 
-fn body(instrument: &Instrument, index: usize, start: usize) -> Result<Body, Error> {
+fn in_element(error: Error, name: &str) -> Error {
+    error.at(format!("element `{name}`"))
+}
+
+/// Comes before any grid is tuned, which for large plates takes seconds.
+fn check_size(instrument: &Instrument) -> Result<(), Error> {
+    let mut nodes = 0;
+    for (index, element) in instrument.layout().elements.iter().enumerate() {
+        let count = with_design(instrument, index, |design| match design {
+            Design::String(string) => {
+                Ok(Body::string(StiffString::new(string, 0), string.frequency, 1.0).moving_nodes())
+            }
+            Design::Grid(grid) => Grid::size(grid).map(|(counts, _)| counts.iter().product()),
+        });
+        nodes += count.map_err(|error| in_element(error, &element.name))?;
+        if nodes > MOST_NODES {
+            let cause =
+                format!("the instrument is too large: with it there are over {MOST_NODES} nodes");
+            return Err(in_element(Error::new(cause), &element.name));
+        }
+    }
+    Ok(())
+}
+
+enum Design<'a> {
+    String(&'a StringDesign),
+    Grid(&'a GridDesign<'a>),
+}
+
+/// Lends `work` an element as the physics sees it.
+fn with_design<T>(instrument: &Instrument, index: usize, work: impl FnOnce(Design) -> T) -> T {
     let (element, part) = (&instrument.layout().elements[index], instrument.part_of(index));
     let frequency = element.key.map(hertz);
-    let mass = part.mass.unwrap_or(part.usual_mass());
     let reach =
         |target, extreme: fn(f64, f64) -> f64| mapped_extreme(instrument, index, target, extreme);
     let (loss, treble_loss) = (element.loss, element.treble_loss);
@@ -92,7 +121,7 @@ fn body(instrument: &Instrument, index: usize, start: usize) -> Result<Body, Err
             stiffest: reach(Target::Stiffness, f64::max),
             slackest: (reach(Target::Tension, f64::min) / reach(Target::Mass, f64::max)).sqrt(),
         };
-        return Ok(Body::string(StiffString::new(&design, start), frequency, mass));
+        return work(Design::String(&design));
     }
     let restoring = match element.kind {
         Kind::String => Restoring {
@@ -125,7 +154,7 @@ fn body(instrument: &Instrument, index: usize, start: usize) -> Result<Body, Err
         headroom: mapped * retuning(instrument, index),
         node: &node,
     };
-    Ok(Body::grid(Grid::new(&design, start)?, mass))
+    work(Design::Grid(&design))
 }
 
 /// The furthest that an element's mappings can take one of its factors.

@@ -25,6 +25,16 @@ fn an_instrument_too_large_or_too_stiff_to_build_is_refused() {
 }
 
 #[test]
+fn the_size_of_the_whole_is_judged_before_any_element_is_tuned() {
+    // Tuning the first would show that it is too high for its grid.
+    let elements = "[[element]]\nname = 'high'\nkind = 'membrane'\nnote = 'C7'\nnodes = [50, 50]\n\
+                    [[element]]\nname = 'many'\nkind = 'plate'\ncourse = 8\n\
+                    scale = { from = 'C0', to = 'C3', mode = 'chromatic' }";
+    let error = Model::new(&parse(elements)).unwrap_err().to_string();
+    assert!(error.contains("the instrument is too large"), "{error}");
+}
+
+#[test]
 fn mangled_factory_files_are_refused_or_play_finitely() {
     const VALUES: &[&str] = &[
         "0",

@@ -15,25 +15,24 @@ const SUSPENSION: f64 = 6.0;
 impl Grid {
     /// It takes the field from `start`, a multiple of `LINE`.
     pub(crate) fn new(design: &GridDesign<'_>, start: usize) -> Result<Self, Error> {
-        let mut restoring = design.restoring;
-        let whole = |_: &[usize], _: &[[f64; 2]]| Node::Moving;
-        // The factor on γ and κ that puts the lowest mode of a whole grid of this size on pitch.
-        let tuned = |counts: &[usize], restoring: Restoring| {
-            let Some(hertz) = design.frequency.filter(|_| !counts.is_empty()) else {
-                return restoring;
-            };
-            let grid = Self::assemble(design, counts, restoring, &whole, 0);
-            let wanted =
-                (eigenvalue(hertz) - f64::from(grid.designed.ground)).max(0.1 * eigenvalue(hertz));
-            let factor = (wanted / grid.lowest_eigenvalue()).sqrt();
-            Restoring {
-                wave_speed: restoring.wave_speed * factor,
-                stiffness: restoring.stiffness * factor,
-            }
-        };
-        let mut counts = design.nodes.clone();
+        let (counts, restoring) = Self::size(design)?;
+        let restoring = Self::tuned(design, &counts, restoring);
+        let mut grid = Self::assemble(design, &counts, restoring, design.node, start);
+        grid.set_losses(design);
+        if grid.headroom() < 1.0 {
+            return Err(Error::new(
+                "it is too stiff or too high for its grid; lower its pitch or stiffness, or give it fewer `nodes`",
+            ));
+        }
+        grid.damp([1.0, 1.0, 0.0]);
+        Ok(grid)
+    }
+
+    /// The nodes along each axis, and a first guess at the tuning. It is quick however many they are.
+    pub(crate) fn size(design: &GridDesign<'_>) -> Result<(Vec<usize>, Restoring), Error> {
+        let (mut counts, mut restoring) = (design.nodes.clone(), design.restoring);
         if counts.len() < design.edges.len() {
-            restoring = tuned(&design.counts(1.0 / 12.0), restoring);
+            restoring = Self::tuned(design, &design.counts(1.0 / 12.0), restoring);
             counts = design.counts(design.finest_spacing(restoring));
         }
         let total = counts.iter().map(|&count| count as f64 + 2.0).product::<f64>();
@@ -43,16 +42,22 @@ impl Grid {
                  raise its pitch or stiffness, or give it fewer `nodes`"
             )));
         }
-        let mut grid =
-            Self::assemble(design, &counts, tuned(&counts, restoring), design.node, start);
-        grid.set_losses(design);
-        if grid.headroom() < 1.0 {
-            return Err(Error::new(
-                "it is too stiff or too high for its grid; lower its pitch or stiffness, or give it fewer `nodes`",
-            ));
+        Ok((counts, restoring))
+    }
+
+    /// Scales γ and κ to put the lowest mode of a whole grid of this size on pitch.
+    fn tuned(design: &GridDesign<'_>, counts: &[usize], restoring: Restoring) -> Restoring {
+        let Some(hertz) = design.frequency.filter(|_| !counts.is_empty()) else {
+            return restoring;
+        };
+        let grid = Self::assemble(design, counts, restoring, &|_, _| Node::Moving, 0);
+        let wanted =
+            (eigenvalue(hertz) - f64::from(grid.designed.ground)).max(0.1 * eigenvalue(hertz));
+        let factor = (wanted / grid.lowest_eigenvalue()).sqrt();
+        Restoring {
+            wave_speed: restoring.wave_speed * factor,
+            stiffness: restoring.stiffness * factor,
         }
-        grid.damp([1.0, 1.0, 0.0]);
-        Ok(grid)
     }
 
     fn assemble(
