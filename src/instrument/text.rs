@@ -83,7 +83,13 @@ fn decode(bytes: &[u8]) -> Result<String, Error> {
                 Ok(text) => text.to_owned(),
                 Err(_) => {
                     refuse_other_code_pages(bytes)?;
-                    bytes.iter().copied().map(latin1).collect()
+                    // Piece by piece, since a file that two editors have saved can hold both.
+                    let pieces = bytes.utf8_chunks().map(|piece| (piece.valid(), piece.invalid()));
+                    pieces
+                        .flat_map(|(valid, rest)| {
+                            valid.chars().chain(rest.iter().copied().map(latin1))
+                        })
+                        .collect()
                 }
             }
         }
@@ -149,6 +155,7 @@ mod tests {
         }
         let windows = b"title = \"Vielle \xe0 roue \x96 \x8cuvre\"\r\nformat = 1\r\n\x1a";
         assert_eq!(decode(windows).unwrap(), CLEAN);
+        assert_eq!(decode(b"So\xeb D\xc3\xb4l").unwrap(), "Soë Dôl");
     }
 
     #[test]
