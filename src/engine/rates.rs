@@ -1,9 +1,10 @@
 //! Keeps the physics' steps in time with the host's frames, and carries audio between the two.
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd};
 
 use super::resample::{Filter, History};
 use crate::physics::RATE;
+use crate::physics::vector::dispatch;
 
 /// The most steps that are rendered at once.
 pub(super) const MOST_STEPS: usize = 256;
@@ -23,6 +24,8 @@ pub(super) struct Rates {
     silent_steps: usize,
     into: Filter,
     input: History,
+    /// Frames since the input was not zero, as far as it matters.
+    quiet_frames: usize,
     level: Level,
 }
 
@@ -39,6 +42,7 @@ impl Rates {
             sides: [(); 2].map(|()| History::new(out.taps, MOST_STEPS)),
             silent_steps: out.taps,
             input: History::new(into.taps + step.div_ceil(frame) as usize + 1, most_frames),
+            quiet_frames: 0,
             out,
             into,
             level: Level::new(),
@@ -56,29 +60,48 @@ impl Rates {
 
     /// The steps that fall at or before the last of the next `frames` frames.
     pub(super) fn steps_for(&self, frames: usize) -> usize {
+        if self.frame == self.step {
+            return frames;
+        }
         ((self.phase + (frames as u64 - 1) * self.frame) / self.step) as usize
     }
 
     /// Reads the host's `frames` of input at the times of the steps that they cover. Missing
     /// samples are silence.
     pub(super) fn take_input(&mut self, input: &[f32], frames: usize, steps: &mut [f32]) {
-        let sample = |index: usize| {
-            input
-                .get(index)
-                .filter(|sample| sample.is_finite())
-                .map_or(0.0, |sample| sample.clamp(-16.0, 16.0))
-        };
+        let input = &input[..frames.min(input.len())];
+        let tame = |sample: &f32| if sample.is_finite() { sample.clamp(-16.0, 16.0) } else { 0.0 };
         if self.frame == self.step {
-            steps.iter_mut().enumerate().for_each(|(index, step)| *step = sample(index));
+            let (given, missing) = steps.split_at_mut(input.len());
+            given.iter_mut().zip(input).for_each(|(step, sample)| *step = tame(sample));
+            missing.iter_mut().for_each(|step| *step = 0.0);
             return;
         }
-        self.input.extend((0..frames).map(sample));
-        let last_frame = self.phase + (frames as u64 - 1) * self.frame;
-        for (index, step) in steps.iter_mut().enumerate() {
-            let age = last_frame - (index as u64 + 1) * self.step;
-            let back = age.div_ceil(self.frame);
-            let fraction = (back * self.frame - age) as f32 / self.frame as f32;
-            [*step] = self.into.read([self.input.last(self.into.taps + back as usize)], fraction);
+        let is_quiet = !input.iter().fold(false, |any, &sample| any | (sample != 0.0));
+        if is_quiet && self.quiet_frames > self.input.kept() {
+            return steps.fill(0.0);
+        }
+        self.quiet_frames = if is_quiet { self.quiet_frames + frames } else { 0 };
+        self.input.extend((0..frames).map(|frame| input.get(frame).map_or(0.0, tame)));
+        dispatch!(self.level, simd => self.listen(simd, frames, steps));
+    }
+
+    #[inline(always)]
+    fn listen<S: Simd>(&self, simd: S, frames: usize, steps: &mut [f32]) {
+        if steps.is_empty() {
+            return;
+        }
+        // From the first step to the last frame, as whole frames less a part of one.
+        let age = self.phase + (frames as u64 - 1) * self.frame - self.step;
+        let mut back = age.div_ceil(self.frame);
+        let (mut part, scale) = (back * self.frame - age, 1.0 / self.frame as f32);
+        for step in steps {
+            while part >= self.frame {
+                (part, back) = (part - self.frame, back - 1);
+            }
+            let samples = self.input.last(self.into.taps + back as usize);
+            [*step] = self.into.read(simd, [samples], part as i64 as f32 * scale);
+            part += self.step;
         }
     }
 
@@ -101,12 +124,19 @@ impl Rates {
             for (side, history) in self.sides.iter_mut().enumerate() {
                 history.extend(steps.iter().map(|step| step[side]));
             }
-            dispatch!(self.level, _ => self.convert(phase, steps.len(), left, right));
+            dispatch!(self.level, simd => self.convert(simd, phase, steps.len(), left, right));
         }
     }
 
     #[inline(always)]
-    fn convert(&self, mut phase: u64, steps: usize, left: &mut [f32], right: &mut [f32]) {
+    fn convert<S: Simd>(
+        &self,
+        simd: S,
+        mut phase: u64,
+        steps: usize,
+        left: &mut [f32],
+        right: &mut [f32],
+    ) {
         let sides = [0, 1].map(|side| self.sides[side].last(self.out.taps + steps));
         let (mut taken, scale) = (0, 1.0 / self.step as f32);
         for (left, right) in left.iter_mut().zip(right) {
@@ -114,9 +144,11 @@ impl Rates {
                 phase -= self.step;
                 taken += 1;
             }
-            [*left, *right] = self
-                .out
-                .read([&sides[0][taken..], &sides[1][taken..]], phase as i64 as f32 * scale);
+            [*left, *right] = self.out.read(
+                simd,
+                [&sides[0][taken..], &sides[1][taken..]],
+                phase as i64 as f32 * scale,
+            );
             phase += self.frame;
         }
     }

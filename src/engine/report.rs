@@ -3,35 +3,30 @@
 use std::fmt::Write;
 
 use super::Model;
+use crate::instrument::Play;
 use crate::instrument::pitch::{hertz, note_name};
-use crate::physics::{RATE, Shape};
+use crate::physics::{Body, RATE, Shape};
 
 impl Model {
     /// The share of one core that it may take with everything ringing. It is a rough guide, from
     /// the cost of each part on one machine with AVX-512; `bourdon bench` measures the real figure.
     pub(crate) fn estimated_load(&self) -> f64 {
         let layout = self.instrument.layout();
-        let body_cost = |(index, body): (usize, &crate::physics::Body)| {
-            let part = self.instrument.part_of(index);
-            let per_node = match &body.shape {
-                Shape::String(_) => 0.11,
-                Shape::Grid(grid) if grid.bends() => 0.3,
-                Shape::Grid(_) => 0.2,
+        let body_cost = |(index, body): (usize, &Body)| {
+            let (fixed, per_node) = match &body.shape {
+                Shape::String(_) => (3.0, 0.055),
+                Shape::Grid(grid) if grid.goes_by_rows() => (15.0, 0.11),
+                Shape::Grid(_) => (15.0, 0.4),
             };
-            let bowing =
-                if part.exciter().is_bowed() && part.play() != crate::instrument::Play::None {
-                    20.0
-                } else {
-                    0.0
-                };
-            let fixed = if matches!(body.shape, Shape::String(_)) { 4.0 } else { 25.0 };
-            fixed + bowing + per_node * body.moving_nodes() as f64
+            let part = self.instrument.part_of(index);
+            let is_bowed = part.exciter().is_bowed() && part.play() != Play::None;
+            fixed + per_node * body.moving_nodes() as f64 + if is_bowed { 10.0 } else { 0.0 }
         };
         let nanoseconds = self.network.bodies().iter().enumerate().map(body_cost).sum::<f64>()
-            + 4.0 * layout.connections.len() as f64
+            + 2.0 * layout.connections.len() as f64
             + 5.0 * (layout.contacts.len() + layout.dampers.len() + layout.exciters.len()) as f64
-            + layout.pickups.len() as f64;
-        (nanoseconds + 20.0) * 1e-9 * RATE
+            + 0.5 * layout.pickups.len() as f64;
+        (nanoseconds + 70.0) * 1e-9 * RATE
     }
 
     /// The moving nodes of all its elements.

@@ -7,6 +7,7 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
+use fearless_simd::{Simd, f32x16, prelude::*};
 use realfft::RealFftPlanner;
 
 /// The filter's length in samples of the slower rate. It passes 39% of that rate and is 80 dB down
@@ -14,16 +15,21 @@ use realfft::RealFftPlanner;
 const LENGTH: usize = 32;
 /// Points of the prototype for each of those samples.
 const FINENESS: usize = 64;
-const LANES: usize = 8;
+const LANES: usize = 16;
 
 /// Reads a signal between its samples.
 #[derive(Debug)]
 pub(super) struct Filter {
     /// For each fraction of a sample, the taps from the oldest sample to the newest.
-    rows: Vec<f32>,
+    rows: Vec<Taps>,
     pub(super) taps: usize,
     phases: usize,
 }
+
+/// Some taps, and how they change by the next fraction of a sample.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+struct Taps([[f32; LANES]; 2]);
 
 impl Filter {
     /// For a signal that will be read once in every `stride` of its samples.
@@ -38,34 +44,64 @@ impl Filter {
             value(place as usize) * (1.0 - place.fract())
                 + value(place as usize + 1) * place.fract()
         };
-        let mut rows = Vec::with_capacity((phases + 1) * taps);
-        for phase in 0..=phases {
+        let row = |phase: usize| -> Vec<f32> {
             let row = (0..taps).rev().map(|age| at(age as f64 + phase as f64 / phases as f64));
             let sum: f64 = row.clone().sum();
-            rows.extend(row.map(|tap| (tap / sum) as f32));
+            row.map(|tap| (tap / sum) as f32).collect()
+        };
+        let mut rows = Vec::with_capacity((phases + 1) * taps / LANES);
+        for phase in 0..=phases {
+            let (row, next) = (row(phase), row(phase + 1));
+            for (taps, next) in row.as_chunks().0.iter().zip(next.as_chunks::<LANES>().0) {
+                rows.push(Taps([*taps, std::array::from_fn(|lane| next[lane] - taps[lane])]));
+            }
         }
         Self { rows, taps, phases }
     }
 
     /// Each signal's value `fraction` of a sample after the last of its `taps` samples.
     #[inline(always)]
-    pub(super) fn read<const N: usize>(&self, signals: [&[f32]; N], fraction: f32) -> [f32; N] {
-        let place = fraction * self.phases as f32;
-        let phase = (place as usize).min(self.phases - 1);
-        let blend = place - phase as f32;
-        let (before, after) = self.rows[phase * self.taps..][..2 * self.taps].split_at(self.taps);
-        let signals = signals.map(|signal| signal[..self.taps].as_chunks::<LANES>().0);
-        let mut sums = [[0.0; LANES]; N];
-        for (chunk, (before, after)) in
-            before.as_chunks::<LANES>().0.iter().zip(after.as_chunks::<LANES>().0).enumerate()
-        {
-            let taps: [f32; LANES] =
-                std::array::from_fn(|lane| before[lane] + blend * (after[lane] - before[lane]));
-            for (sums, signal) in sums.iter_mut().zip(signals) {
-                *sums = std::array::from_fn(|lane| sums[lane] + taps[lane] * signal[chunk][lane]);
+    pub(super) fn read<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        signals: [&[f32]; N],
+        fraction: f32,
+    ) -> [f32; N] {
+        // Written out, the usual length needs no loop.
+        match self.taps {
+            LENGTH => self.weigh(simd, signals, fraction, LENGTH / LANES),
+            taps => self.weigh(simd, signals, fraction, taps / LANES),
+        }
+    }
+
+    #[inline(always)]
+    fn weigh<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        signals: [&[f32]; N],
+        fraction: f32,
+        vectors: usize,
+    ) -> [f32; N] {
+        // Adding it leaves the whole part in the low bits, for less than a conversion costs.
+        const ROUNDER: f32 = 12_582_912.0;
+        let place = fraction * self.phases as i32 as f32;
+        let rounded = place - 0.499 + ROUNDER;
+        let (phase, blend) = (rounded.to_bits() as u8 as usize, place - (rounded - ROUNDER));
+        let row = &self.rows[phase * vectors..(phase + 1) * vectors];
+        let mut sums = [f32x16::splat(simd, 0.0); N];
+        for (index, Taps([taps, change])) in row.iter().enumerate() {
+            let taps = f32x16::load_array_ref(simd, change)
+                .mul_add(blend, f32x16::load_array_ref(simd, taps));
+            for (sum, signal) in sums.iter_mut().zip(signals) {
+                let samples = &signal[..vectors * LANES][index * LANES..][..LANES];
+                *sum = f32x16::from_slice(simd, samples).mul_add(taps, *sum);
             }
         }
-        sums.map(|s| ((s[0] + s[4]) + (s[2] + s[6])) + ((s[1] + s[5]) + (s[3] + s[7])))
+        let mut values = [0.0; N];
+        for (value, sum) in values.iter_mut().zip(sums) {
+            *value = sum.reduce_sum();
+        }
+        values
     }
 }
 
@@ -125,6 +161,10 @@ impl History {
         let mut samples = Vec::with_capacity(kept + 4 * most_at_once);
         samples.resize(kept, 0.0);
         Self { samples, kept }
+    }
+
+    pub(super) fn kept(&self) -> usize {
+        self.kept
     }
 
     pub(super) fn clear(&mut self) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::field::{Real, magnitude, scale};
 use super::grid::Grid;
 use super::point::Point;
-use super::string::{FIRST, NODE_MASS, StiffString};
+use super::string::{NODE_MASS, StiffString};
 use super::{RATE, angular};
 
 /// One element of the network.
@@ -27,6 +27,8 @@ pub(crate) struct Body {
     pub(super) awake: bool,
     /// The greatest mean speed of its nodes of late; infinite just after it is played.
     pub(super) motion: f32,
+    /// For a string with a barrier: a point at x can be displaced by the root of x(1 − x) times this.
+    pub(super) reach: Option<f32>,
     tweak: Option<Tweak>,
 }
 
@@ -93,6 +95,7 @@ impl Body {
             moved: true,
             awake: false,
             motion: 0.0,
+            reach: None,
             tweak: None,
         }
     }
@@ -116,7 +119,7 @@ impl Body {
     /// How far on in the field a node's displacement lies from its velocity.
     pub(super) fn to_displacement(&self) -> usize {
         match &self.shape {
-            Shape::String(string) => string.room - FIRST,
+            Shape::String(string) => string.room,
             Shape::Grid(grid) => grid.room,
         }
     }
@@ -203,6 +206,10 @@ impl Body {
         }
     }
 
+    pub(super) fn has_come_to(&self, tweak: Tweak) -> bool {
+        self.tweak == Some(tweak) && !matches!(&self.shape, Shape::Grid(grid) if !grid.is_settled())
+    }
+
     /// Heads for a new state. A sleeping body is there at once. Returns whether to call it again
     /// at the next tick even with the same state.
     pub(super) fn tweak<T: Real>(
@@ -211,11 +218,7 @@ impl Body {
         tweak: Tweak,
         scratch: &mut [f32],
     ) -> bool {
-        let before = self.tweak.replace(tweak);
-        let is_gliding = matches!(&self.shape, Shape::Grid(grid) if !grid.is_settled());
-        if before == self.tweak && !is_gliding {
-            return false;
-        }
+        self.tweak = Some(tweak);
         let lever = tweak.mass.sqrt().recip();
         self.moved |= lever != self.lever;
         self.lever = lever;
@@ -225,6 +228,7 @@ impl Body {
         match &mut self.shape {
             Shape::String(string) => {
                 string.shape(field, tweak.stiffness, damping);
+
                 string.tune(self.frequency);
                 self.moved |= string.make_room(field, !self.awake);
                 match (self.awake, tweak.leaps) {
@@ -250,28 +254,42 @@ impl Body {
         let (to, from) = (&mut field[self.region()], &old_field[old.region()]);
         let (offset, old_offset) = (self.to_displacement(), old.to_displacement());
         let louder = self.swing / old.swing;
-        let (nodes, stiffer) = match (&self.shape, &old.shape) {
-            (Shape::String(string), Shape::String(old)) if string.last.abs_diff(old.last) <= 1 => {
-                (FIRST..string.last.min(old.last) + 1, 1.0)
+        let mut take = |node: usize, old_node: usize, share: f32, further: f32| {
+            to[node] = from[old_node] * share * louder;
+            to[node + offset] = from[old_node + old_offset] * share * louder * further;
+        };
+        match (&self.shape, &old.shape) {
+            (Shape::String(string), Shape::String(old))
+                if string.nodes().abs_diff(old.nodes()) <= 1 =>
+            {
+                // A last node that is held harder than it was must not start out stretched.
+                let held = (string.end().0 / old.end().0).min(1.0) as f32;
+                for node in 0..string.nodes().min(old.nodes()) {
+                    let share = if node + 1 == string.nodes() { held } else { 1.0 };
+                    take(node, node, share, 1.0);
+                }
             }
             (Shape::Grid(grid), Shape::Grid(old)) if grid.counts().eq(old.counts()) => {
-                (grid.inner.clone(), grid.pace() / old.pace())
+                let further = old.pace() / grid.pace();
+                for (node, old_node) in grid.rows().flatten().zip(old.rows().flatten()) {
+                    take(node, old_node, grid.gain[node], further);
+                }
             }
             _ => return false,
-        };
-        for node in nodes {
-            let held = match (&self.shape, &old.shape) {
-                // A last node that is held harder than it was must not start out stretched.
-                (Shape::String(string), Shape::String(old)) if node == string.last => {
-                    (string.end_gain / old.end_gain).min(1.0)
-                }
-                (Shape::Grid(grid), _) => grid.gain[node],
-                _ => 1.0,
-            };
-            to[node] = from[node] * held * louder;
-            to[node + offset] = from[node + old_offset] * held * louder / stiffer;
         }
         true
+    }
+
+    /// Has `reach` kept up to date from now on, if it is a string.
+    pub(super) fn watch(&mut self) {
+        self.reach = matches!(self.shape, Shape::String(_)).then_some(f32::INFINITY);
+    }
+
+    /// Finds `reach` anew, with something in hand for what its connections may bring it.
+    pub(super) fn gauge<T: Real>(&mut self, field: &[T]) {
+        if let (Some(reach), Shape::String(string)) = (&mut self.reach, &self.shape) {
+            *reach = 1.2 * self.lever * self.lever * string.reach_squared(field);
+        }
     }
 
     /// A body with free edges that has been pushed far aside can hang there, since rounding outweighs
@@ -292,6 +310,7 @@ impl Body {
     pub(super) fn clear<T: Real>(&mut self, field: &mut [T]) {
         field[self.region()].fill(T::default());
         self.awake = false;
+        self.reach = self.reach.and(Some(f32::INFINITY));
         self.moved = true;
         match &mut self.shape {
             Shape::String(string) => {

@@ -4,7 +4,7 @@
 //! over the change in depth, which conserves energy exactly and, the potential being quadratic,
 //! has a closed form.
 
-use super::body::{Body, Shape};
+use super::body::Body;
 use super::field::Real;
 use super::lag;
 use super::point::{Point, Port};
@@ -24,12 +24,18 @@ pub(crate) struct Contact {
     creep: f32,
     /// The distance to the barrier, or if negative, how far the two are pressed together at rest.
     gap: f32,
-    /// What the `buzz` parameter makes of the two.
+    /// The `buzz` parameter, unless the points have moved since, and what it makes of those two.
+    buzz: Option<f32>,
     pub(super) stiffness: f32,
     clearance: f32,
     /// How far past touching it was half a step ago.
     /// A pressed contact is deep, and single precision would keep it humming.
     pub(super) depth: f64,
+    /// What a unit force does to the velocity over a step, and its inverse.
+    give: f64,
+    firmness: f64,
+    /// What damping leaves of a movement while it touches.
+    eased: f64,
 }
 
 impl Contact {
@@ -48,9 +54,13 @@ impl Contact {
             deadness,
             creep: 0.0,
             gap,
+            buzz: None,
             stiffness: 0.0,
             clearance: gap,
             depth: (-gap).into(),
+            give: 1.0,
+            firmness: 1.0,
+            eased: 1.0,
         }
     }
 
@@ -65,6 +75,7 @@ impl Contact {
 
     pub(super) fn locate(&mut self, bodies: &[Body]) {
         self.ports().iter_mut().for_each(|port| port.locate(bodies));
+        self.buzz = None;
         self.creep = if bodies[self.bodies()[0]].loss() > 0.0 { lag(0.02, 1) } else { 0.0 };
         self.displacements =
             self.ports.map(|port| port.point.shifted(bodies[port.spot.body].to_displacement()));
@@ -78,6 +89,9 @@ impl Contact {
     /// More `buzz` brings a barrier nearer and hardens it, and eases a pressed contact. With none,
     /// a barrier is gone, and a pressed contact never lets go.
     pub(super) fn set_buzz(&mut self, buzz: f32) {
+        if self.buzz.replace(buzz) == Some(buzz) {
+            return;
+        }
         let hardness = if self.gap < 0.0 { self.hardness } else { self.hardness * buzz * buzz };
         let stiffness = hardness / self.ports[0].point.lightness.max(self.ports[1].point.lightness);
         let clearance = self.gap / buzz.max(0.05).powi(2);
@@ -98,16 +112,26 @@ impl Contact {
             self.depth *= f64::from(self.stiffness / stiffness).sqrt();
         }
         (self.stiffness, self.clearance) = (stiffness, clearance);
+        self.give = (0.5 * self.admittance()).max(1e-20).into();
+        self.firmness = self.give.recip();
+        self.eased =
+            1.0 / (1.0 + f64::from(self.deadness) * (f64::from(stiffness) * self.give).sqrt());
     }
 
-    /// Whether it might touch before the next tick. A string that has all but died away cannot reach
-    /// its barrier.
+    /// The string that it is a barrier to, if it is one.
+    pub(super) fn barred(&self) -> Option<usize> {
+        self.is_fixed.then_some(self.ports[0].spot.body)
+    }
+
+    /// Whether it might touch before the next tick. A string may lack the energy to reach its barrier.
     pub(super) fn is_within_reach(&self, bodies: &[Body]) -> bool {
-        let body = &bodies[self.bodies()[0]];
+        let (body, at) = (&bodies[self.bodies()[0]], self.ports[0].spot.at[0]);
         let is_clear = self.is_fixed
             && self.depth <= 0.0
-            && matches!(body.shape, Shape::String(_))
-            && body.motion * body.period() < self.clearance;
+            && self.clearance > 0.0
+            && body
+                .reach
+                .is_some_and(|reach| reach * at * (1.0 - at) < self.clearance * self.clearance);
         self.stiffness > 0.0 && body.awake && !is_clear
     }
 
@@ -120,7 +144,7 @@ impl Contact {
         f64::from(self.stiffness) * f64::from(-self.clearance).max(0.0)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn act<T: Real>(&mut self, field: &mut [T]) {
         let [near, far] = &self.ports;
         let velocity = near.velocity(field) - if self.is_fixed { 0.0 } else { far.velocity(field) };
@@ -139,18 +163,12 @@ impl Contact {
             let relaxed = actual.max(rest.min(self.depth)).min(rest.max(self.depth));
             self.depth += f64::from(self.creep) * (relaxed - self.depth);
         }
-        let [give, velocity, stiffness] =
-            [(0.5 * self.admittance()).max(1e-20), velocity, self.stiffness].map(f64::from);
-        let before = self.depth;
-        let is_damped = before > 0.0 && self.deadness > 0.0;
-        let eased = if is_damped {
-            1.0 / (1.0 + f64::from(self.deadness) * (stiffness * give).sqrt())
-        } else {
-            1.0
-        };
+        let (give, before) = (self.give, self.depth);
+        let (velocity, stiffness) = (f64::from(velocity), f64::from(self.stiffness));
+        let eased = if before > 0.0 { self.eased } else { 1.0 };
         let free = before + (velocity + give * self.preload()) * eased;
         let after = depth_after(before, free, 0.5 * give * eased * stiffness);
-        let force = ((after - before - velocity) / give) as f32;
+        let force = ((after - before - velocity) * self.firmness) as f32;
         self.depth = after;
         near.point.push(field, force);
         if !self.is_fixed {
@@ -160,6 +178,7 @@ impl Contact {
 }
 
 /// Solves x + c·([x]₊² − [a]₊²)/(x − a) = `free`, where a is the depth `before`.
+#[inline(always)]
 fn depth_after(before: f64, free: f64, c: f64) -> f64 {
     let sum = free + before;
     match (before > 0.0, free > c * before.max(0.0)) {

@@ -2,7 +2,6 @@
 
 use super::body::{Body, Shape};
 use super::network::{Network, State};
-use super::string::FIRST;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
@@ -14,18 +13,19 @@ fn of_body(body: &Body, field: &[f64]) -> f64 {
     let (v, u) = field[body.region()].split_at(body.region().len() / 2);
     match &body.shape {
         Shape::String(string) => {
-            let last = string.last;
+            // The first moving node follows its mirror image and the bridge.
+            const FIRST: usize = 2;
+            let (last, (end_gain, end_spring)) = (string.nodes() + 1, string.end());
             let padded =
                 |values: &[f64]| [&[values[0], 0.0], &values[..=last - FIRST], &[0.0; 2]].concat();
-            let (v, now) = (padded(&v[FIRST..]), padded(u));
+            let (v, now) = (padded(v), padded(u));
             let next: Vec<_> = now.iter().zip(&v).map(|(u, v)| u + v).collect();
             let slopes = |u: &[f64]| u[1..].windows(2).map(|w| w[1] - w[0]).collect::<Vec<_>>();
             let curves =
                 |u: &[f64]| u.windows(3).map(|w| w[0] - 2.0 * w[1] + w[2]).collect::<Vec<_>>();
             let bending = dot(&curves(&now), &curves(&next)) - 2.0 * now[FIRST] * next[FIRST];
-            let finger = f64::from(string.end_spring) * now[last] * next[last];
-            let kinetic: f64 = dot(&v[FIRST..last], &v[FIRST..last])
-                + v[last] * v[last] / f64::from(string.end_gain);
+            let finger = end_spring * now[last] * next[last];
+            let kinetic: f64 = dot(&v[FIRST..last], &v[FIRST..last]) + v[last] * v[last] / end_gain;
             let potential = f64::from(string.tension) * dot(&slopes(&now), &slopes(&next))
                 + f64::from(string.stiffness) * bending
                 + finger;

@@ -1,22 +1,22 @@
 //! Storage for node values, and the few operations that both solvers share.
 
-use std::ops::{AddAssign, Deref, DerefMut, MulAssign, Range};
+use std::ops::{AddAssign, Deref, DerefMut, MulAssign};
 
 /// Floats in the widest vector, and in a cache line.
 pub(super) const LINE: usize = 16;
 
 /// Floats that start on a cache line, so that whole vectors never straddle two.
 #[derive(Debug, Default)]
-pub(super) struct Floats {
-    storage: Vec<f32>,
-    used: Range<usize>,
-}
+pub(super) struct Floats(Box<[Line]>);
+
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+struct Line([f32; LINE]);
 
 impl Floats {
+    /// `count` is a multiple of `LINE`.
     pub(super) fn zeros(count: usize) -> Self {
-        let storage = vec![0.0f32; count + LINE];
-        let start = storage.as_ptr().addr().wrapping_neg() % (4 * LINE) / 4;
-        Self { storage, used: start..start + count }
+        Self(vec![Line([0.0; LINE]); count.div_ceil(LINE)].into())
     }
 }
 
@@ -25,14 +25,16 @@ impl Deref for Floats {
 
     #[inline(always)]
     fn deref(&self) -> &[f32] {
-        &self.storage[self.used.clone()]
+        // SAFETY: a line is `LINE` floats with no padding.
+        unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), LINE * self.0.len()) }
     }
 }
 
 impl DerefMut for Floats {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [f32] {
-        &mut self.storage[self.used.clone()]
+        // SAFETY: as for `deref`.
+        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), LINE * self.0.len()) }
     }
 }
 

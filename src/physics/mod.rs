@@ -14,18 +14,20 @@ mod drive;
 mod energy;
 mod field;
 mod grid;
+mod neighbours;
 mod network;
 mod pickup;
 mod picture;
 mod point;
-mod quad;
+mod points;
 mod reference;
+mod rig;
+mod schedule;
 mod sleep;
 mod step;
 mod strike;
 mod string;
-
-use fearless_simd::Level;
+pub(crate) mod vector;
 
 use crate::instrument::element::Loss;
 
@@ -40,6 +42,7 @@ pub(crate) use network::{Network, Parts, Solver};
 pub(crate) use pickup::{GROUPS, Pickup};
 pub(crate) use strike::Blow;
 pub(crate) use string::{StiffString, StringDesign};
+pub(crate) use vector::levels;
 
 /// Steps a second, whatever the host's rate, so that an instrument is the same at all of them.
 pub(crate) const RATE: f64 = 44_100.0;
@@ -60,21 +63,6 @@ pub(crate) fn angular(hertz: f64) -> f64 {
 /// The stiffness over mass at which the explicit scheme rings at `hertz`: (2 sin(ωk/2))².
 fn eigenvalue(hertz: f64) -> f64 {
     (2.0 * (angular(hertz) / 2.0).sin()).powi(2)
-}
-
-/// Every vector level that this machine can run, with its name, from the widest.
-pub(crate) fn levels() -> Vec<(&'static str, Level)> {
-    let best = Level::new();
-    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    let levels = [
-        ("AVX-512", best.as_avx512().map(Level::Avx512)),
-        ("AVX2", best.as_avx2().map(Level::Avx2)),
-        ("SSE4.2", best.as_sse4_2().map(Level::Sse4_2)),
-        ("SSE2", best.as_sse2().map(Level::Sse2)),
-    ];
-    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-    let levels = [("NEON", Some(best))];
-    levels.into_iter().filter_map(|(name, level)| Some((name, level?))).collect()
 }
 
 impl Loss {

@@ -3,15 +3,15 @@
 use fearless_simd::Level;
 
 use super::body::{Body, Shape, Tweak};
-use super::bow::{Bows, Slips, Stroke};
-use super::connection::{Spring, Springs};
+use super::bow::{Slips, Stroke};
+use super::connection::Spring;
 use super::contact::Contact;
 use super::damper::Damper;
 use super::drive::{Drive, Wave};
 use super::field::{Floats, LINE};
-use super::pickup::{GROUPS, Pickup, Pickups};
+use super::pickup::{GROUPS, Pickup};
 use super::reference::Reference;
-use super::sleep::Sleep;
+use super::rig::Rig;
 use super::strike::{Blow, Strike};
 
 /// What a network is made of. The bodies follow one another in the field.
@@ -71,60 +71,29 @@ pub(crate) struct Network {
     pub(super) rig: Rig,
     /// How often the state has been found not finite, and reset.
     faults: u32,
-    /// Room for any one string.
+    takes_input: bool,
+    /// Room for any one string, and for a few nodes behind its bridge.
     scratch: Vec<f32>,
 }
 
-/// All of a network but its state.
-#[derive(Debug)]
-pub(super) struct Rig {
-    pub(super) bodies: Vec<Body>,
-    pub(super) sleep: Sleep,
-    pub(super) springs: Springs,
-    pub(super) bows: Bows,
-    pub(super) strikes: Vec<Strike>,
-    pub(super) contacts: Vec<Contact>,
-    pub(super) dampers: Vec<Damper>,
-    pub(super) drives: Vec<Drive>,
-    pub(super) pickups: Pickups,
-    /// The strings whose finger moves, and the contacts, dampers and drives that act, in this tick.
-    pub(super) sliding: Vec<usize>,
-    pub(super) live: [Vec<usize>; 3],
-    buzz: f32,
-}
-
 impl Network {
-    pub(crate) fn new(parts: Parts, solver: Solver) -> Self {
+    pub(crate) fn new(mut parts: Parts, solver: Solver) -> Self {
         let mut size = parts.next_start();
-        let Parts { mut bodies, springs, bows, contacts, dampers, drives, pickups } = parts;
         let mut longest = 0;
-        for body in &mut bodies {
+        for body in &mut parts.bodies {
             if let Shape::String(string) = &mut body.shape {
                 let end = string.add_home(size);
                 (longest, size) = (longest.max(end - size), end);
             }
         }
-        let joins = springs.iter().map(|spring| spring.ends.map(|(body, _)| body));
-        let rig = Rig {
-            sleep: Sleep::new(bodies.len(), joins.chain(contacts.iter().map(Contact::bodies))),
-            springs: Springs::new(springs, &bodies),
-            bows: Bows::new(&bows),
-            strikes: Vec::with_capacity(2 * bodies.len() + 16),
-            pickups: Pickups::new(pickups),
-            sliding: Vec::with_capacity(bodies.len()),
-            live: [contacts.len(), dampers.len(), drives.len()].map(Vec::with_capacity),
-            buzz: 1.0,
-            bodies,
-            contacts,
-            dampers,
-            drives,
-        };
+        let rig = Rig::new(parts);
         let state = match solver {
             Solver::Vector(level) => State::Vector(level, Floats::zeros(size)),
             Solver::Scalar => State::Scalar(Reference::new(size, &rig)),
         };
-        let scratch = vec![0.0; longest];
-        let mut network = Self { state, rig, faults: 0, scratch };
+        let scratch = vec![0.0; longest + 2 * LINE];
+        let takes_input = rig.drives.iter().any(|drive| drive.wave == Wave::Input);
+        let mut network = Self { state, rig, faults: 0, takes_input, scratch };
         network.clear();
         network.tick();
         network
@@ -144,6 +113,10 @@ impl Network {
     }
 
     pub(crate) fn tweak(&mut self, body: usize, tweak: Tweak) -> bool {
+        if self.rig.bodies[body].has_come_to(tweak) {
+            return false;
+        }
+        self.rig.has_moved = true;
         with_field!(&mut self.state, field => self.rig.bodies[body].tweak(field, tweak, &mut self.scratch))
     }
 
@@ -222,7 +195,7 @@ impl Network {
     }
 
     pub(crate) fn takes_input(&self) -> bool {
-        self.rig.drives.iter().any(|drive| drive.wave == Wave::Input)
+        self.takes_input
     }
 
     /// Makes everything still at once.
@@ -235,7 +208,7 @@ impl Network {
         rig.sleep.list(&rig.bodies);
         rig.bows.clear();
         rig.strikes.clear();
-        rig.sliding.clear();
+
         rig.drives.iter_mut().for_each(Drive::clear);
         self.rest();
     }
@@ -243,6 +216,7 @@ impl Network {
     /// Relaxes whatever is fitted to sleeping bodies.
     fn rest(&mut self) {
         let rig = &mut self.rig;
+        rig.has_moved = true;
         rig.springs.rest(&rig.bodies);
         rig.contacts
             .iter_mut()
@@ -275,86 +249,5 @@ impl Network {
     #[cfg(test)]
     pub(crate) fn poison(&mut self, body: usize) {
         with_field!(&mut self.state, field => super::field::scale(&mut field[self.rig.bodies[body].velocities()], f32::NAN));
-    }
-
-    /// Wakes what live audio drives.
-    pub(super) fn wake_for_input(&mut self) {
-        let rig = &mut self.rig;
-        for drive in rig.drives.iter().filter(|drive| drive.wave == Wave::Input && drive.is_on()) {
-            rig.sleep.wake(&mut rig.bodies, drive.port.spot.body);
-        }
-        rig.list_live();
-    }
-}
-
-impl Rig {
-    fn tick(&mut self) {
-        self.sliding.clear();
-        for &index in &self.sleep.awake {
-            let body = &mut self.bodies[index];
-            if let Shape::String(string) = &mut body.shape
-                && string.set_off()
-            {
-                self.sliding.push(index);
-                body.moved = true;
-            }
-        }
-        self.bows.tick(&self.bodies);
-        let driven = self.drives.iter().filter(|drive| drive.is_on() && drive.wave != Wave::Input);
-        let played = self.bows.bodies().chain(self.strikes.iter().map(Strike::body));
-        for body in played.chain(driven.map(|drive| drive.port.spot.body)) {
-            self.sleep.wake(&mut self.bodies, body);
-        }
-
-        let bodies = &self.bodies[..];
-        self.springs.locate(bodies);
-        self.pickups.tick(bodies);
-        self.strikes
-            .iter_mut()
-            .filter(|strike| bodies[strike.body()].moved)
-            .for_each(|strike| strike.locate(bodies));
-        for contact in &mut self.contacts {
-            if contact.bodies().iter().any(|&body| bodies[body].moved) {
-                contact.locate(bodies);
-            }
-            contact.set_buzz(self.buzz);
-        }
-        self.dampers
-            .iter_mut()
-            .filter(|damper| damper.is_on())
-            .for_each(|damper| damper.port.locate(bodies));
-        self.drives
-            .iter_mut()
-            .filter(|drive| drive.is_on())
-            .for_each(|drive| drive.port.locate(bodies));
-        self.list_live();
-        self.note_disturbed();
-        self.bodies.iter_mut().for_each(|body| body.moved = false);
-        // Points on a sliding string are found once more, where the finger comes to rest.
-        self.sliding.iter().for_each(|&index| self.bodies[index].moved = true);
-    }
-
-    /// Tells the springs which bodies something else may push before the next tick.
-    fn note_disturbed(&mut self) {
-        let [contacts, dampers, _] = &self.live;
-        let touched = (self.bows.bodies())
-            .chain(self.strikes.iter().map(Strike::body))
-            .chain(self.sliding.iter().copied())
-            .chain(contacts.iter().flat_map(|&index| self.contacts[index].bodies()))
-            .chain(dampers.iter().map(|&index| self.dampers[index].port.spot.body))
-            .chain(self.drives.iter().map(|drive| drive.port.spot.body));
-        self.springs.expect_pushes(touched);
-    }
-
-    fn list_live(&mut self) {
-        fn list<T>(live: &mut Vec<usize>, all: &[T], is_live: impl Fn(&T) -> bool) {
-            live.clear();
-            live.extend((0..all.len()).filter(|&index| is_live(&all[index])));
-        }
-        let is_awake = |body: usize| self.bodies[body].awake;
-        let [contacts, dampers, drives] = &mut self.live;
-        list(contacts, &self.contacts, |contact| contact.is_within_reach(&self.bodies));
-        list(dampers, &self.dampers, |damper| damper.is_on() && is_awake(damper.port.spot.body));
-        list(drives, &self.drives, Drive::is_on);
     }
 }

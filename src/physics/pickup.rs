@@ -5,11 +5,13 @@ use fearless_simd::{Simd, f32x4, f64x2, prelude::*};
 use super::body::{Body, Shape};
 use super::field::Real;
 use super::point::{Point, Spot};
-use super::quad::{LANES, lanes, load_pair};
+use super::points::load_pair;
 use super::{TICK, angular, lag};
 
 /// Room for every group's level.
 pub(crate) const GROUPS: usize = 8;
+/// A pair of values on the left, and on the right.
+const LANES: usize = 4;
 const LEVEL_GLIDE: f32 = lag(0.008, 1);
 const PEAK_FALL: f32 = 1.0 - lag(0.15, TICK);
 
@@ -66,6 +68,8 @@ struct Seat {
 pub(super) struct Pickups {
     seats: Vec<Seat>,
     gliding: Vec<usize>,
+    /// Whether any has been set to another place or gain since the last tick.
+    is_stirred: bool,
     pub(super) buses: Vec<Bus>,
     pub(super) levels: [f32; GROUPS],
     pub(super) level_targets: [f32; GROUPS],
@@ -91,6 +95,7 @@ impl Pickups {
         };
         Self {
             gliding: Vec::with_capacity(designs.len()),
+            is_stirred: true,
             seats: designs.into_iter().map(seat).collect(),
             buses,
             levels: [1.0; GROUPS],
@@ -105,13 +110,17 @@ impl Pickups {
         seat.spot.aim(at);
         seat.is_stale |= seat.gain != gain;
         seat.gain = gain;
+        self.is_stirred |= seat.is_stale || seat.spot.is_gliding() || !self.gliding.is_empty();
     }
 
-    pub(super) fn tick(&mut self, bodies: &[Body]) {
+    pub(super) fn tick(&mut self, bodies: &[Body], has_moved: bool) {
         self.peaks = self.peaks.map(|peak| peak * PEAK_FALL);
         for Bus { heard, group, .. } in &self.buses {
             let peak = (heard[0] + heard[1]).abs().max((heard[2] + heard[3]).abs());
             self.peaks[*group] = self.peaks[*group].max(peak * self.levels[*group]);
+        }
+        if !std::mem::take(&mut self.is_stirred) && !has_moved {
+            return;
         }
         self.gliding.clear();
         for (index, seat) in self.seats.iter_mut().enumerate() {
@@ -143,7 +152,7 @@ impl Pickups {
             *level += LEVEL_GLIDE * (target - *level);
         }
         for &index in &self.gliding {
-            self.seats[index].spot.advance();
+            self.seats[index].spot.advance(1.0);
             self.seats[index].locate(bodies, &mut self.buses);
         }
     }
@@ -154,16 +163,23 @@ impl Pickups {
         let mut mix = zero;
         for bus in &mut self.buses {
             assert!(bus.furthest as usize + 2 <= field.len());
-            // Two sums take turns, so that neither waits for its last term.
-            let mut sums = [zero, -lanes(simd, bus.unheard)];
-            for tap in &bus.taps {
+            let unheard = f32x4::load_array(simd, bus.unheard);
+            let add = |sum: f32x4<S>, tap: &Tap| {
                 // SAFETY: every pair lies within the field, as just checked.
                 let pair: f32x4<S> =
                     f64x2::splat(simd, unsafe { load_pair(field, tap.pair) }).bitcast();
-                sums = [sums[1], pair * lanes(simd, tap.weights) + sums[0]];
+                pair.mul_add(f32x4::load_array(simd, tap.weights), sum)
+            };
+            let (fours, rest) = bus.taps.as_chunks::<4>();
+            let mut heard = -unheard;
+            for [a, b, c, d] in fours {
+                // Only the last addition waits for the four before.
+                heard += add(add(add(add(zero, a), b), c), d);
             }
-            let heard = sums[0] + sums[1];
-            bus.unheard = heard.mul_add(bus.cutoff, lanes(simd, bus.unheard)).to_array();
+            for tap in rest {
+                heard = add(heard, tap);
+            }
+            bus.unheard = heard.mul_add(bus.cutoff, unheard).to_array();
             bus.heard = heard.to_array();
             mix = heard.mul_add(self.levels[bus.group % GROUPS], mix);
         }
@@ -172,6 +188,7 @@ impl Pickups {
 }
 
 impl Seat {
+    #[inline(never)]
     fn locate(&mut self, bodies: &[Body], buses: &mut [Bus]) {
         self.is_stale = false;
         self.point = match &bodies[self.spot.body].shape {

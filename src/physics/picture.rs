@@ -2,7 +2,6 @@
 
 use super::body::Shape;
 use super::network::{Network, State};
-use super::string::FIRST;
 
 impl Network {
     /// Appends a body's displacements to `values`, row by row: at most `finest` along an axis and
@@ -28,8 +27,7 @@ impl Network {
             Shape::String(string) => {
                 let shown = string.nodes().min(finest).min(room);
                 values.extend(
-                    spread(string.nodes(), shown)
-                        .map(|node| displacement[node + FIRST - 1] * scale),
+                    spread(string.nodes(), shown).map(|node| displacement[node - 1] * scale),
                 );
                 shown
             }

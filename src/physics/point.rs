@@ -28,16 +28,21 @@ impl Point {
 
     #[inline(always)]
     pub(super) fn read<T: Real>(&self, field: &[T]) -> f32 {
-        let (nodes, weights) = (self.nodes(), self.weights);
-        let term = |index: usize| field[nodes[index]].single() * weights[index];
-        (term(0) + term(1)) + (term(2) + term(3))
+        let [first, second] = self.pairs.map(|index| &field[index as usize..index as usize + 2]);
+        let values = [first[0], first[1], second[0], second[1]];
+        let terms: [f32; 4] =
+            std::array::from_fn(|node| values[node].single() * self.weights[node]);
+        (terms[0] + terms[2]) + (terms[1] + terms[3])
     }
 
     #[inline(always)]
     pub(super) fn push<T: Real>(&self, field: &mut [T], force: f32) {
         let kick = force * self.lightness;
-        for (node, weight) in self.nodes().into_iter().zip(self.weights) {
-            field[node] += (weight * kick).into();
+        for (index, weights) in self.pairs.into_iter().zip(self.weights.as_chunks::<2>().0) {
+            let pair = &mut field[index as usize..index as usize + 2];
+            let kicks = [weights[0] * kick, weights[1] * kick];
+            pair[0] += kicks[0].into();
+            pair[1] += kicks[1].into();
         }
     }
 
@@ -61,7 +66,7 @@ impl Point {
 #[inline(always)]
 pub(super) fn cubic(fraction: f32) -> [f32; 4] {
     let (a, b, c, d) = (fraction + 1.0, fraction, fraction - 1.0, fraction - 2.0);
-    [b * c * d / -6.0, a * c * d / 2.0, a * b * d / -2.0, a * b * c / 6.0]
+    [b * c * d * (-1.0 / 6.0), a * c * d * 0.5, a * b * d * -0.5, a * b * c * (1.0 / 6.0)]
 }
 
 /// A place on a body that can glide, a little at every step.
@@ -91,9 +96,9 @@ impl Spot {
     }
 
     #[inline(always)]
-    pub(super) fn advance(&mut self) {
-        self.at[0] += self.glide[0];
-        self.at[1] += self.glide[1];
+    pub(super) fn advance(&mut self, steps: f32) {
+        self.at[0] += self.glide[0] * steps;
+        self.at[1] += self.glide[1] * steps;
     }
 
     /// Goes at once to where it has just been aimed. Returns whether it moved.
@@ -129,7 +134,7 @@ impl Port {
     #[inline(always)]
     pub(super) fn glide(&mut self, bodies: &[Body]) {
         if self.spot.is_gliding() {
-            self.spot.advance();
+            self.spot.advance(1.0);
             self.locate(bodies);
         }
     }

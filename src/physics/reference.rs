@@ -5,16 +5,16 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch};
 
 use super::body::Shape;
 use super::bow::BowRank;
 use super::connection::{SpringRank, Springs};
 use super::grid::Grid;
-use super::network::Rig;
 use super::point::Point;
-use super::quad::{LANES, lanes};
-use super::string::{FIRST, StiffString};
+use super::points::{LANES, Lanes};
+use super::rig::Rig;
+use super::string::StiffString;
 
 #[derive(Debug)]
 pub(super) struct Reference {
@@ -80,14 +80,27 @@ impl Reference {
     }
 
     pub(super) fn run(&mut self, rig: &mut Rig, input: &[f32], output: &mut [[f32; 2]]) {
+        dispatch!(Level::baseline(), simd => self.run_with(simd, rig, input, output));
+    }
+
+    /// The vectors are only for the bows' controls, which both solvers share.
+    #[inline(never)]
+    fn run_with<S: Simd>(
+        &mut self,
+        simd: S,
+        rig: &mut Rig,
+        input: &[f32],
+        output: &mut [[f32; 2]],
+    ) {
         for (step, frame) in output.iter_mut().enumerate() {
             rig.springs.ranks.iter_mut().for_each(SpringRank::glide);
             self.lags.clear();
             self.lags.extend(end_velocities(rig, &self.field));
             self.bowed.clear();
             for rank in &rig.bows.ranks {
-                self.bowed
-                    .extend((0..rank.count).map(|lane| read(&rank.quad.point(lane), &self.field)));
+                self.bowed.extend(
+                    (0..rank.count).map(|lane| read(&rank.points.point(lane), &self.field)),
+                );
             }
             rig.mark_ports(&self.field);
 
@@ -98,13 +111,13 @@ impl Reference {
                 }
             }
             if !rig.bows.ranks.is_empty() {
-                let (random, mut bowed) = (rig.bows.random(), self.bowed.iter());
+                let (random, mut bowed) = (rig.bows.random(simd), self.bowed.iter());
                 for rank in &mut rig.bows.ranks {
-                    let (forces, mut slips) = (rank.next_force(random), [0.0; LANES]);
+                    let (forces, mut slips) = (rank.next_force(simd, random), Lanes::default());
                     for (lane, &before) in (0..rank.count).zip(&mut bowed) {
                         slips[lane] = rub(rank, lane, before, forces[lane].into(), &mut self.field);
                     }
-                    dispatch!(Level::baseline(), simd => rank.note_slip(simd, lanes(simd, slips)));
+                    rank.note_slip(simd, slips.get(simd));
                 }
             }
             rig.excite(&mut self.field, input.get(step).copied().unwrap_or(0.0));
@@ -115,7 +128,7 @@ impl Reference {
             self.pull(&rig.springs);
             rig.restrain(&mut self.field);
             *frame = self.listen(rig);
-            rig.glide(&mut self.field);
+            rig.glide(simd, &mut self.field);
         }
     }
 
@@ -186,26 +199,29 @@ impl Reference {
 
     /// Equation 1, with centred differences in space.
     fn advance_string(&mut self, string: &StiffString) {
-        let (last, sigma) = (string.last, f64::from(string.loss));
+        let (nodes, sigma) = (string.nodes(), f64::from(string.loss));
         let [tension, stiffness, viscous] =
             [string.tension, string.stiffness, string.treble_loss].map(f64::from);
-        let (v, stored) = self.field[string.start..].split_at_mut(string.room);
-        let u = &mut self.stress[..last + 3];
-        stored.iter_mut().zip(&v[FIRST..=last]).for_each(|(u, v)| *u += v);
-        u[FIRST..=last].copy_from_slice(&stored[..=last - FIRST]);
-        // The bridge's clamp mirrors node 1; the finger holds two nodes still.
-        (u[0], u[1], u[last + 1], u[last + 2]) = (u[FIRST], 0.0, 0.0, 0.0);
-        let force = &mut self.force[..=last];
-        for l in FIRST..=last {
+        let (velocity, displacement) = self.field[string.start..].split_at_mut(string.room);
+        displacement.iter_mut().zip(&velocity[..nodes]).for_each(|(u, v)| *u += v);
+        // Two more nodes at each end: the bridge's clamp mirrors the first, and the finger holds two still.
+        let (u, v) = (&mut self.stress[..nodes + 4], &mut self.moments[0][..nodes + 4]);
+        for (padded, values) in [(&mut *u, &*displacement), (&mut *v, &*velocity)] {
+            padded[2..nodes + 2].copy_from_slice(&values[..nodes]);
+            (padded[0], padded[1], padded[nodes + 2], padded[nodes + 3]) =
+                (values[0], 0.0, 0.0, 0.0);
+        }
+        let force = &mut self.force[..nodes];
+        for l in 2..nodes + 2 {
             let u_xx = u[l + 1] - 2.0 * u[l] + u[l - 1];
             let u_xxxx = u[l + 2] - 4.0 * u[l + 1] + 6.0 * u[l] - 4.0 * u[l - 1] + u[l - 2];
             let v_xx = v[l + 1] - 2.0 * v[l] + v[l - 1];
-            force[l] = tension * u_xx - stiffness * u_xxxx + viscous * v_xx;
+            force[l - 2] = tension * u_xx - stiffness * u_xxxx + viscous * v_xx;
         }
-        let finger = f64::from(string.end_spring);
-        force[last] = (force[last] - finger * u[last]) * f64::from(string.end_gain);
-        for l in FIRST..=last {
-            v[l] = ((1.0 - sigma) * v[l] + force[l]) / (1.0 + sigma);
+        let (gain, finger) = string.end();
+        force[nodes - 1] = (force[nodes - 1] - finger * u[nodes + 1]) * gain;
+        for (v, force) in velocity.iter_mut().zip(force) {
+            *v = ((1.0 - sigma) * *v + *force) / (1.0 + sigma);
         }
     }
 
@@ -236,7 +252,7 @@ impl Reference {
     fn listen(&self, rig: &mut Rig) -> [f32; 2] {
         let mut frame = [0.0; 2];
         for bus in &mut rig.pickups.buses {
-            let mut sums = [0.0; LANES];
+            let mut sums = [0.0; 4];
             for tap in &bus.taps {
                 for (lane, sum) in sums.iter_mut().enumerate() {
                     *sum += self.field[tap.pair as usize + lane % 2] * f64::from(tap.weights[lane]);
@@ -255,7 +271,7 @@ impl Reference {
 /// Equations 3 and 4, by Newton's method from the last relative velocity, bisecting if it strays.
 /// Returns the new z.
 fn rub(rank: &BowRank, lane: usize, before: f64, force: f64, field: &mut [f64]) -> f32 {
-    let point = rank.quad.point(lane);
+    let point = rank.points.point(lane);
     let sharpness = f64::from(rank.sharpness[lane]);
     let a = sharpness * sharpness / 2.0;
     let friction = |v: f64| sharpness * v * (0.5 - a * v * v).exp();

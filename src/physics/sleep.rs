@@ -1,6 +1,6 @@
 //! Lets bodies that have fallen silent cost nothing.
 
-use super::body::{Body, Shape};
+use super::body::Body;
 use super::field::{Real, magnitude};
 
 /// A mean velocity this far below the hardest playing (-110 dB) is silence.
@@ -17,9 +17,7 @@ pub(super) struct Sleep {
     /// For each island, the looks in a row that found it silent.
     silent_looks: Vec<u8>,
     steps: usize,
-    /// The bodies that are awake: first this many strings, and then the grids.
     pub(super) awake: Vec<usize>,
-    pub(super) awake_strings: usize,
 }
 
 impl Sleep {
@@ -37,7 +35,6 @@ impl Sleep {
             silent_looks: vec![0; bodies],
             steps: 0,
             awake: Vec::with_capacity(bodies),
-            awake_strings: 0,
         }
     }
 
@@ -46,6 +43,7 @@ impl Sleep {
         let island = self.island_of[index];
         self.silent_looks[island] = 0;
         bodies[index].motion = f32::INFINITY;
+        bodies[index].reach = bodies[index].reach.and(Some(f32::INFINITY));
         if !bodies[index].awake {
             if self.awake.is_empty() {
                 self.steps = 0;
@@ -61,11 +59,7 @@ impl Sleep {
 
     pub(super) fn list(&mut self, bodies: &[Body]) {
         self.awake.clear();
-        let awake = (0..bodies.len()).filter(|&index| bodies[index].awake);
-        let is_string = |&index: &usize| matches!(bodies[index].shape, Shape::String(_));
-        self.awake.extend(awake.clone().filter(is_string));
-        self.awake_strings = self.awake.len();
-        self.awake.extend(awake.filter(|index| !is_string(index)));
+        self.awake.extend((0..bodies.len()).filter(|&index| bodies[index].awake));
     }
 
     pub(super) fn pass(&mut self, steps: usize) {
@@ -87,6 +81,7 @@ impl Sleep {
             body.motion = motion.max(0.8 * body.motion.min(2.0 * body.swing));
             if !is_played {
                 body.sink_back(field);
+                body.gauge(field);
             }
             if !motion.is_finite() {
                 return None;

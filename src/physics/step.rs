@@ -1,12 +1,16 @@
 //! One step of the network, in the order of Willemsen et al.'s algorithm 1: the bodies advance on
 //! their own, the exciters add their forces, and then the springs, contacts and dampers.
 
-use fearless_simd::{Simd, dispatch};
+use fearless_simd::Simd;
 
 use super::body::Shape;
 use super::field::Real;
-use super::network::{Network, Rig, State};
+use super::network::{Network, State};
 use super::point::Port;
+use super::rig::Rig;
+
+use super::string::Stencil;
+use super::vector::dispatch;
 
 impl Network {
     /// Steps once for each frame of `output`. `input` is as long, or empty for silence.
@@ -16,7 +20,7 @@ impl Network {
         let (before, after) = output.split_at_mut(first_sound);
         self.run_awake(&[], before);
         if !after.is_empty() {
-            self.wake_for_input();
+            self.rig.wake_for_input();
             self.run_awake(&input[first_sound..], after);
         }
     }
@@ -34,7 +38,7 @@ impl Network {
             }
             State::Scalar(reference) => reference.run(rig, input, output),
         }
-        if !output.as_flattened().iter().sum::<f32>().is_finite() {
+        if output.as_flattened().iter().fold(false, |any, sample| any | !sample.is_finite()) {
             output.fill([0.0; 2]);
             self.fail();
         }
@@ -47,21 +51,12 @@ impl Rig {
         for (step, frame) in output.iter_mut().enumerate() {
             let has_ports = self.has_ports();
             self.springs.mark(simd, field);
-            for rank in &mut self.bows.ranks {
-                rank.mark(simd, field);
-            }
+            self.bows.mark(simd, field);
             if has_ports {
                 self.mark_ports(field);
             }
 
             self.advance(simd, field);
-
-            if !self.bows.ranks.is_empty() {
-                let random = self.bows.random();
-                for rank in &mut self.bows.ranks {
-                    rank.rub(simd, field, random);
-                }
-            }
             if has_ports {
                 self.excite(field, input.get(step).copied().unwrap_or(0.0));
             }
@@ -71,30 +66,38 @@ impl Rig {
                 self.restrain(field);
             }
             *frame = self.pickups.listen(simd, field);
-            self.glide(field);
+            self.glide(simd, field);
         }
     }
 
-    /// Each pass over a grid reads what the one before wrote, at an offset, and would stall until
-    /// those writes had landed. So the strings go between the passes.
+    /// The bodies and the bows, in the order that `Schedule` explains.
     #[inline(always)]
     fn advance<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
-        let (strings, grids) = self.sleep.awake.split_at(self.sleep.awake_strings);
-        let shares = [strings.len() / 2, strings.len(), strings.len()];
-        let mut done = 0;
-        for (pass, share) in shares.into_iter().enumerate() {
-            for &index in grids {
-                if let Shape::Grid(grid) = &mut self.bodies[index].shape {
-                    grid.advance(simd, pass, field);
+        let Self { schedule, bodies, bows, .. } = self;
+        let (first, second) = schedule.strings.split_at(schedule.half);
+        macro_rules! each {
+            ($indices:expr, $grid:ident => $code:expr) => {
+                for &index in &$indices {
+                    if let Shape::Grid($grid) = &mut bodies[index].shape {
+                        $code;
+                    }
                 }
-            }
-            for &index in &strings[done..share] {
-                if let Shape::String(string) = &self.bodies[index].shape {
-                    string.advance(simd, field);
-                }
-            }
-            done = share;
+            };
         }
+        Stencil::advance(simd, first, field);
+        each!(schedule.plates, plate => plate.pass(simd, 0, field));
+        if schedule.bows_early {
+            bows.begin(simd, field);
+        }
+        each!(schedule.grids, grid => grid.advance(simd, field));
+        each!(schedule.plates, plate => plate.pass(simd, 1, field));
+        bows.refine(simd);
+        Stencil::advance(simd, second, field);
+        each!(schedule.plates, plate => plate.pass(simd, 2, field));
+        if !schedule.bows_early {
+            bows.begin(simd, field);
+        }
+        bows.finish(simd, field);
     }
 
     /// Whether any interaction that is solved on its own is at work.
@@ -112,12 +115,14 @@ impl Rig {
         dampers.iter().for_each(|&index| visit(&mut self.dampers[index].port));
     }
 
+    #[inline(never)]
     pub(super) fn mark_ports<T: Real>(&mut self, field: &[T]) {
         self.each_passive_port(|port| port.mark(field));
         self.strikes.iter_mut().for_each(|strike| strike.port().mark(field));
     }
 
     /// Adds the strikes and drives, which complete the kick.
+    #[inline(never)]
     pub(super) fn excite<T: Real>(&mut self, field: &mut [T], input: f32) {
         self.strikes.retain_mut(|strike| strike.act(field));
         for &index in &self.live[2] {
@@ -127,6 +132,7 @@ impl Rig {
         self.each_passive_port(|port| port.settle(field));
     }
 
+    #[inline(never)]
     pub(super) fn restrain<T: Real>(&mut self, field: &mut [T]) {
         let [contacts, dampers, _] = &self.live;
         contacts.iter().for_each(|&index| self.contacts[index].act(field));
@@ -138,13 +144,21 @@ impl Rig {
 
     /// Moves fingers, bows and pickups on, for the next step.
     #[inline(always)]
-    pub(super) fn glide<T: Real>(&mut self, field: &mut [T]) {
-        for &index in &self.sliding {
+    pub(super) fn glide<S: Simd, T: Real>(&mut self, simd: S, field: &mut [T]) {
+        if !self.schedule.sliding.is_empty() {
+            self.slide(field);
+        }
+        self.bows.glide(simd, &self.bodies);
+        self.pickups.glide(&self.bodies);
+    }
+
+    #[inline(never)]
+    fn slide<T: Real>(&mut self, field: &mut [T]) {
+        for &(index, copy) in &self.schedule.sliding {
             if let Shape::String(string) = &mut self.bodies[index].shape {
                 string.slide(field);
+                self.schedule.strings[copy].follow(&string.stencil);
             }
         }
-        self.bows.glide(&self.bodies);
-        self.pickups.glide(&self.bodies);
     }
 }

@@ -55,6 +55,34 @@ fn linear_networks_agree_with_the_scalar_solver_over_seconds() {
     }
 }
 
+/// Each width of row, and each short length of string, has a stencil of its own.
+#[test]
+fn every_size_of_body_agrees_with_the_scalar_solver() {
+    let strings = (40..100).step_by(2).map(|key| format!("note = {:.1}", hertz(key.into())));
+    let surfaces = [4, 14, 15, 30, 31, 47, 62, 63, 79, 94, 95].into_iter().flat_map(|columns| {
+        let aspect = (f64::from(columns) / 6.0).min(10.0);
+        let size = format!("nodes = [{columns}, 6], aspect = {aspect:.2}");
+        [
+            format!("kind = 'plate', stiffness = 2, {size}, edges = ['pinned', 'clamped', 'clamped', 'pinned']"),
+            format!("kind = 'plate', stiffness = 2, {size}, material = 'spruce', locked = [{{ nodes = [[4, 6]] }}]"),
+            format!("kind = 'membrane', note = 60.0, {size}, locked = [{{ nodes = [[4, 6]] }}]"),
+        ]
+    });
+    let bars = [5, 15, 16, 17, 32].into_iter().flat_map(|nodes| {
+        ["'free'", "'clamped'", "['clamped', 'free']"]
+            .map(|ends| format!("kind = 'bar', stiffness = 8, nodes = [{nodes}], ends = {ends}"))
+    });
+    for body in strings.chain(surfaces).chain(bars) {
+        let instrument =
+            parse(&format!("element = [{{ name = 'it', exciter = 'hammer', {body} }}]"));
+        let key = *instrument.keys().start();
+        let take = Take::new(&instrument).set(Param::Output, -20.0).note(0.0, 1.0, key, 100);
+        for (level, error) in disagreement(&take, 0.03) {
+            assert!(error < -60.0, "{level} is off by {error:.0} dB with {body}");
+        }
+    }
+}
+
 #[test]
 fn every_instrument_agrees_with_the_scalar_solver_over_a_short_run() {
     each_factory(all, |instrument, faults| {

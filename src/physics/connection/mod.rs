@@ -12,7 +12,7 @@ use std::ops::Range;
 use super::body::{Body, Shape};
 use super::lag;
 use super::point::{Point, Spot};
-use super::quad::{LANES, Quad};
+use super::points::{LANES, Lanes, Points};
 
 const LEVER_GLIDE: f32 = lag(0.01, 1);
 /// Taking η from two steps back leaves odd and even steps free to drift apart, which shows as a
@@ -33,32 +33,59 @@ pub(crate) struct Spring {
     pub(crate) creep: f32,
 }
 
-/// Up to four springs that share no node.
+/// Springs that share no node.
 #[derive(Clone, Debug, Default)]
 pub(super) struct SpringRank {
-    pub(super) ends: [Quad; 2],
-    pub(super) stiffness: [f32; LANES],
-    pub(super) cubic: [f32; LANES],
-    pub(super) damping: [f32; LANES],
-    pub(super) memory: [f32; LANES],
-    pub(super) blend: [f32; LANES],
-    pub(super) lever: [f32; LANES],
-    lever_target: [f32; LANES],
+    pub(super) ends: [Points; 2],
+    /// The far ends through their levers, and turned about.
+    far: Points,
+    pub(super) stiffness: Lanes,
+    pub(super) cubic: Lanes,
+    pub(super) damping: Lanes,
+    pub(super) memory: Lanes,
+    pub(super) blend: Lanes,
+    pub(super) lever: Lanes,
+    lever_target: Lanes,
     /// η now and a step ago.
-    pub(super) extension: [[f32; LANES]; 2],
-    /// As `Port::lag`, for the two ends' relative velocity.
-    lag: [f32; LANES],
-    /// Whether earlier springs, or its own other ends, may have pushed its nodes in this step.
+    pub(super) extension: [Lanes; 2],
+    /// The ends' relative velocity before this step's kick. In a rank that `follows`, that after the
+    /// kick is then taken off.
+    before: Lanes,
+    /// For a hub: the near end's velocity, the tension were the mass still, and its slope.
+    pending: [Lanes; 3],
+    is_on_hub: bool,
+    /// Whether its own near ends may push the nodes of its far ends.
+    meets_itself: bool,
+    /// Whether earlier springs may have pushed its nodes in this step.
     follows: bool,
-    /// Whether later springs do, and whether anything at all may in this tick. If nothing does, the
-    /// two ends' velocities are known from the last step, and need not be read again.
+    /// Whether later springs do, and whether anything at all may in this tick. If nothing does,
+    /// `before` is known from the last step, and need not be read again.
     is_followed: bool,
     is_disturbed: bool,
-    known: Option<[[f32; LANES]; 2]>,
-    /// For a hub: the near end's velocity, the tension were the mass still, and its slope.
-    pending: [[f32; LANES]; 3],
+    is_known: bool,
+    is_gliding: bool,
+    /// Whether `far` is out of date.
+    is_stale: bool,
     pub(super) count: usize,
     members: [usize; LANES],
+}
+
+impl SpringRank {
+    /// Moves the levers on by a step.
+    #[inline(always)]
+    pub(super) fn glide(&mut self) {
+        if self.is_gliding {
+            for (lever, target) in self.lever.0.iter_mut().zip(self.lever_target.0) {
+                *lever += LEVER_GLIDE * (target - *lever);
+            }
+            self.lay_levers();
+        }
+    }
+
+    #[inline(always)]
+    fn lay_levers(&mut self) {
+        self.far = self.ends[1].levered(&Lanes(self.lever.0.map(|lever| -lever)));
+    }
 }
 
 /// Many springs that end on one mass, such as a bridge. They are solved together, since one after
@@ -91,7 +118,8 @@ impl Spring {
 }
 
 impl Springs {
-    pub(super) fn new(designs: Vec<Spring>, bodies: &[Body]) -> Self {
+    /// Springs on bodies that are `touched` by contacts go last, to disturb as few ranks as may be.
+    pub(super) fn new(designs: Vec<Spring>, bodies: &[Body], touched: &[usize]) -> Self {
         let points: Vec<_> = designs.iter().map(|spring| spring.points(bodies)).collect();
         // Points on a string crowd together as it is stopped, so any two there may come to meet.
         let may_meet = |(a, end): (usize, usize), (b, other_end): (usize, usize)| {
@@ -114,7 +142,7 @@ impl Springs {
             if spokes.len() > 1 {
                 let first = springs.ranks.len();
                 for (place, &index) in spokes.iter().enumerate() {
-                    springs.seat(index, &designs[index], first + place / LANES);
+                    springs.seat(index, &designs[index], first + place / LANES).is_on_hub = true;
                 }
                 springs.hubs.push(Hub {
                     ranks: first..springs.ranks.len(),
@@ -125,7 +153,11 @@ impl Springs {
             }
         }
         springs.first_single = springs.ranks.len();
-        for index in (0..designs.len()).filter(|index| !gathered.contains(index)) {
+        let mut singles: Vec<_> =
+            (0..designs.len()).filter(|index| !gathered.contains(index)).collect();
+        singles
+            .sort_by_key(|&index| designs[index].ends.iter().any(|end| touched.contains(&end.0)));
+        for index in singles {
             let has_room = |&seat: &usize| {
                 let rank = &springs.ranks[seat];
                 rank.count < LANES
@@ -134,8 +166,8 @@ impl Springs {
             let seat = (springs.first_single..springs.ranks.len())
                 .find(has_room)
                 .unwrap_or(springs.ranks.len());
-            springs.seat(index, &designs[index], seat);
-            springs.ranks[seat].follows |= may_meet((index, 0), (index, 1));
+            springs.seat(index, &designs[index], seat).meets_itself |=
+                may_meet((index, 0), (index, 1));
         }
         springs.ranks_on = vec![Vec::new(); bodies.len()];
         for (index, &(seat, _)) in springs.seats.iter().enumerate() {
@@ -156,7 +188,7 @@ impl Springs {
         Self { designs, ..springs }
     }
 
-    fn seat(&mut self, index: usize, spring: &Spring, seat: usize) {
+    fn seat(&mut self, index: usize, spring: &Spring, seat: usize) -> &mut SpringRank {
         if seat == self.ranks.len() {
             self.ranks.push(SpringRank::default());
         }
@@ -171,6 +203,7 @@ impl Springs {
         rank.blend[lane] = if spring.creep > 0.0 { BLEND } else { 0.0 };
         (rank.lever[lane], rank.lever_target[lane]) = (spring.lever, spring.lever);
         self.seats[index] = (seat, lane);
+        rank
     }
 
     /// Finds again the ends whose bodies have moved.
@@ -178,12 +211,14 @@ impl Springs {
         for (spring, &(rank, lane)) in self.designs.iter().zip(&self.seats) {
             if spring.ends.iter().any(|&(body, _)| bodies[body].moved) {
                 let points = spring.points(bodies);
-                for (quad, point) in self.ranks[rank].ends.iter_mut().zip(&points) {
-                    quad.set(lane, point);
+                let rank = &mut self.ranks[rank];
+                rank.is_stale = true;
+                for (end, point) in rank.ends.iter_mut().zip(&points) {
+                    end.set(lane, point);
                     // Ends that overlap give way by up to twice the sum of what each would alone.
                     // Assuming the most is passive.
                     if points[0].overlaps(&points[1]) {
-                        quad.admittance[lane] *= 2.0;
+                        end.admittance[lane] *= 2.0;
                     }
                 }
             }
@@ -193,10 +228,18 @@ impl Springs {
         }
     }
 
-    /// At each tick, with the bodies that anything but springs may push before the next.
-    pub(super) fn expect_pushes(&mut self, bodies: impl Iterator<Item = usize>) {
+    /// At each tick, with the bodies that contacts and dampers may push before the next.
+    pub(super) fn tick(&mut self, bodies: impl Iterator<Item = usize>) {
         for rank in &mut self.ranks {
-            (rank.is_disturbed, rank.known) = (rank.follows || rank.is_followed, None);
+            let mut levers = rank.lever.0.iter().zip(rank.lever_target.0);
+            if rank.is_gliding && levers.all(|(now, aim)| (now - aim).abs() <= 1e-4 * aim) {
+                (rank.lever, rank.is_gliding, rank.is_stale) = (rank.lever_target, false, true);
+            }
+            if std::mem::take(&mut rank.is_stale) {
+                rank.lay_levers();
+            }
+            rank.is_disturbed = rank.is_followed || rank.meets_itself || rank.is_gliding;
+            rank.is_known = false;
         }
         for &rank in bodies.flat_map(|body| &self.ranks_on[body]) {
             self.ranks[rank].is_disturbed = true;
@@ -208,8 +251,12 @@ impl Springs {
         let (spring, (rank, lane)) = (&self.designs[index], self.seats[index]);
         let rank = &mut self.ranks[rank];
         rank.lever_target[lane] = spring.lever * mass_ratio.sqrt();
+        rank.is_gliding |= rank.lever_target[lane] != rank.lever[lane];
         let cubic = spring.cubic * rattle;
-        let [now, before] = rank.extension.map(|extension| extension[lane] * extension[lane]);
+        if cubic == rank.cubic[lane] {
+            return;
+        }
+        let [now, before] = rank.extension.each_ref().map(|lanes| lanes[lane] * lanes[lane]);
         let (linear, quartic) = (spring.stiffness * (now + before), now * before);
         if cubic > rank.cubic[lane] && quartic > 0.0 {
             // Stiffening a stretched spring would be work, so the extension shrinks to match.
@@ -228,7 +275,8 @@ impl Springs {
             if !bodies[spring.ends[0].0].awake {
                 let rank = &mut self.ranks[rank];
                 rank.extension.iter_mut().for_each(|extension| extension[lane] = 0.0);
-                rank.lever[lane] = rank.lever_target[lane];
+                rank.is_stale |= rank.lever[lane] != rank.lever_target[lane];
+                (rank.lever[lane], rank.is_known) = (rank.lever_target[lane], false);
             }
         }
     }

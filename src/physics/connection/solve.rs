@@ -1,31 +1,23 @@
-//! The springs' forces, four at a time.
+//! The springs' forces, sixteen at a time.
 
-use fearless_simd::{Simd, f32x4, prelude::*};
+use fearless_simd::{Simd, f32x16, prelude::*};
 
-use super::{Hub, LEVER_GLIDE, SpringRank, Springs};
-use crate::physics::quad::{LANES, lanes};
+use super::{Hub, SpringRank, Springs};
+use crate::physics::points::{Lanes, Nodes, total, with_quads};
+use crate::physics::vector::apart;
 
 impl Springs {
     /// Before the bodies advance.
     #[inline(always)]
     pub(in crate::physics) fn mark<S: Simd>(&mut self, simd: S, field: &[f32]) {
-        let (gathered, single) = self.ranks.split_at_mut(self.first_single);
         for hub in &mut self.hubs {
             hub.before = hub.point.read(field);
         }
-        for rank in gathered {
-            rank.glide();
-            rank.lag = rank
-                .known
-                .map_or_else(|| rank.ends[0].read(simd, field).to_array(), |[near, _]| near);
-        }
-        for rank in single {
-            rank.glide();
-            rank.lag = match rank.known {
-                Some([near, far]) => lanes(simd, near) - lanes(simd, far) * lanes(simd, rank.lever),
-                None => rank.relative(simd, field),
+        for rank in self.ranks.iter_mut().filter(|rank| !rank.is_known) {
+            if rank.is_gliding {
+                apart!(simd, rank.glide());
             }
-            .to_array();
+            rank.before = rank.read(simd, field);
         }
     }
 
@@ -34,13 +26,13 @@ impl Springs {
     pub(in crate::physics) fn pull<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
         let (gathered, single) = self.ranks.split_at_mut(self.first_single);
         for rank in single.iter_mut().filter(|rank| rank.follows) {
-            rank.lag = ((lanes(simd, rank.lag) - rank.relative(simd, field)) * 0.5).to_array();
+            rank.before = (rank.before.get(simd) - rank.read(simd, field).get(simd)).into();
         }
         for hub in &self.hubs {
-            hub.pull(simd, &mut gathered[hub.ranks.clone()], field);
+            apart!(simd, hub.pull(simd, &mut gathered[hub.ranks.clone()], field));
         }
         for rank in single {
-            rank.pull(simd, field);
+            with_quads!(rank.far, N => apart!(simd, rank.pull::<S, N>(simd, field)));
         }
     }
 }
@@ -49,14 +41,14 @@ impl Hub {
     /// Each spring's tension is linear in the mass's mean velocity, and that in their sum.
     #[inline(always)]
     fn pull<S: Simd>(&self, simd: S, ranks: &mut [SpringRank], field: &mut [f32]) {
-        let zero = f32x4::splat(simd, 0.0);
+        let zero = f32x16::splat(simd, 0.0);
         let (mut pull, mut drag) = (zero, zero);
         for rank in ranks.iter_mut() {
-            let (speed, lever) = (rank.ends[0].read(simd, field), lanes(simd, rank.lever));
-            let free = (speed + lanes(simd, rank.lag)) * 0.5;
+            let (speed, lever) = (rank.ends[0].read(simd, field), rank.lever.get(simd));
+            let free = (speed + rank.before.get(simd)) * 0.5;
             let (tension, slope) =
-                rank.tension(simd, free, lanes(simd, rank.ends[0].admittance) * 0.5);
-            rank.pending = [speed.to_array(), tension.to_array(), (slope * lever).to_array()];
+                rank.tension(simd, free, rank.ends[0].admittance.get(simd) * 0.5);
+            rank.pending = [speed.into(), tension.into(), (slope * lever).into()];
             (pull, drag) = (tension.mul_add(lever, pull), (slope * lever).mul_add(lever, drag));
         }
         let (give, pull, drag) =
@@ -65,77 +57,88 @@ impl Hub {
             (0.5 * (self.before + self.point.read(field)) + give * pull) / (1.0 + give * drag);
         self.point.push(field, pull - drag * mean);
         for rank in ranks {
-            let [speed, tension, slope] = rank.pending;
-            let tension = lanes(simd, tension) - lanes(simd, slope) * mean;
-            let after = lanes(simd, speed) - tension * lanes(simd, rank.ends[0].admittance);
-            rank.stretch(
-                simd,
-                (after + lanes(simd, rank.lag)).mul_sub(0.5, lanes(simd, rank.lever) * mean),
-            );
-            rank.known = (!rank.is_disturbed).then_some([after.to_array(), [0.0; LANES]]);
-            let nodes = rank.ends[0].fetch(simd, field);
-            rank.ends[0].push(simd, field, &nodes, -tension);
+            let [speed, tension, slope] = &rank.pending;
+            let tension = tension.get(simd) - slope.get(simd) * mean;
+            let after = speed.get(simd) - tension * rank.ends[0].admittance.get(simd);
+            rank.ends[0].add(simd, field, -tension);
+            let velocity =
+                (after + rank.before.get(simd)).mul_sub(0.5, rank.lever.get(simd) * mean);
+            rank.stretch(simd, velocity, after);
         }
     }
 }
 
 impl SpringRank {
     #[inline(always)]
-    pub(in crate::physics) fn glide(&mut self) {
-        for (lever, target) in self.lever.iter_mut().zip(self.lever_target) {
-            *lever += LEVER_GLIDE * (target - *lever);
+    fn read<S: Simd>(&self, simd: S, field: &[f32]) -> Lanes {
+        apart!(simd, self.velocity(simd, field).into())
+    }
+
+    /// Of the near ends against the far ones, or on a hub, of the near ends alone.
+    #[inline(always)]
+    fn velocity<S: Simd>(&self, simd: S, field: &[f32]) -> f32x16<S> {
+        let near = &self.ends[0];
+        if self.is_on_hub {
+            return near.read(simd, field);
         }
+        with_quads!(near, N => {
+            self.relative::<S, N>(simd, &near.fetch(simd, field), &self.far.fetch(simd, field))
+        })
     }
 
     #[inline(always)]
-    fn relative<S: Simd>(&self, simd: S, field: &[f32]) -> f32x4<S> {
-        self.ends[0].read(simd, field) - self.ends[1].read(simd, field) * lanes(simd, self.lever)
+    fn relative<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        near: &Nodes<S, N>,
+        far: &Nodes<S, N>,
+    ) -> f32x16<S> {
+        total(self.far.weigh_onto(simd, far, self.ends[0].weigh(simd, near)))
     }
 
     /// The tension, and how it grows with `free`: the ends' mean relative velocity without it.
     /// `give` is what a unit of tension takes from that velocity.
     #[inline(always)]
-    fn tension<S: Simd>(&self, simd: S, free: f32x4<S>, give: f32x4<S>) -> (f32x4<S>, f32x4<S>) {
-        let (now, before) = (lanes(simd, self.extension[0]), lanes(simd, self.extension[1]));
-        let stiffness = (now * now).mul_add(lanes(simd, self.cubic), lanes(simd, self.stiffness));
-        let resistance = stiffness + lanes(simd, self.damping);
+    fn tension<S: Simd>(
+        &self,
+        simd: S,
+        free: f32x16<S>,
+        give: f32x16<S>,
+    ) -> (f32x16<S>, f32x16<S>) {
+        let (now, before) = (self.extension[0].get(simd), self.extension[1].get(simd));
+        let stiffness = (now * now).mul_add(self.cubic.get(simd), self.stiffness.get(simd));
+        let resistance = stiffness + self.damping.get(simd);
         let part = resistance.mul_add(give, 1.0).recip();
         (free.mul_add(resistance * part, stiffness * before * part), resistance * part)
     }
 
+    /// Ends the step, given the mean velocity over it and what `velocity` would now give.
     #[inline(always)]
-    fn stretch<S: Simd>(&mut self, simd: S, velocity: f32x4<S>) {
-        let (now, before) = (lanes(simd, self.extension[0]), lanes(simd, self.extension[1]));
-        let next = velocity.mul_add(2.0, before) * lanes(simd, self.memory);
+    fn stretch<S: Simd>(&mut self, simd: S, mean: f32x16<S>, after: f32x16<S>) {
+        let (now, before) = (self.extension[0].get(simd), self.extension[1].get(simd));
+        let next = mean.mul_add(2.0, before) * self.memory.get(simd);
         // Where the cubic term has the upper hand, blending would add energy.
-        let is_soft = (next * now * lanes(simd, self.cubic)).simd_lt(lanes(simd, self.stiffness));
-        let blend = is_soft.select((next - now) * lanes(simd, self.blend), f32x4::splat(simd, 0.0));
-        self.extension = [(next - blend).to_array(), (now + blend).to_array()];
+        let is_soft = (next * now * self.cubic.get(simd)).simd_lt(self.stiffness.get(simd));
+        let blend = is_soft.select((next - now) * self.blend.get(simd), f32x16::splat(simd, 0.0));
+        self.extension = [(next - blend).into(), (now + blend).into()];
+        (self.before, self.is_known) = (after.into(), !self.is_disturbed);
     }
 
     #[inline(always)]
-    fn pull<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
-        let [near, far] = &self.ends;
+    fn pull<S: Simd, const N: usize>(&mut self, simd: S, field: &mut [f32]) {
+        let (near, far) = (&self.ends[0], &self.far);
         let (near_nodes, mut far_nodes) = (near.fetch(simd, field), far.fetch(simd, field));
-        let (lever, lag) = (lanes(simd, self.lever), lanes(simd, self.lag));
-        let (near_speed, far_speed) = (near.weigh(simd, &near_nodes), far.weigh(simd, &far_nodes));
-        let relative = near_speed - far_speed * lever;
-        let free = if self.follows { relative + lag } else { (relative + lag) * 0.5 };
-        let (near_give, far_give) =
-            (lanes(simd, near.admittance), lanes(simd, far.admittance) * lever);
-        let give = far_give.mul_add(lever, near_give) * 0.5;
-        let (tension, _) = self.tension(simd, free, give);
-        near.push(simd, field, &near_nodes, -tension);
-        if self.follows {
+        let relative = self.relative::<S, N>(simd, &near_nodes, &far_nodes);
+        let free =
+            relative.mul_add(if self.follows { 1.0 } else { 0.5 }, self.before.get(simd) * 0.5);
+        let admittance = near.admittance.get(simd) + far.admittance.get(simd);
+        let give = admittance * 0.5;
+        let force = -self.tension(simd, free, give).0;
+        near.push(simd, field, &near_nodes, force);
+        if self.meets_itself {
             far_nodes = far.fetch(simd, field);
         }
-        far.push(simd, field, &far_nodes, tension * lever);
-        if !self.is_disturbed {
-            self.known = Some([
-                (near_speed - tension * near_give).to_array(),
-                tension.mul_add(far_give, far_speed).to_array(),
-            ]);
-        }
-        self.stretch(simd, free - give * tension);
+        far.push(simd, field, &far_nodes, force);
+        self.stretch(simd, force.mul_add(give, free), force.mul_add(admittance, relative));
     }
 }

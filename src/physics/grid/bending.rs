@@ -8,7 +8,7 @@ use crate::physics::field::Floats;
 impl Grid {
     /// Sets the factors of the bending energy. A term that would reach a deleted node is left out,
     /// which is all that a free edge needs.
-    pub(super) fn stiffen(&mut self, design: &GridDesign<'_>, nodes: &[Node], is_loose: bool) {
+    pub(super) fn stiffen(&mut self, design: &GridDesign<'_>, nodes: &[Node], is_slab: bool) {
         let is_plate = self.axes.len() == 2;
         let [x, y] = [0, 1].map(|index| self.axes.get(index).map_or(0.0, |axis| axis.weight));
         let grain = if is_plate { design.grain } else { Grain { along: 1.0, ..design.grain } };
@@ -45,7 +45,7 @@ impl Grid {
             alongs[index] = along * bends_x * relief;
             acrosses[index] = across * bends_y * relief;
             couplings[index] =
-                f32::from(both) * if is_loose { poisson } else { poisson + twist / 2.0 };
+                f32::from(both) * if is_slab { poisson + twist / 2.0 } else { poisson };
             if is_plate && column <= self.axes[0].count && row <= self.axes[1].count {
                 let stride = self.axes[1].stride;
                 // The cells beside a free edge also stand for the half cell beyond them.
@@ -64,7 +64,7 @@ impl Grid {
             along: alongs,
             across: acrosses,
             coupling: couplings,
-            twist: is_loose.then_some(twists),
+            twist: (!is_slab).then_some(twists),
         });
     }
 }

@@ -1,7 +1,8 @@
 //! Builds a grid: cuts it to shape, tunes it and sets its losses.
 
 use super::design::{Cut, mark};
-use super::{FILL, Grid, GridDesign, Node, Restoring, Springs};
+use super::kernel::{Form, WIDEST_SHEET, WIDEST_SLAB};
+use super::{Bending, FILL, Grid, GridDesign, Node, Restoring, Springs};
 use crate::Error;
 use crate::instrument::check::MOST_NODES;
 use crate::instrument::element::{Loss, TREBLE};
@@ -17,7 +18,10 @@ impl Grid {
     pub(crate) fn new(design: &GridDesign<'_>, start: usize) -> Result<Self, Error> {
         let (counts, restoring) = Self::size(design)?;
         let restoring = Self::tuned(design, &counts, restoring);
-        let mut grid = Self::assemble(design, &counts, restoring, design.node, start);
+        let mut grid = Self::assemble(design, &counts, restoring, design.node, start, false);
+        if grid.can_go_by_rows() {
+            grid = Self::assemble(design, &counts, restoring, design.node, start, true);
+        }
         grid.set_losses(design);
         if grid.headroom() < 1.0 {
             return Err(Error::new(
@@ -50,7 +54,7 @@ impl Grid {
         let Some(hertz) = design.frequency.filter(|_| !counts.is_empty()) else {
             return restoring;
         };
-        let grid = Self::assemble(design, counts, restoring, &|_, _| Node::Moving, 0);
+        let grid = Self::assemble(design, counts, restoring, &|_, _| Node::Moving, 0, false);
         let wanted =
             (eigenvalue(hertz) - f64::from(grid.designed.ground)).max(0.1 * eigenvalue(hertz));
         let factor = (wanted / grid.lowest_eigenvalue()).sqrt();
@@ -60,25 +64,42 @@ impl Grid {
         }
     }
 
+    /// Whether it suits the quickest stencils, which need each row to take whole lines.
+    fn can_go_by_rows(&self) -> bool {
+        let [columns, rows] = &self.axes[..] else { return false };
+        let lines = (columns.count + 2).div_ceil(LINE);
+        let widest = if self.bends() { WIDEST_SLAB } else { WIDEST_SHEET };
+        // A shorter row would be mostly padding, and only a body with a free edge has a suspension.
+        if columns.count < 4 || lines > widest || rows.count < 2 || self.designed.ground > 0.0 {
+            return false;
+        }
+        self.bending.as_ref().is_none_or(|Bending { along, across, .. }| {
+            let factors = |node: usize| (along[node], across[node]);
+            self.rows().flatten().all(|node| factors(node) == factors(self.index([1, 1])))
+        })
+    }
+
     fn assemble(
         design: &GridDesign<'_>,
         counts: &[usize],
         restoring: Restoring,
         node: Cut<'_>,
         start: usize,
+        by_rows: bool,
     ) -> Self {
         let bends = restoring.stiffness > 0.0;
-        let (axes, spacing) = design.axes(counts, bends);
+        let (axes, spacing) = design.axes(counts, bends, if by_rows { LINE } else { 1 });
         let size = axes.last().map_or(1, |axis| axis.stride * (axis.count + 2));
         let reach = axes.last().map_or(0, |axis| axis.stride + 1);
-        // The first moving node starts a line, with room before the ring for its neighbours.
-        let first_offset = axes.iter().map(|axis| axis.stride).sum::<usize>();
+        // The first moving node, or its row, starts a line, with room before the ring for its neighbours.
+        let first_offset =
+            axes.iter().map(|axis| axis.stride).sum::<usize>() - usize::from(by_rows);
         let corner = (first_offset + reach + 2 * LINE).next_multiple_of(LINE) - first_offset;
         let room = (corner + size + reach + 2 * LINE).next_multiple_of(LINE);
         let lines = |from: usize, to: usize| from / LINE * LINE..to.next_multiple_of(LINE);
         let last = corner + axes.iter().map(|axis| axis.count * axis.stride).sum::<usize>();
         let nodes = mark(design, &axes, node, corner, room);
-        let is_loose = nodes[corner..corner + size].contains(&Node::Deleted) && {
+        let is_loose = {
             let is_cut = |index: usize| {
                 axes.iter().any(|axis| {
                     nodes[index - axis.stride] == Node::Deleted
@@ -98,13 +119,14 @@ impl Grid {
             start,
             room,
             corner,
-            inner: lines(corner + first_offset, last + 1),
+            inner: lines(corner + first_offset, last + 1 + usize::from(by_rows)),
             outer: lines(corner, corner + size),
             gain: Floats::zeros(room),
             links: Floats::zeros(room),
             bending: None,
+            form: Form::Mass,
             step: Default::default(),
-            scratch: [true, bends, bends && is_loose]
+            scratch: [!by_rows, bends && !by_rows, bends && !by_rows]
                 .map(|used| Floats::zeros(if used { room } else { 0 })),
             designed: Springs {
                 tension: if axes.is_empty() { 0.0 } else { step(restoring.wave_speed, 1) },
@@ -134,8 +156,19 @@ impl Grid {
             grid.gain[index] = 1.0;
         }
         if bends {
-            grid.stiffen(design, &nodes, is_loose);
+            grid.stiffen(design, &nodes, by_rows);
         }
+        let bits = |line: &[f32]| line.iter().rfold(0, |bits, &gain| bits << 1 | gain as u16);
+        grid.form = match (&grid.axes[..], bends) {
+            ([], _) => Form::Mass,
+            ([_, rows], true) if by_rows => Form::Slab(rows.stride / LINE),
+            ([_, rows], false) if by_rows => {
+                Form::Sheet(rows.stride / LINE, grid.gain.chunks(LINE).map(bits).collect())
+            }
+            ([_], true) => Form::Bar,
+            (_, true) => Form::Plate,
+            (_, false) => Form::Lattice,
+        };
         grid
     }
 
@@ -154,7 +187,7 @@ impl Grid {
             Loss::Coefficient(sigma) => {
                 2.0 * sigma
                     / RATE
-                    / design.axes(&self.counts().collect::<Vec<_>>(), stiffness > 0.0).1.powi(2)
+                    / design.axes(&self.counts().collect::<Vec<_>>(), stiffness > 0.0, 1).1.powi(2)
             }
             Loss::Rate(rate) => {
                 2.0 * (rate - design.loss.rate()).max(0.0) / RATE / curvature(TREBLE)

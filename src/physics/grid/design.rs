@@ -103,8 +103,8 @@ impl GridDesign<'_> {
         cells.iter().enumerate().map(count).collect()
     }
 
-    /// The axes, and the geometric mean of their spacings.
-    pub(super) fn axes(&self, counts: &[usize], bends: bool) -> (Vec<Axis>, f64) {
+    /// The axes, and the geometric mean of their spacings. Rows take a multiple of `unit` values.
+    pub(super) fn axes(&self, counts: &[usize], bends: bool, unit: usize) -> (Vec<Axis>, f64) {
         let cells =
             |axis: usize| counts[axis] as f64 - 1.0 + self.margins(axis).iter().sum::<f64>();
         let volume: f64 = (0..counts.len()).map(cells).product();
@@ -122,7 +122,7 @@ impl GridDesign<'_> {
                     1.0
                 },
             };
-            stride *= count + 2;
+            stride = (stride * (count + 2)).next_multiple_of(unit);
             axis
         };
         (counts.iter().enumerate().map(axis).collect(), spacing)
@@ -141,9 +141,10 @@ pub(super) fn mark(
     let size = axes.iter().map(|axis| axis.count + 2).product();
     let (mut coordinates, mut cell) = (vec![0; axes.len()], vec![[0.0; 2]; axes.len()]);
     for offset in 0..size {
-        let mut ring = None;
+        let (mut ring, mut rest, mut place) = (None, offset, corner);
         for (index, axis) in axes.iter().enumerate() {
-            let at = offset / axis.stride % (axis.count + 2);
+            let at = rest % (axis.count + 2);
+            (rest, place) = (rest / (axis.count + 2), place + at * axis.stride);
             let [low, high] = axis.edges.map(f64::from);
             coordinates[index] = at;
             cell[index] = [-0.5, 0.5].map(|half| (at as f64 + half - low) / (high - low));
@@ -153,7 +154,7 @@ pub(super) fn mark(
                 ring = Some(if is_free { Node::Deleted } else { Node::Locked });
             }
         }
-        nodes[corner + offset] = ring.unwrap_or_else(|| node(&coordinates, &cell));
+        nodes[place] = ring.unwrap_or_else(|| node(&coordinates, &cell));
     }
     nodes
 }

@@ -39,6 +39,7 @@ pub(crate) struct Grid {
     /// Where it does not move, -1 (a lattice) or 0.
     pub(super) links: Floats,
     pub(super) bending: Option<Bending>,
+    form: kernel::Form,
     /// The coefficients of the step under way.
     step: kernel::Step,
     /// Working space for the kernels.
@@ -78,7 +79,7 @@ pub(super) struct Bending {
     pub(super) along: Floats,
     pub(super) across: Floats,
     pub(super) coupling: Floats,
-    /// For the cell beyond the node. Without free edges it is folded into `coupling`.
+    /// For the cell beyond the node. A slab has it folded into `coupling`.
     pub(super) twist: Option<Floats>,
 }
 
@@ -90,7 +91,7 @@ pub(super) struct Springs {
 }
 
 impl Grid {
-    pub(crate) fn bends(&self) -> bool {
+    fn bends(&self) -> bool {
         self.bending.is_some()
     }
 
@@ -206,6 +207,20 @@ impl Grid {
     pub(super) fn index(&self, coordinates: impl IntoIterator<Item = usize>) -> usize {
         let offsets = self.axes.iter().zip(coordinates).map(|(axis, at)| at * axis.stride);
         self.corner + offsets.sum::<usize>()
+    }
+
+    /// The indices of each row of nodes inside the ring.
+    pub(super) fn rows(&self) -> impl Iterator<Item = Range<usize>> {
+        let columns = self.counts().next().unwrap_or(1);
+        (0..self.counts().skip(1).product()).map(move |mut row: usize| {
+            let deeper = self.counts().skip(1).map(|count| {
+                let at = row % count;
+                row /= count;
+                at + 1
+            });
+            let first = self.index([1].into_iter().chain(deeper));
+            first..first + columns
+        })
     }
 
     /// Moving nodes along each axis.

@@ -1,13 +1,16 @@
 //! The far end of a string, which is the stopping finger: where it must be, and how it gets there.
 
-use super::{FEWEST_NODES, FILL, FIRST, StiffString, curvature, wavenumber};
-use crate::physics::field::{LINE, Real};
+use super::{FEWEST_NODES, FILL, StiffString, curvature, wavenumber};
+use crate::physics::field::Real;
 use crate::physics::point::cubic;
 use crate::physics::{RATE, TICK, angular, eigenvalue};
 
+/// In nodes, between the last one and the finger.
+const LEAST_GAP: f32 = 1e-3;
+
 /// The moving nodes of a string whose finger is at `end`.
 pub(super) fn nodes_before(end: f32) -> usize {
-    (end.next_down() as u32 as usize).max(1)
+    (end.next_down() as i32).max(1) as usize
 }
 
 impl StiffString {
@@ -47,6 +50,9 @@ impl StiffString {
             field[self.start..][..2 * self.room].fill(T::default());
         }
         (self.start, self.room) = (start, room);
+        let hold = self.stencil.hold();
+        self.stencil.place([start, start + room], self.nodes());
+        self.stencil.set_hold(hold);
         true
     }
 
@@ -54,10 +60,14 @@ impl StiffString {
     pub(in crate::physics) fn set_off(&mut self) -> bool {
         let distance = self.target - self.end;
         self.slide = if distance.abs() > 2e-5 * self.end { distance / TICK as f32 } else { 0.0 };
+        self.is_sliding()
+    }
+
+    pub(in crate::physics) fn is_sliding(&self) -> bool {
         self.slide != 0.0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::physics) fn slide<T: Real>(&mut self, field: &mut [T]) {
         self.move_end(field, self.end + self.slide);
     }
@@ -72,7 +82,7 @@ impl StiffString {
     /// slopes stay as they were, so there is no click, and a bowed string stays in Helmholtz motion.
     pub(in crate::physics) fn leap<T: Real>(&mut self, field: &mut [T], scratch: &mut [f32]) {
         let (old_end, old_nodes) = (self.end, self.nodes());
-        let halves = [(self.start + FIRST, 0), (self.start + self.room, self.room)];
+        let halves = [(self.start, 0), (self.start + self.room, scratch.len() / 2)];
         // Each half of the scratch holds nodes -1, 0, 1 and on.
         for (first, copy) in halves {
             for node in 0..old_nodes {
@@ -106,35 +116,40 @@ impl StiffString {
 
     /// A clamp a fraction of a node beyond the last one holds it like a spring. The node is made
     /// heavier with the spring, which keeps the scheme stable however near the clamp comes.
+    #[inline(always)]
     fn move_end<T: Real>(&mut self, field: &mut [T], end: f32) {
-        let fraction = |end: f32| (end - nodes_before(end) as f32).max(1e-3);
-        let last = nodes_before(end) + FIRST - 1;
-        let (gap, old_gap) = (fraction(end), fraction(self.end));
-        if !field.is_empty() {
+        // It is seldom past another node, and finding out which is the dearer way.
+        let whole = self.nodes() as i32 as f32;
+        let (nodes, gap) = match end - whole {
+            gap if gap > 0.0 && gap <= 1.0 => (self.nodes(), gap.max(LEAST_GAP)),
+            _ => (nodes_before(end), (end - nodes_before(end) as f32).max(LEAST_GAP)),
+        };
+        let last = nodes - 1;
+        if end < self.end && !field.is_empty() {
             let (velocity, displacement) = field[self.start..].split_at_mut(self.room);
-            for node in last + 1..=self.last {
-                (velocity[node], displacement[node - FIRST]) = Default::default();
+            for node in nodes..self.nodes() {
+                (velocity[node], displacement[node]) = Default::default();
             }
             // The node follows the approaching clamp down, or it would ring on the stiff spring.
-            let follow = if last < self.last { gap } else { gap / old_gap };
-            if last <= self.last && follow < 1.0 {
-                velocity[last] *= follow.into();
-                displacement[last - FIRST] *= follow.into();
-            }
+            let follow =
+                if nodes < self.nodes() { gap } else { gap / (self.end - whole).max(LEAST_GAP) };
+            velocity[last] *= follow.into();
+            displacement[last] *= follow.into();
         }
-        if last != self.last {
-            let first = last / LINE * LINE;
-            self.stencil.gain =
-                std::array::from_fn(|lane| f32::from((FIRST..=last).contains(&(first + lane))));
-            self.stencil.anchor = [0.0; LINE];
+        if nodes != self.nodes() {
+            self.stencil.place([self.start, self.start + self.room], nodes);
         }
         // The last factor makes the spring exact for the lowest mode and not only for a still string.
-        let moving =
-            self.wavenumber.powi(2) * (2.0 * gap - 1.0) / 6.0 + self.frequency.powi(2) / 4.0;
-        let spring = self.clamps.half_node_spring * (1.0 - gap) / gap * (1.0 + moving);
-        (self.end_spring, self.end_gain) = (spring, 1.0 / (1.0 + spring / (4.0 * FILL as f32)));
-        self.stencil.anchor[last % LINE] = spring / (1.0 + self.loss);
-        self.stencil.gain[last % LINE] = self.end_gain;
-        (self.last, self.end) = (last, end);
+        let moving = self.wavenumber.powi(2) * (2.0 * gap - 1.0) * (1.0 / 6.0)
+            + self.frequency.powi(2) / 4.0;
+        let spring = self.clamps.half_node_spring * (1.0 - gap) * (1.0 + moving);
+        self.stencil.set_hold(spring / (spring + 4.0 * FILL as f32 * gap));
+        self.end = end;
+    }
+
+    /// The last node's inverse mass, and the spring that holds it.
+    pub(in crate::physics) fn end(&self) -> (f64, f64) {
+        let hold = f64::from(self.stencil.hold());
+        (1.0 - hold, 4.0 * FILL * hold / (1.0 - hold))
     }
 }

@@ -1,129 +1,208 @@
 //! The string's vector stencil.
+//!
+//! A string is only a few vectors long. It is swept once, with its neighbours taken from registers,
+//! and each short length has its own copy of the sweep, without a loop.
+
+use std::hint::black_box;
 
 use fearless_simd::{Simd, prelude::*};
 
-use super::{FIRST, StiffString};
 use crate::physics::field::LINE;
+use crate::physics::neighbours::neighbours;
+use crate::physics::vector::apart;
 
-/// What the stencil reads besides the field, in as few cache lines as will hold it.
-#[derive(Clone, Copy, Debug, Default)]
+/// All that a step of a string reads besides the field, in two cache lines.
+#[derive(Clone, Copy, Debug)]
 #[repr(C, align(64))]
-pub(super) struct Stencil {
-    /// For the line that holds the last moving node: each node's inverse mass, which is 1 along the
-    /// string, 0 beyond it and less than 1 at its end, and each node's spring to the ground.
-    pub(super) gain: [f32; LINE],
-    pub(super) anchor: [f32; LINE],
-    /// What a node, its neighbours, and its velocity for σ₁ and for σ₀ are multiplied by.
-    pub(super) factors: [f32; 4],
+pub(in crate::physics) struct Stencil {
+    /// For the line that holds the last moving node, the share of each node's force that the finger
+    /// takes: none along the string, some at its last node, and all beyond.
+    hold: [f32; LINE],
+    pub(super) factors: Factors,
+    /// Where the velocities and the displacements start in the field.
+    starts: [usize; 2],
+    /// The last moving node, counted from 0.
+    last: usize,
+    /// The least length of field that holds all their lines.
+    reach: usize,
 }
 
-/// In the first vector: the nodes that move, and the weight of the neighbours in each stress. At
-/// the bridge the mirror image of node 1 counts too.
-const MOVING: [f32; LINE] = [0., 0., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1.];
-const MIRRORED: [f32; LINE] = [2., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1., 1.];
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Factors {
+    /// The stress at a node is these times its displacement, its neighbours' and its velocity.
+    pub(super) own: f32,
+    pub(super) beside: f32,
+    pub(super) viscous: f32,
+    /// What σ₀ leaves of a velocity.
+    pub(super) keep: f32,
+    /// The finger's spring, over the share that it takes.
+    pub(super) finger: f32,
+    /// The bridge's clamp mirrors the first node, which is like a spring on it.
+    pub(super) mirror: f32,
+}
 
-impl StiffString {
-    /// One step: every node drifts by its velocity, and is then kicked by the elastic force.
-    #[inline(always)]
-    pub(in crate::physics) fn advance<S: Simd>(&self, simd: S, field: &mut [f32]) {
-        let width = S::f32s::LEN;
-        let tail = self.last / width * width;
-        let values = &mut field[self.start..self.start + 2 * self.room];
-        assert!(tail + width + FIRST <= self.room);
-        let vector = |values: &[f32; LINE], at: usize| {
-            S::f32s::from_slice(simd, &values[at % LINE..][..width])
-        };
-        let [own, beside, viscous, keep] = self.stencil.factors;
-        let zero = S::f32s::splat(simd, 0.0);
-        let mut sweep = Sweep::<S> {
-            simd,
-            values,
-            room: self.room,
-            own: S::f32s::splat(simd, own),
-            viscous: S::f32s::splat(simd, viscous),
-            displacement: zero,
-            stress: zero,
-        };
-        let (beside, keep) = (S::f32s::splat(simd, beside), S::f32s::splat(simd, keep));
-        // SAFETY: `at` never passes `tail`, which was checked above against the room there is.
-        unsafe {
-            let (mut force, mut here) = sweep.force(0, beside * vector(&MIRRORED, 0));
-            if tail > 0 {
-                let velocity = sweep.load(0).mul_add(keep, force);
-                sweep.store(vector(&MOVING, 0).simd_gt(0.0).select(velocity, zero), 0);
-                let mut at = width;
-                (force, here) = sweep.force(at, beside);
-                while at < tail {
-                    sweep.store(sweep.load(at).mul_add(keep, force), at);
-                    at += width;
-                    (force, here) = sweep.force(at, beside);
-                }
-            }
-            let held = here.mul_sub(vector(&self.stencil.anchor, tail), force);
-            sweep.store(
-                sweep.load(tail).mul_sub(keep, held * vector(&self.stencil.gain, tail)),
-                tail,
-            );
+impl Stencil {
+    /// One node at the start of the field, which nothing moves.
+    pub(super) fn new() -> Self {
+        Self {
+            hold: [1.0; LINE],
+            factors: Factors::default(),
+            starts: [0; 2],
+            last: 0,
+            reach: LINE,
         }
     }
-}
 
-/// The stencil on its way along a string, with the previous vector kept in registers.
-struct Sweep<'a, S: Simd> {
-    simd: S,
-    /// `room` velocities, then as many displacements.
-    values: &'a mut [f32],
-    room: usize,
-    own: S::f32s,
-    viscous: S::f32s,
-    displacement: S::f32s,
-    stress: S::f32s,
-}
-
-// A string is only a few vectors long, and checking each access took a fifth of its time.
-impl<S: Simd> Sweep<'_, S> {
-    /// # Safety
-    /// A whole vector from `at` must lie within `values`.
-    #[inline(always)]
-    unsafe fn load(&self, at: usize) -> S::f32s {
-        // SAFETY: the caller's promise.
-        S::f32s::from_slice(self.simd, unsafe { self.values.get_unchecked(at..at + S::f32s::LEN) })
+    /// Lays it on the field, with its finger yet to be set.
+    pub(super) fn place(&mut self, starts: [usize; 2], nodes: usize) {
+        let last = nodes.checked_sub(1).expect("a string has nodes") % LINE;
+        self.hold = std::array::from_fn(|lane| f32::from(lane > last));
+        (self.starts, self.last) = (starts, nodes - 1);
+        self.reach = starts[0].max(starts[1]) + nodes.next_multiple_of(LINE);
     }
 
-    /// # Safety
-    /// As `load`.
-    #[inline(always)]
-    unsafe fn store(&mut self, vector: S::f32s, at: usize) {
-        // SAFETY: the caller's promise.
-        vector.store_slice(unsafe { self.values.get_unchecked_mut(at..at + S::f32s::LEN) });
+    pub(super) fn nodes(&self) -> usize {
+        self.last + 1
     }
 
-    /// Drifts, and returns the force on the nodes from `at` and their displacement.
+    /// The share that the finger takes at the last node.
+    pub(super) fn hold(&self) -> f32 {
+        self.hold[self.last % LINE]
+    }
+
+    pub(super) fn set_hold(&mut self, hold: f32) {
+        self.hold[self.last % LINE] = hold;
+    }
+
+    /// Catches up with the string that it was copied from, whose finger has slid since.
+    #[inline(always)]
+    pub(in crate::physics) fn follow(&mut self, string: &Self) {
+        match self.last == string.last {
+            true => self.set_hold(string.hold()),
+            false => *self = *string,
+        }
+    }
+
+    /// One step of some strings: every node drifts by its velocity, and is then kicked by the
+    /// elastic force.
+    #[inline(always)]
+    pub(in crate::physics) fn advance<S: Simd>(simd: S, strings: &[Self], field: &mut [f32]) {
+        if !strings.is_empty() {
+            apart!(simd, Self::sweep_all(simd, strings, field));
+        }
+    }
+
+    #[inline(always)]
+    fn sweep_all<S: Simd>(simd: S, mut strings: &[Self], field: &mut [f32]) {
+        // Hidden from the compiler, these are worked out once and not for every string.
+        let lane = S::f32s::from_slice(simd, &black_box(&LANE_NUMBERS)[..S::f32s::LEN]);
+        let ends = [lane.simd_eq(0.0), lane.simd_eq(S::f32s::LEN as f32 - 1.0)];
+        // Neighbours are mostly of a length, and then need not be told apart again.
+        macro_rules! while_as_long {
+            ($vectors:expr) => {
+                while let [string, rest @ ..] = strings
+                    && string.last / S::f32s::LEN + 1 == $vectors
+                {
+                    assert!(string.reach <= field.len());
+                    // SAFETY: as just checked, since that many vectors hold its nodes.
+                    unsafe { string.sweep(simd, field, ends, $vectors) };
+                    strings = rest;
+                }
+            };
+        }
+        while let Some(string) = strings.first() {
+            match string.last / S::f32s::LEN + 1 {
+                1 => while_as_long!(1),
+                2 => while_as_long!(2),
+                3 => while_as_long!(3),
+                4 => while_as_long!(4),
+                5 => while_as_long!(5),
+                6 => while_as_long!(6),
+                7 => while_as_long!(7),
+                more => while_as_long!(more),
+            }
+        }
+    }
+
+    /// The drift runs two vectors ahead of the kick, and the stress one. `ends` marks the first lane
+    /// and the last.
     ///
     /// # Safety
-    /// A whole vector from `at + FIRST` must lie within `room`.
+    /// `vectors` from each of `starts` must lie within the field.
     #[inline(always)]
-    unsafe fn force(&mut self, at: usize, beside: S::f32s) -> (S::f32s, S::f32s) {
-        // SAFETY: the caller's promise, and `values` is twice `room` long.
-        let (ahead, viscous) = unsafe {
-            let ahead = self.load(self.room + at) + self.load(at + FIRST);
-            self.store(ahead, self.room + at);
-            (ahead, self.load(at + 1) * self.viscous)
-        };
-        let (next, here) = behind::<S>(self.displacement, ahead);
-        let stress = (ahead + here).mul_add(beside, next.mul_add(self.own, viscous));
-        let (stress_here, stress_before) = behind::<S>(self.stress, stress);
-        (self.displacement, self.stress) = (ahead, stress);
-        (stress_here.mul_add(-2.0, stress + stress_before), here)
+    unsafe fn sweep<S: Simd>(
+        &self,
+        simd: S,
+        field: &mut [f32],
+        ends: [S::mask32s; 2],
+        vectors: usize,
+    ) {
+        let (width, [velocities, displacements]) = (S::f32s::LEN, self.starts);
+        let Factors { own, beside, viscous, keep, .. } = self.factors;
+        let zero = S::f32s::splat(simd, 0.0);
+        // The vector to be kicked is the first of `v` and `u`, and the middle one of `stress`.
+        let [mut v, mut u, mut stress] = [[zero; 3]; 3];
+        macro_rules! vector {
+            ($start:expr, $index:expr) => {
+                // SAFETY: the caller's promise, since every index is less than `vectors`.
+                unsafe {
+                    field.get_unchecked_mut($start + $index * width..).get_unchecked_mut(..width)
+                }
+            };
+        }
+        // Takes in the vector at an index, and gives the force on the one two before it.
+        macro_rules! shift_in {
+            ($index:expr, $has_nodes:expr, $has_stress:expr) => {{
+                (v, u, stress) =
+                    ([v[1], v[2], zero], [u[1], u[2], zero], [stress[1], stress[2], zero]);
+                if $has_nodes {
+                    v[2] = S::f32s::from_slice(simd, vector!(velocities, $index));
+                    u[2] = v[2] + S::f32s::from_slice(simd, vector!(displacements, $index));
+                    u[2].store_slice(vector!(displacements, $index));
+                }
+                if $has_stress {
+                    stress[2] =
+                        neighbours::<S>(u).mul_add(beside, u[1].mul_add(own, v[1] * viscous));
+                }
+                stress[1].mul_add(-2.0, neighbours::<S>(stress))
+            }};
+        }
+        macro_rules! kick {
+            ($index:expr, $force:expr) => {
+                v[0].mul_add(keep, $force).store_slice(vector!(velocities, $index))
+            };
+        }
+        shift_in!(0, true, false);
+        shift_in!(1, vectors > 1, true);
+        let mut force = shift_in!(2, vectors > 2, vectors > 1);
+        force = ends[0].select(u[0].mul_add(self.factors.mirror, force), force);
+        let inner = vectors.saturating_sub(3);
+        // Three at a time, every register comes round to its own place, and none need be copied.
+        for round in 0..inner / 3 {
+            for index in [3 * round, 3 * round + 1, 3 * round + 2] {
+                kick!(index, force);
+                force = shift_in!(index + 3, true, true);
+            }
+        }
+        for index in inner / 3 * 3..inner {
+            kick!(index, force);
+            force = shift_in!(index + 3, true, true);
+        }
+        if vectors > 2 {
+            kick!(vectors - 3, force);
+            force = shift_in!(0, false, true);
+        }
+        if vectors > 1 {
+            kick!(vectors - 2, force);
+            force = shift_in!(0, false, false);
+        }
+        // The stress just beyond the last lane has no vector of its own.
+        force = ends[1].select(u[0].mul_add(beside, force), force);
+        let hold = S::f32s::from_slice(simd, &self.hold[(vectors - 1) * width % LINE..][..width]);
+        force = u[0].mul_add(self.factors.finger, force).mul_add(-hold, force);
+        kick!(vectors - 1, force);
     }
 }
 
-/// The values one and two nodes before each lane of `current`.
-#[inline(always)]
-fn behind<S: Simd>(previous: S::f32s, current: S::f32s) -> (S::f32s, S::f32s) {
-    match S::f32s::LEN {
-        16 => (previous.slide::<15>(current), previous.slide::<14>(current)),
-        8 => (previous.slide::<7>(current), previous.slide::<6>(current)),
-        _ => (previous.slide::<3>(current), previous.slide::<2>(current)),
-    }
-}
+const LANE_NUMBERS: [f32; LINE] =
+    [0., 1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15.];

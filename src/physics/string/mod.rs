@@ -11,6 +11,8 @@ mod kernel;
 use std::f64::consts::PI;
 use std::ops::Range;
 
+pub(super) use kernel::Stencil;
+
 use super::field::{LINE, Real, scale};
 use super::point::{Point, cubic};
 use super::{RATE, eigenvalue};
@@ -18,8 +20,6 @@ use crate::instrument::element::{Loss, TREBLE};
 
 /// How much of the stability limit (equation 14) a string may use.
 const FILL: f64 = 0.985;
-/// Node 1 has this index; before it lie the bridge and one unused value.
-pub(super) const FIRST: usize = 2;
 /// The fewest moving nodes, which is room for one point. It caps the pitch near 4 kHz.
 const FEWEST_NODES: f32 = 5.0;
 /// How many times its open length a string can be let out to: an octave and a fifth down.
@@ -44,20 +44,16 @@ pub(crate) struct StringDesign {
 }
 
 /// A string on its grid. Its part of the field holds `room` velocities, then `room` displacements,
-/// which are kept `FIRST` places early: the stencil then needs no values from further on.
+/// each from the first node beyond the bridge.
 #[derive(Debug)]
+
 pub(crate) struct StiffString {
-    stencil: kernel::Stencil,
-    /// The index of the last moving node.
-    pub(super) last: usize,
+    pub(super) stencil: Stencil,
     pub(super) start: usize,
     pub(super) room: usize,
     /// Two places for it, as `start` and `room`. The first just fits the open string, so that strings
     /// lie close in the cache; it moves to the second when it is let out.
     homes: [(usize, usize); 2],
-    /// The last node's inverse mass, and the spring that holds it.
-    pub(super) end_gain: f32,
-    pub(super) end_spring: f32,
     /// λ² = (γk/h)².
     pub(super) tension: f32,
     /// μ² = (κk/h²)².
@@ -143,22 +139,20 @@ impl StiffString {
         let loss = design.loss.per_step(from_treble);
         let longest = LONGEST.max(1.2 / design.slackest);
         let homes = [(start, 1.06), (0, longest)].map(|(start, stretch)| {
-            (start, ((stretch * length) as usize + 4).next_multiple_of(LINE) + LINE)
+            (start, ((stretch * length) as usize + 4).next_multiple_of(LINE))
         });
         let mut string = Self {
-            stencil: kernel::Stencil::default(),
-            last: FIRST,
+            stencil: Stencil::new(),
             start,
             room: homes[0].1,
             homes,
-            end_gain: 1.0,
-            end_spring: 0.0,
+
             tension: tension as f32,
             stiffness: stiffness as f32,
             treble_loss: 0.0,
             loss: 0.0,
             designed: [stiffness, treble_loss, loss].map(|value| value as f32),
-            end: 1.0,
+            end: 0.0,
             target: 1.0,
             slide: 0.0,
             wavenumber: 0.0,
@@ -181,7 +175,7 @@ impl StiffString {
 
     /// The furthest that the finger can be in one of its homes.
     fn reach(&self, home: usize) -> f32 {
-        (self.homes[home].1 - LINE - FIRST) as f32
+        self.homes[home].1 as f32
     }
 
     /// Multiplies κ and, as `damping` gives them, σ₀ and σ₁; its third number is added to σ₀k.
@@ -193,7 +187,7 @@ impl StiffString {
         if stiffness > self.stiffness && !field.is_empty() {
             // Stiffening must add no energy, even to the highest mode.
             let ratio = (self.tension + 4.0 * self.stiffness) / (self.tension + 4.0 * stiffness);
-            scale(&mut field[self.start + self.room..][..self.last], ratio.sqrt());
+            scale(&mut field[self.start + self.room..][..self.nodes()], ratio.sqrt());
         }
         self.stiffness = stiffness;
         self.treble_loss =
@@ -201,10 +195,14 @@ impl StiffString {
         self.loss = (self.designed[2] * damping[0] + damping[2]).min(0.05);
         self.clamps = Clamps::new(self.tension, stiffness);
         let part = 1.0 / (1.0 + self.loss);
-        self.stencil.anchor[self.last % LINE] = self.end_spring * part;
-        self.stencil.factors =
-            [self.tension + 2.0 * stiffness, -stiffness, self.treble_loss, 1.0 - self.loss]
-                .map(|factor| factor * part);
+        self.stencil.factors = kernel::Factors {
+            own: (self.tension + 2.0 * stiffness) * part,
+            beside: -stiffness * part,
+            viscous: self.treble_loss * part,
+            keep: (1.0 - self.loss) * part,
+            finger: 4.0 * FILL as f32 * part,
+            mirror: -2.0 * stiffness * part,
+        };
     }
 
     /// The sounding length in nodes.
@@ -219,30 +217,51 @@ impl StiffString {
 
     /// Moving nodes.
     pub(crate) fn nodes(&self) -> usize {
-        self.last + 1 - FIRST
+        self.stencil.nodes()
+    }
+
+    /// Were all its energy to go into drawing the point at x aside, the square of the displacement
+    /// would be x(1 − x) times this.
+    pub(super) fn reach_squared<T: Real>(&self, field: &[T]) -> f32 {
+        let (velocity, displacement) = field[self.start..][..2 * self.room].split_at(self.room);
+        let (nodes, lightness) = (self.nodes(), self.tension.recip());
+        let energy = |v: T, u: T, before: T| {
+            v.single().powi(2) * lightness + (u.single() - before.single()).powi(2)
+        };
+        let mut sums = [0.0; LINE];
+        let lines = velocity[1..nodes]
+            .chunks(LINE)
+            .zip(displacement[1..nodes].chunks(LINE))
+            .zip(displacement[..nodes - 1].chunks(LINE));
+        for ((v, u), before) in lines {
+            for (sum, ((&v, &u), &before)) in sums.iter_mut().zip(v.iter().zip(u).zip(before)) {
+                *sum += energy(v, u, before);
+            }
+        }
+        let ends = energy(velocity[0], displacement[0], T::default())
+            + displacement[nodes - 1].single().powi(2);
+        self.end * (sums.iter().sum::<f32>() + ends)
     }
 
     /// The lines that hold the moving nodes' velocities.
     pub(super) fn velocities(&self) -> Range<usize> {
-        self.start..self.start + (self.last + 1).next_multiple_of(LINE)
+        self.start..self.start + self.nodes().next_multiple_of(LINE)
     }
 
     /// The point at a fraction of the sounding length. It keeps off the last node, whose mass
     /// varies, wherever the finger gets to before the next tick.
     pub(super) fn point(&self, at: f32, lightness: f32) -> Point {
-        let whole_nodes = finger::nodes_before(self.end.min(self.target)) as f32 - 1.0;
+        let whole_nodes = finger::nodes_before(self.end.min(self.target)) as i32 as f32 - 1.0;
         let place = (self.clamps.bridge + at * self.length()).clamp(0.0, whole_nodes - 1.001);
-        let node = place as usize;
-        let mut weights = cubic(place - node as f32);
-        if node == 0 {
+        let node = place as i32;
+        let [a, b, c, d] = cubic(place - node as f32);
+        let weights = match node {
             // Behind the bridge the string continues as its own inverse.
-            weights[2] -= weights[0];
-            weights[1] = 0.0;
-        }
-        if node <= 1 {
-            weights[0] = 0.0;
-        }
-        let first = (self.start + node + FIRST - 2) as u32;
+            0 => [c - a, d, 0.0, 0.0],
+            1 => [b, c, d, 0.0],
+            _ => [a, b, c, d],
+        };
+        let first = (self.start + (node - 2).max(0) as usize) as u32;
         Point { pairs: [first, first + 2], weights, lightness }
     }
 

@@ -1,0 +1,90 @@
+//! The order in which the bodies advance within a step.
+//!
+//! A read at an offset from what has just been written stalls until the write has landed, and each
+//! of a bow's iterations waits for the last. So the grids and the bows go between two halves of the
+//! strings, which keep the processor busy meanwhile. The order changes no result.
+
+use super::body::{Body, Shape};
+use super::string::Stencil;
+
+/// The bodies that are awake.
+#[derive(Debug)]
+pub(super) struct Schedule {
+    /// Side by side, those under a bow first.
+    pub(super) strings: Vec<Stencil>,
+    /// How many are in the first half.
+    pub(super) half: usize,
+    /// The body and the stencil of each string whose finger moves in this tick.
+    pub(super) sliding: Vec<(usize, usize)>,
+    /// The grids that take one pass, and those that take three.
+    pub(super) grids: Vec<usize>,
+    pub(super) plates: Vec<usize>,
+    /// Whether only strings are bowed, so that the bows can start after the first half.
+    pub(super) bows_early: bool,
+    /// The body of each bow that is on.
+    bowed: Vec<usize>,
+    is_bowed: Vec<bool>,
+}
+
+impl Schedule {
+    pub(super) fn new(bodies: usize, bows: usize) -> Self {
+        Self {
+            strings: Vec::with_capacity(bodies),
+            half: 0,
+            sliding: Vec::with_capacity(bodies),
+            grids: Vec::with_capacity(bodies),
+            plates: Vec::with_capacity(bodies),
+            bows_early: false,
+            bowed: Vec::with_capacity(bows),
+            is_bowed: vec![false; bodies],
+        }
+    }
+
+    /// Whether it still holds, given that no body has changed or fallen asleep.
+    pub(super) fn is_for(&self, awake: &[usize], bowed: impl Iterator<Item = usize>) -> bool {
+        awake.len() == self.strings.len() + self.grids.len() + self.plates.len()
+            && bowed.eq(self.bowed.iter().copied())
+    }
+
+    pub(super) fn plan(
+        &mut self,
+        bodies: &[Body],
+        awake: &[usize],
+        bowed: impl Iterator<Item = usize>,
+    ) {
+        self.strings.clear();
+        self.sliding.clear();
+        self.grids.clear();
+        self.plates.clear();
+        self.bowed.clear();
+        self.bows_early = true;
+        for index in bowed {
+            self.bowed.push(index);
+            if !std::mem::replace(&mut self.is_bowed[index], true) {
+                self.bows_early &= matches!(bodies[index].shape, Shape::String(_));
+                self.add(bodies, index);
+            }
+        }
+        let bowed = self.strings.len();
+        for &index in awake {
+            if !std::mem::take(&mut self.is_bowed[index]) {
+                self.add(bodies, index);
+            }
+        }
+        self.half = bowed.max(self.strings.len() / 2);
+    }
+
+    #[inline(always)]
+    fn add(&mut self, bodies: &[Body], index: usize) {
+        match &bodies[index].shape {
+            Shape::String(string) => {
+                if string.is_sliding() {
+                    self.sliding.push((index, self.strings.len()));
+                }
+                self.strings.push(string.stencil);
+            }
+            Shape::Grid(grid) if grid.takes_passes() => self.plates.push(index),
+            Shape::Grid(_) => self.grids.push(index),
+        }
+    }
+}
