@@ -11,6 +11,8 @@ mod takes;
 #[cfg(test)]
 pub(crate) mod tests;
 
+use std::hint::black_box;
+
 pub use model::Model;
 
 use crate::instrument::mapping::Control;
@@ -121,7 +123,7 @@ impl Engine {
             if matches!(param, Param::BendRange | Param::MpeBendRange) {
                 self.scene.keyboard.forget_bend_ranges();
             }
-            self.model.iter_mut().for_each(|model| model.stir());
+            self.model.iter_mut().for_each(|model| model.follow(param));
         }
     }
 
@@ -206,16 +208,18 @@ impl Engine {
     /// As `render`, with live audio for the instrument's `input` exciters.
     pub fn render_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
         let (frames, most) = (left.len().min(right.len()), self.rates.most_frames);
-        let render = || {
-            for start in (0..frames).step_by(most) {
-                let span = start..frames.min(start + most);
-                self.render_chunk(
-                    input.get(start..).unwrap_or(&[]),
-                    &mut left[span.clone()],
-                    &mut right[span],
-                );
+        let mut render = || {
+            let mut start = 0;
+            while start < frames {
+                let (input, end) = (input.get(start..).unwrap_or(&[]), frames.min(start + most));
+                self.render_chunk(input, &mut left[start..end], &mut right[start..end]);
+                start = end;
             }
         };
+        // A plugin's wrapper has mostly seen to it, and asking is far quicker than setting the flags.
+        if black_box(black_box(f32::MIN_POSITIVE) * 0.5) == 0.0 {
+            return render();
+        }
         // SAFETY: flushing denormals to zero changes only values far below hearing, which nothing
         // here relies on, and the flags are restored on return.
         unsafe { no_denormals::no_denormals(render) }

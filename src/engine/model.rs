@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::build;
 use crate::physics::{Network, RATE, Solver, TICK, angular, lag};
 use crate::play::{Change, Gesture, Player, Scene};
-use crate::{Error, Instrument};
+use crate::{Error, Instrument, Param};
 
 /// Hz. Two poles here remove the offset that a bow or a finger puts on the bridge.
 const RUMBLE: f64 = 9.0;
@@ -130,9 +130,19 @@ impl Model {
         self.stir();
     }
 
-    /// A change acts from the very next step, unless it is one of a stream, which the ticks sample.
     pub(super) fn stir(&mut self) {
         self.player.stir();
+        self.hurry();
+    }
+
+    /// As `stir`, when only this parameter has changed.
+    pub(super) fn follow(&mut self, param: Param) {
+        self.player.follow(param);
+        self.hurry();
+    }
+
+    /// A change acts from the very next step, unless it is one of a stream, which the ticks sample.
+    fn hurry(&mut self) {
         self.is_due |= self.since_stirred >= TICK;
         self.since_stirred = 0;
     }

@@ -32,7 +32,7 @@ pub(super) struct Hand {
     /// Whether it is designed to be damped while no key holds it, if keys play it at all.
     damps: Option<bool>,
     is_bowed: bool,
-    is_plate: bool,
+    pub(super) is_plate: bool,
     is_string: bool,
     /// Semitones sharp at the start of the hardest strike.
     glide: f32,

@@ -55,6 +55,8 @@ pub(crate) struct Player {
     vibrato: f32,
     /// Whether any hand may have to move at the next tick.
     pub(super) is_restless: bool,
+    /// Whether those on the plates may.
+    is_stiffened: bool,
 }
 
 impl Player {
@@ -113,6 +115,7 @@ impl Player {
             now: 0,
             vibrato: 0.0,
             is_restless: true,
+            is_stiffened: false,
             hands,
             arms,
         }
@@ -181,9 +184,18 @@ impl Player {
         self.is_restless = true;
     }
 
+    /// As `stir`, but plate stiffness, which is made to be automated, stirs only the plates.
+    pub(crate) fn follow(&mut self, param: Param) {
+        match param {
+            Param::PlateStiffness => self.is_stiffened = true,
+            _ => self.stir(),
+        }
+    }
+
     /// Whether a tick would do nothing, provided that the network sleeps.
     pub(crate) fn is_idle(&self) -> bool {
         !self.is_restless
+            && !self.is_stiffened
             && !self.arms.iter().any(Arm::is_on)
             && !self.wheel.is_turning()
             && !self.fittings.is_busy()
@@ -200,7 +212,7 @@ impl Player {
         self.now += steps as u64;
         self.vibrato = (self.vibrato + VIBRATO_HERTZ * steps as f32 / RATE as f32).fract();
         self.turn_wheel(scene, steps);
-        let is_stirred = self.is_restless;
+        let (is_stirred, is_stiffened) = (self.is_restless, std::mem::take(&mut self.is_stiffened));
         if is_stirred {
             self.is_restless = self.smooth(&scene.settings, network.is_asleep());
             self.set_mix(&scene.settings, network);
@@ -209,7 +221,7 @@ impl Player {
         for (index, (hand, mods)) in
             self.hands.iter_mut().zip(&self.modulation.elements).enumerate()
         {
-            if is_stirred || hand.state.is_restless {
+            if is_stirred || hand.state.is_restless || (is_stiffened && hand.is_plate) {
                 hand.tick(index, scene, &self.smoothed, vibrato, mods, network);
             }
         }
