@@ -125,7 +125,7 @@ fn measure(options: &Options) -> Result<Report, Error> {
         progress.set_message(name.clone());
         let nodes = model.nodes();
         let costs = costs::measure(instrument, nodes, effort).map_err(|e| e.in_file(name))?;
-        let tail = worst::tail(instrument, costs.playing, effort).map_err(|e| e.in_file(name))?;
+        let tail = worst::tail(instrument, effort).map_err(|e| e.in_file(name))?;
         instruments.push(Entry { name: name.clone(), nodes, costs, tail, instance });
         progress.inc(1);
     }

@@ -62,7 +62,7 @@ pub(super) const OF_EACH_INSTRUMENT: [Budget; 10] = [
         column: "Tail",
         at_most: 1.0,
         unit: "x",
-        figure: |entry| Some(entry.tail.worst_tail_second / entry.costs.playing),
+        figure: |entry| Some(entry.tail.worst_tail_second),
     },
     Budget {
         case: "Silent and asleep, against playing",

@@ -85,18 +85,27 @@ impl Take {
             // The hammers are gone before the clock starts.
             self.engine.render(&mut left[..beat], &mut right[..beat]);
         }
-        let start = ThreadTime::now();
-        for first in (0..frames).step_by(beat) {
-            self.playing.beat(&mut self.engine);
-            for frame in (first..first + beat).step_by(block) {
-                if self.host.automates {
-                    let triangle = (2.0 * frame as f32 / frames as f32 - 1.0).abs();
-                    self.engine.set(Param::PlateStiffness, stiffness * (0.5 + 0.5 * triangle));
+        let (start, scale) = (ThreadTime::now(), 2.0 / frames as f32);
+        let play = || {
+            for first in (0..frames).step_by(beat) {
+                self.playing.beat(&mut self.engine);
+                for frame in (first..first + beat).step_by(block) {
+                    if self.host.automates {
+                        let triangle = (frame as i32 as f32 * scale - 1.0).abs();
+                        self.engine.set(Param::PlateStiffness, stiffness * (0.5 + 0.5 * triangle));
+                    }
+                    let (input, end) = (self.input.get(frame..).unwrap_or(&[]), frame + block);
+                    self.engine.render_with_input(
+                        input,
+                        &mut left[frame..end],
+                        &mut right[frame..end],
+                    );
                 }
-                let (input, end) = (self.input.get(frame..).unwrap_or(&[]), frame + block);
-                self.engine.render_with_input(input, &mut left[frame..end], &mut right[frame..end]);
             }
-        }
+        };
+        // SAFETY: as in the engine. The plugin's wrapper likewise flushes denormals for all of a host's
+        // block, however often automation splits it.
+        unsafe { no_denormals::no_denormals(play) };
         start.elapsed().as_secs_f64() / self.span_seconds()
     }
 

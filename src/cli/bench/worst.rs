@@ -20,6 +20,7 @@ const CHORD: usize = 10;
 
 #[derive(Serialize)]
 pub(super) struct Tail {
+    /// As a share of the cost of playing at the same moment.
     pub(super) worst_tail_second: f64,
     /// `None` for an instrument that sounds unplayed.
     pub(super) asleep: Option<f64>,
@@ -34,24 +35,31 @@ pub(super) struct Blocks {
     pub(super) longest: f64,
 }
 
-/// `playing` is the cost while playing. Only seconds that seem to cost more are played again.
-pub(super) fn tail(instrument: &Instrument, playing: f64, effort: Effort) -> Result<Tail, Error> {
-    let released = || -> Result<Take, Error> {
+/// A struck instrument costs nearly as much ringing as played, and the machine's speed drifts by far
+/// more than the difference. So the tail takes turns with a copy that is still being played. Only
+/// seconds that seem to cost more are played again.
+pub(super) fn tail(instrument: &Instrument, effort: Effort) -> Result<Tail, Error> {
+    let mut played = Take::hardest(instrument, Host::USUAL)?;
+    let in_a_second = played.span_seconds().recip().ceil() as usize;
+    let mut play = |shares: &mut [f64]| -> Result<Take, Error> {
         let mut take = Take::hardest(instrument, Host::USUAL)?;
-        interleave(&mut [&mut take], 1)?;
+        interleave(&mut [&mut played, &mut take], 1)?;
         take.stop();
-        Ok(take)
+        for share in shares {
+            let (mut tail, mut playing) = (0.0, 0.0);
+            for _ in 0..in_a_second {
+                playing += if take.engine.is_silent() { played.best } else { played.span() };
+                tail += take.span();
+            }
+            *share = share.min(tail / playing);
+        }
+        check(&take.engine, true).map(|()| take)
     };
-    let mut take = released()?;
-    let in_a_second = take.span_seconds().recip().ceil() as usize;
-    let mut spans: Vec<_> = (0..effort.tail_seconds * in_a_second).map(|_| take.span()).collect();
-    check(&take.engine, true)?;
-    let mean = |second: &[f64]| second.iter().sum::<f64>() / second.len() as f64;
+    let mut shares = vec![f64::INFINITY; effort.tail_seconds];
+    let mut take = play(&mut shares)?;
     for _ in 1..effort.passes {
-        let last = spans.chunks(in_a_second).rposition(|second| mean(second) > playing);
-        let Some(last) = last else { break };
-        let mut again = released()?;
-        spans[..(last + 1) * in_a_second].iter_mut().for_each(|at| *at = at.min(again.span()));
+        let Some(last) = shares.iter().rposition(|&share| share > 1.0) else { break };
+        play(&mut shares[..=last])?;
     }
 
     if !take.engine.is_silent() {
@@ -59,7 +67,7 @@ pub(super) fn tail(instrument: &Instrument, playing: f64, effort: Effort) -> Res
     }
     let asleep = (0..=effort.rounds).map(|_| take.span()).fold(f64::INFINITY, f64::min);
     Ok(Tail {
-        worst_tail_second: spans.chunks(in_a_second).map(mean).fold(0.0, f64::max),
+        worst_tail_second: shares.into_iter().fold(0.0, f64::max),
         asleep: take.engine.is_silent().then_some(asleep),
     })
 }
