@@ -44,7 +44,7 @@ struct Effort {
     fewest_blocks: usize,
 }
 
-const FULL: Effort = Effort { rounds: 12, passes: 3, tail_seconds: 60, fewest_blocks: 4000 };
+const FULL: Effort = Effort { rounds: 25, passes: 6, tail_seconds: 60, fewest_blocks: 4000 };
 const QUICK: Effort = Effort { rounds: 1, passes: 1, tail_seconds: 1, fewest_blocks: 400 };
 
 /// An instrument to be timed.

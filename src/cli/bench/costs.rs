@@ -51,13 +51,13 @@ pub(super) fn measure(
     interleave(&mut all, effort.rounds)?;
 
     let [playing, scalar, at_48_khz, at_96_khz, at_192_khz, blocks_of_32, automated] =
-        takes.map(|take| take.best);
+        takes.map(|take| take.cost);
     Ok(Costs {
         playing,
         nanoseconds_per_node: per_node(playing, nodes),
         floor_nanoseconds_per_node: per_node(stripped.floor(), nodes),
         scalar,
-        avx2: avx2.map(|take| take.best),
+        avx2: avx2.map(|take| take.cost),
         at_48_khz,
         at_96_khz,
         at_192_khz,

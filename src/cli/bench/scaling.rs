@@ -25,7 +25,7 @@ pub(super) fn measure(effort: Effort) -> Result<Scaling, Error> {
     let [few, many, most] = instruments.map(|one| Take::hardest(&one, Host::USUAL));
     let mut takes = [few?, many?, most?];
     interleave(&mut takes.each_mut(), effort.rounds)?;
-    let costs = takes.map(|take| take.best);
+    let costs = takes.map(|take| take.cost);
     Ok(Scaling { counts, costs, in_half_a_core: count_at(0.5, counts, costs) })
 }
 

@@ -83,7 +83,7 @@ impl Stripped {
 
     /// The cost of the stencils alone.
     pub(super) fn floor(&self) -> f64 {
-        self.unheard.best - self.one_mass.best
+        self.unheard.cost - self.one_mass.cost
     }
 
     /// `playing` is the whole instrument's cost at the physics' own rate.
@@ -92,12 +92,12 @@ impl Stripped {
         let share = |with: f64, without: f64| (with - without) / at_48_khz;
         Stages {
             rate_conversion: share(at_48_khz, playing),
-            bows: share(playing, self.unplayed.best),
-            connections: share(self.unplayed.best, self.unconnected.best),
-            pickups: share(self.unconnected.best, self.unheard.best),
-            grids: share(self.unheard.best, strings.best),
-            strings: share(strings.best, self.one_mass.best),
-            control: share(self.one_mass.best, 0.0),
+            bows: share(playing, self.unplayed.cost),
+            connections: share(self.unplayed.cost, self.unconnected.cost),
+            pickups: share(self.unconnected.cost, self.unheard.cost),
+            grids: share(self.unheard.cost, strings.cost),
+            strings: share(strings.cost, self.one_mass.cost),
+            control: share(self.one_mass.cost, 0.0),
         }
     }
 }

@@ -10,7 +10,7 @@ pub(super) fn text(report: &Report) -> String {
     let Report { version, vector_level, effort, blocks, .. } = report;
     let mut paragraphs = vec![
         format!(
-            "Bourdon {version} on {vector_level}: thread CPU time, best of {}, with a tail of {} s.",
+            "Bourdon {version} on {vector_level}: thread CPU time, {} rounds, with a tail of {} s.",
             effort.rounds, effort.tail_seconds
         ),
         "Under the hardest playing, at 44.1 kHz:".into(),

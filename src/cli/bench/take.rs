@@ -39,8 +39,8 @@ pub(super) struct Take {
     is_heard: bool,
     input: Vec<f32>,
     output: [Vec<f32>; 2],
-    /// The least cost of any round so far.
-    pub(super) best: f64,
+    /// What `interleave` found.
+    pub(super) cost: f64,
 }
 
 impl Take {
@@ -63,7 +63,7 @@ impl Take {
             is_heard: !instrument.layout().pickups.is_empty(),
             input: sidechain(instrument, frames),
             output: [(); 2].map(|()| vec![0.0; frames]),
-            best: f64::INFINITY,
+            cost: f64::INFINITY,
         })
     }
 
@@ -121,18 +121,30 @@ impl Take {
     }
 }
 
-/// Times the takes in turn, so that whatever disturbs the machine disturbs them all alike.
+/// Times the takes in turn. The machine's speed can change by half from one moment to the next, so
+/// only the first take keeps its quickest span, and each other its median ratio to the first.
 pub(super) fn interleave(takes: &mut [&mut Take], rounds: usize) -> Result<(), Error> {
-    for round in 0..WARM_UP + rounds {
-        for take in takes.iter_mut() {
-            let cost = take.span();
-            if round >= WARM_UP {
-                take.check()?;
-                take.best = take.best.min(cost);
-            }
+    for _ in 0..WARM_UP {
+        takes.iter_mut().for_each(|take| _ = take.span());
+    }
+    let mut spans = vec![Vec::new(); takes.len()];
+    for _ in 0..rounds {
+        for (take, spans) in takes.iter_mut().zip(&mut spans) {
+            spans.push(take.span());
+            take.check()?;
         }
     }
+    for (take, own) in takes.iter_mut().zip(&spans) {
+        take.cost = beside(own, &spans[0]);
+    }
     Ok(())
+}
+
+/// What `spans` would cost when the machine is at its best for the spans `first`.
+fn beside(spans: &[f64], first: &[f64]) -> f64 {
+    let mut ratios: Vec<_> = spans.iter().zip(first).map(|(own, first)| own / first).collect();
+    ratios.sort_by(f64::total_cmp);
+    ratios[ratios.len() / 2] * first.iter().copied().fold(f64::INFINITY, f64::min)
 }
 
 pub(super) fn is_sound(samples: &[f32]) -> bool {
@@ -161,4 +173,13 @@ pub(super) fn sidechain(instrument: &Instrument, frames: usize) -> Vec<f32> {
 /// A cost as nanoseconds for each node and step.
 pub(super) fn per_node(cost: f64, nodes: usize) -> f64 {
     1e9 * cost / RATE / nodes as f64
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_moment_of_luck_changes_no_ratio() {
+        let (first, twice) = ([3.0, 2.0, 3.0, 3.0, 4.0], [6.0, 6.0, 6.0, 3.0, 8.0]);
+        assert_eq!([&first, &twice].map(|spans| super::beside(spans, &first)), [2.0, 4.0]);
+    }
 }

@@ -48,7 +48,7 @@ pub(super) fn tail(instrument: &Instrument, effort: Effort) -> Result<Tail, Erro
         for share in shares {
             let (mut tail, mut playing) = (0.0, 0.0);
             for _ in 0..in_a_second {
-                playing += if take.engine.is_silent() { played.best } else { played.span() };
+                playing += if take.engine.is_silent() { played.cost } else { played.span() };
                 tail += take.span();
             }
             *share = share.min(tail / playing);
