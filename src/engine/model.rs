@@ -147,7 +147,7 @@ impl Model {
         self.since_stirred = 0;
     }
 
-    /// Whether it gives silence until something is sent to it.
+    /// Whether it gives silence until something is sent to it, or its input sounds.
     pub(super) fn is_idle(&self) -> bool {
         self.is_silent() && self.player.is_idle() && !self.is_due
     }
@@ -175,9 +175,13 @@ impl Model {
         let mut done = 0;
         while done < output.len() {
             if self.since_tick == 0 && self.is_idle() {
-                output[done..].fill([0.0; 2]);
-                self.since_stirred = TICK;
-                return;
+                let sound = input.iter().skip(done).position(|&sample| sample != 0.0);
+                let end = sound.map_or(output.len(), |quiet| done + quiet);
+                if end > done {
+                    output[done..end].fill([0.0; 2]);
+                    (self.since_stirred, done) = (TICK, end);
+                    continue;
+                }
             }
             if self.is_due || self.since_tick >= TICK {
                 self.tick(scene);

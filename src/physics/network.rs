@@ -145,7 +145,7 @@ impl Network {
     }
 
     pub(crate) fn set_buzz(&mut self, buzz: f32) {
-        self.rig.buzz = buzz;
+        self.rig.has_moved |= std::mem::replace(&mut self.rig.buzz, buzz) != buzz;
     }
 
     pub(crate) fn bow(&mut self, index: usize, stroke: Stroke) {

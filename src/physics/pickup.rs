@@ -55,6 +55,8 @@ pub(super) struct Bus {
 struct Seat {
     design: Pickup,
     spot: Spot,
+    /// Where the spot is heading.
+    target: [f32; 2],
     point: Point,
     /// On the designed gains.
     gain: f32,
@@ -91,7 +93,16 @@ impl Pickups {
             let tap = buses[bus].taps.len();
             buses[bus].taps.resize(tap + if design.at_bridge { 1 } else { 2 }, Tap::default());
             let spot = Spot::new(design.body, design.at);
-            Seat { design, spot, point: Point::default(), gain: 1.0, bus, tap, is_stale: true }
+            Seat {
+                design,
+                spot,
+                target: [design.at[0], design.at[1]],
+                point: Point::default(),
+                gain: 1.0,
+                bus,
+                tap,
+                is_stale: true,
+            }
         };
         Self {
             gliding: Vec::with_capacity(designs.len()),
@@ -107,10 +118,9 @@ impl Pickups {
     /// Heads for a place, to arrive by the next tick, and multiplies the designed gains.
     pub(super) fn set(&mut self, index: usize, at: [f32; 2], gain: f32) {
         let seat = &mut self.seats[index];
-        seat.spot.aim(at);
         seat.is_stale |= seat.gain != gain;
-        seat.gain = gain;
-        self.is_stirred |= seat.is_stale || seat.spot.is_gliding() || !self.gliding.is_empty();
+        self.is_stirred |= seat.is_stale || seat.target != at;
+        (seat.target, seat.gain) = (at, gain);
     }
 
     pub(super) fn tick(&mut self, bodies: &[Body], has_moved: bool) {
@@ -119,11 +129,12 @@ impl Pickups {
             let peak = (heard[0] + heard[1]).abs().max((heard[2] + heard[3]).abs());
             self.peaks[*group] = self.peaks[*group].max(peak * self.levels[*group]);
         }
-        if !std::mem::take(&mut self.is_stirred) && !has_moved {
+        if !std::mem::take(&mut self.is_stirred) && !has_moved && self.gliding.is_empty() {
             return;
         }
         self.gliding.clear();
         for (index, seat) in self.seats.iter_mut().enumerate() {
+            seat.spot.aim(seat.target);
             if seat.spot.is_gliding() {
                 self.gliding.push(index);
             }
@@ -142,7 +153,7 @@ impl Pickups {
     pub(super) fn clear(&mut self) {
         self.buses.iter_mut().for_each(|bus| (bus.unheard, bus.heard) = Default::default());
         (self.levels, self.peaks) = (self.level_targets, [0.0; GROUPS]);
-        self.seats.iter_mut().for_each(|seat| seat.is_stale |= seat.spot.arrive());
+        self.seats.iter_mut().for_each(|seat| seat.is_stale |= seat.spot.jump(seat.target));
     }
 
     /// Moves the levels and places on by a step.

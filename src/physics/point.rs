@@ -101,11 +101,11 @@ impl Spot {
         self.at[1] += self.glide[1] * steps;
     }
 
-    /// Goes at once to where it has just been aimed. Returns whether it moved.
-    pub(super) fn arrive(&mut self) -> bool {
-        let glide = std::mem::take(&mut self.glide);
-        (0..2).for_each(|axis| self.at[axis] += glide[axis] * TICK as f32);
-        glide != [0.0; 2]
+    /// Goes there at once. Returns whether it moved.
+    pub(super) fn jump(&mut self, [x, y]: [f32; 2]) -> bool {
+        let before = self.at;
+        (self.at[0], self.at[1], self.glide) = (x, y, [0.0; 2]);
+        self.at != before
     }
 
     pub(super) fn point(&self, bodies: &[Body]) -> Point {

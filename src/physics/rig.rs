@@ -30,7 +30,7 @@ pub(super) struct Rig {
     pub(super) buzz: f32,
     /// Whether live audio has sounded in this tick.
     has_heard_input: bool,
-    /// Whether any body may have changed since the last tick.
+    /// Whether any body, or the buzz, may have changed since the last tick.
     pub(super) has_moved: bool,
 }
 
@@ -100,7 +100,9 @@ impl Rig {
             }
         }
         self.pickups.tick(bodies, has_moved);
-        self.contacts.iter_mut().for_each(|contact| contact.set_buzz(self.buzz));
+        if has_moved {
+            self.contacts.iter_mut().for_each(|contact| contact.set_buzz(self.buzz));
+        }
         self.dampers
             .iter_mut()
             .filter(|damper| damper.is_on())

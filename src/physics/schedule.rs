@@ -12,8 +12,9 @@ use super::string::Stencil;
 pub(super) struct Schedule {
     /// Side by side, those under a bow first.
     pub(super) strings: Vec<Stencil>,
-    /// How many are in the first half.
-    pub(super) half: usize,
+    /// How many are in the first half, and whether it goes second in this step.
+    half: usize,
+    is_turned: bool,
     /// The body and the stencil of each string whose finger moves in this tick.
     pub(super) sliding: Vec<(usize, usize)>,
     /// The grids that take one pass, and those that take three.
@@ -31,6 +32,7 @@ impl Schedule {
         Self {
             strings: Vec::with_capacity(bodies),
             half: 0,
+            is_turned: false,
             sliding: Vec::with_capacity(bodies),
             grids: Vec::with_capacity(bodies),
             plates: Vec::with_capacity(bodies),
@@ -44,6 +46,19 @@ impl Schedule {
     pub(super) fn is_for(&self, awake: &[usize], bowed: impl Iterator<Item = usize>) -> bool {
         awake.len() == self.strings.len() + self.grids.len() + self.plates.len()
             && bowed.eq(self.bowed.iter().copied())
+    }
+
+    /// At each step. The half that went last is still in the cache, so it goes first, unless the bows
+    /// are waiting for the other.
+    #[inline(always)]
+    pub(super) fn turn_about(&mut self) {
+        self.is_turned = !self.is_turned && self.bowed.is_empty();
+    }
+
+    #[inline(always)]
+    pub(super) fn halves(&self) -> [&[Stencil]; 2] {
+        let (first, second) = self.strings.split_at(self.half);
+        if self.is_turned { [second, first] } else { [first, second] }
     }
 
     pub(super) fn plan(

@@ -74,7 +74,8 @@ impl Rig {
     #[inline(always)]
     fn advance<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
         let Self { schedule, bodies, bows, .. } = self;
-        let (first, second) = schedule.strings.split_at(schedule.half);
+        schedule.turn_about();
+        let [first, second] = schedule.halves();
         macro_rules! each {
             ($indices:expr, $grid:ident => $code:expr) => {
                 for &index in &$indices {

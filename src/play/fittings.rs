@@ -45,6 +45,7 @@ pub(super) struct Fittings {
     pickups: Vec<Place>,
     /// The last key's frequency and expression.
     last: (f32, Expression),
+    is_busy: bool,
 }
 
 impl Fittings {
@@ -95,6 +96,7 @@ impl Fittings {
             dampers,
             pickups: layout.pickups.iter().map(|pickup| pickup.place).collect(),
             last: (220.0, Expression::default()),
+            is_busy: false,
         }
     }
 
@@ -117,6 +119,19 @@ impl Fittings {
         }
     }
 
+    /// After the mappings' controls may have moved.
+    pub(super) fn move_pickups(&self, modulation: &Modulation, network: &mut Network) {
+        if modulation.is_empty() {
+            return;
+        }
+        for (index, (place, mods)) in self.pickups.iter().zip(&modulation.pickups).enumerate() {
+            let [x, y, ..] = mods.place(place.at);
+            let gain = mods.factor(Target::Level)
+                * modulation.elements[place.element].factor(Target::Level);
+            network.move_pickup(index, [x, y], gain);
+        }
+    }
+
     pub(super) fn tick(
         &mut self,
         scene: &Scene,
@@ -133,14 +148,7 @@ impl Fittings {
                 amount * mods.factor(Target::Force) * network.bodies()[place.element].impedance();
             network.damp(index, [x, y], resistance);
         }
-        if !modulation.is_empty() {
-            for (index, (place, mods)) in self.pickups.iter().zip(&modulation.pickups).enumerate() {
-                let [x, y, ..] = mods.place(place.at);
-                let gain = mods.factor(Target::Level)
-                    * modulation.elements[place.element].factor(Target::Level);
-                network.move_pickup(index, [x, y], gain);
-            }
-        }
+        self.is_busy = false;
         if self.exciters.is_empty() {
             return;
         }
@@ -172,7 +180,10 @@ impl Fittings {
                     } else {
                         level.unwrap_or(0.0)
                     };
-                    follow(&mut exciter.strength, level * mods.factor(Target::Force), 0.006);
+                    let moved =
+                        follow(&mut exciter.strength, level * mods.factor(Target::Force), 0.006);
+                    // Live audio wakes the network itself.
+                    self.is_busy |= moved || (wave != Wave::Input && exciter.strength > 0.0);
                     // A resonance builds up for as long as it rings, and noise feeds it more slowly.
                     let build_up = (body.loss() * body.period()).clamp(0.002, 1.0);
                     let share = match wave {
@@ -214,6 +225,6 @@ impl Fittings {
 
     /// Whether it must go on ticking while the network sleeps.
     pub(super) fn is_busy(&self) -> bool {
-        self.exciters.iter().any(|exciter| exciter.strength > 0.0)
+        self.is_busy
     }
 }

@@ -273,6 +273,10 @@ impl Hand {
         if leaps {
             (state.finger, state.bend) = (finger, bend);
         }
+        // The last tenth of a cent of a glide would take as long again, and retuning is dear.
+        if state.sharpness < 1e-3 {
+            state.sharpness = 0.0;
+        }
         let moving = follow(&mut state.open, open, 0.02)
             | follow(&mut state.finger, finger, 0.006)
             | follow(&mut state.bend, bend, 0.008)

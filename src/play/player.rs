@@ -216,6 +216,7 @@ impl Player {
         if is_stirred {
             self.is_restless = self.smooth(&scene.settings, network.is_asleep());
             self.set_mix(&scene.settings, network);
+            self.fittings.move_pickups(&self.modulation, network);
         }
         let vibrato = (TAU * self.vibrato).sin();
         for (index, (hand, mods)) in

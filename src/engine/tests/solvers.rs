@@ -58,7 +58,9 @@ fn linear_networks_agree_with_the_scalar_solver_over_seconds() {
 /// Each width of row, and each short length of string, has a stencil of its own.
 #[test]
 fn every_size_of_body_agrees_with_the_scalar_solver() {
-    let strings = (40..100).step_by(2).map(|key| format!("note = {:.1}", hertz(key.into())));
+    let strings = (40..100).step_by(2).flat_map(|key| {
+        [0.0, 1e-4].map(|stiff| format!("note = {:.1}, inharmonicity = {stiff}", hertz(key.into())))
+    });
     let surfaces = [4, 14, 15, 30, 31, 47, 62, 63, 79, 94, 95].into_iter().flat_map(|columns| {
         let aspect = (f64::from(columns) / 6.0).min(10.0);
         let size = format!("nodes = [{columns}, 6], aspect = {aspect:.2}");
