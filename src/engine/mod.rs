@@ -216,7 +216,8 @@ impl Engine {
                 start = end;
             }
         };
-        // A plugin's wrapper has mostly seen to it, and asking is far quicker than setting the flags.
+        // The plugin's wrapper flushes denormals already, and testing for that is far quicker than
+        // setting the flags.
         if black_box(black_box(f32::MIN_POSITIVE) * 0.5) == 0.0 {
             return render();
         }

@@ -28,14 +28,14 @@ pub(crate) struct Body {
     /// The greatest mean speed of its nodes of late; infinite just after it is played.
     pub(super) motion: f32,
     /// For a string with a barrier: a point at x can be displaced by the root of x(1 − x) times this.
-    pub(super) reach: Option<f32>,
+    pub(super) scope: Option<f32>,
     tweak: Option<Tweak>,
 }
 
 #[derive(Debug)]
 #[expect(
     clippy::large_enum_variant,
-    reason = "most bodies are strings, which are stepped in place"
+    reason = "most bodies are strings, which every tick looks through"
 )]
 pub(crate) enum Shape {
     String(StiffString),
@@ -95,7 +95,7 @@ impl Body {
             moved: true,
             awake: false,
             motion: 0.0,
-            reach: None,
+            scope: None,
             tweak: None,
         }
     }
@@ -220,6 +220,9 @@ impl Body {
     ) -> bool {
         self.tweak = Some(tweak);
         let lever = tweak.mass.sqrt().recip();
+        if lever != self.lever || tweak.leaps {
+            self.lose_track();
+        }
         self.moved |= lever != self.lever;
         self.lever = lever;
         let wave_speed = tweak.tension.sqrt() * lever;
@@ -228,7 +231,6 @@ impl Body {
         match &mut self.shape {
             Shape::String(string) => {
                 string.shape(field, tweak.stiffness, damping);
-
                 string.tune(self.frequency);
                 self.moved |= string.make_room(field, !self.awake);
                 match (self.awake, tweak.leaps) {
@@ -263,7 +265,7 @@ impl Body {
                 if string.nodes().abs_diff(old.nodes()) <= 1 =>
             {
                 // A last node that is held harder than it was must not start out stretched.
-                let held = (string.end().0 / old.end().0).min(1.0) as f32;
+                let held = (string.last_node().0 / old.last_node().0).min(1.0) as f32;
                 for node in 0..string.nodes().min(old.nodes()) {
                     let share = if node + 1 == string.nodes() { held } else { 1.0 };
                     take(node, node, share, 1.0);
@@ -280,15 +282,20 @@ impl Body {
         true
     }
 
-    /// Has `reach` kept up to date from now on, if it is a string.
+    /// Starts tracking `scope`, if it is a string.
     pub(super) fn watch(&mut self) {
-        self.reach = matches!(self.shape, Shape::String(_)).then_some(f32::INFINITY);
+        self.scope = matches!(self.shape, Shape::String(_)).then_some(f32::INFINITY);
     }
 
-    /// Finds `reach` anew, with something in hand for what its connections may bring it.
+    /// Until it is next gauged, it may have any energy.
+    pub(super) fn lose_track(&mut self) {
+        self.scope = self.scope.and(Some(f32::INFINITY));
+    }
+
+    /// Finds `scope` anew, with something in hand for what its connections may bring it.
     pub(super) fn gauge<T: Real>(&mut self, field: &[T]) {
-        if let (Some(reach), Shape::String(string)) = (&mut self.reach, &self.shape) {
-            *reach = 1.2 * self.lever * self.lever * string.reach_squared(field);
+        if let (Some(scope), Shape::String(string)) = (&mut self.scope, &self.shape) {
+            *scope = 1.2 * self.lever * self.lever * string.scope(field);
         }
     }
 
@@ -310,7 +317,7 @@ impl Body {
     pub(super) fn clear<T: Real>(&mut self, field: &mut [T]) {
         field[self.region()].fill(T::default());
         self.awake = false;
-        self.reach = self.reach.and(Some(f32::INFINITY));
+        self.lose_track();
         self.moved = true;
         match &mut self.shape {
             Shape::String(string) => {

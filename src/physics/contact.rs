@@ -24,7 +24,7 @@ pub(crate) struct Contact {
     creep: f32,
     /// The distance to the barrier, or if negative, how far the two are pressed together at rest.
     gap: f32,
-    /// The `buzz` parameter, unless the points have moved since, and what it makes of those two.
+    /// The `buzz` that the fields below were worked out for; `None` once the points have moved.
     buzz: Option<f32>,
     pub(super) stiffness: f32,
     clearance: f32,
@@ -125,13 +125,17 @@ impl Contact {
 
     /// Whether it might touch before the next tick. A string may lack the energy to reach its barrier.
     pub(super) fn is_within_reach(&self, bodies: &[Body]) -> bool {
-        let (body, at) = (&bodies[self.bodies()[0]], self.ports[0].spot.at[0]);
+        let body = &bodies[self.bodies()[0]];
+        let is_out_of = |scope: f32| {
+            // Its point keeps a few nodes from either end.
+            let margin = (3.0 / body.moving_nodes() as f32).min(0.5);
+            let at = self.ports[0].spot.at[0].clamp(margin, 1.0 - margin);
+            scope * at * (1.0 - at) < self.clearance * self.clearance
+        };
         let is_clear = self.is_fixed
             && self.depth <= 0.0
             && self.clearance > 0.0
-            && body
-                .reach
-                .is_some_and(|reach| reach * at * (1.0 - at) < self.clearance * self.clearance);
+            && body.scope.is_some_and(is_out_of);
         self.stiffness > 0.0 && body.awake && !is_clear
     }
 

@@ -15,7 +15,7 @@ fn of_body(body: &Body, field: &[f64]) -> f64 {
         Shape::String(string) => {
             // The first moving node follows its mirror image and the bridge.
             const FIRST: usize = 2;
-            let (last, (end_gain, end_spring)) = (string.nodes() + 1, string.end());
+            let (last, (end_gain, end_spring)) = (string.nodes() + 1, string.last_node());
             let padded =
                 |values: &[f64]| [&[values[0], 0.0], &values[..=last - FIRST], &[0.0; 2]].concat();
             let (v, now) = (padded(v), padded(u));

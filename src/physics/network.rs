@@ -208,7 +208,6 @@ impl Network {
         rig.sleep.list(&rig.bodies);
         rig.bows.clear();
         rig.strikes.clear();
-
         rig.drives.iter_mut().for_each(Drive::clear);
         self.rest();
     }

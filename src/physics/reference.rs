@@ -111,6 +111,7 @@ impl Reference {
                 }
             }
             if !rig.bows.ranks.is_empty() {
+                rig.bows.shake(simd);
                 let (random, mut bowed) = (rig.bows.random(simd), self.bowed.iter());
                 for rank in &mut rig.bows.ranks {
                     let (forces, mut slips) = (rank.next_force(simd, random), Lanes::default());
@@ -218,7 +219,7 @@ impl Reference {
             let v_xx = v[l + 1] - 2.0 * v[l] + v[l - 1];
             force[l - 2] = tension * u_xx - stiffness * u_xxxx + viscous * v_xx;
         }
-        let (gain, finger) = string.end();
+        let (gain, finger) = string.last_node();
         force[nodes - 1] = (force[nodes - 1] - finger * u[nodes + 1]) * gain;
         for (v, force) in velocity.iter_mut().zip(force) {
             *v = ((1.0 - sigma) * *v + *force) / (1.0 + sigma);

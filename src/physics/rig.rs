@@ -41,7 +41,7 @@ impl Rig {
         let touched: Vec<_> = contacts.iter().flat_map(Contact::bodies).collect();
         let joins = springs.iter().map(|spring| spring.ends.map(|(body, _)| body));
         Self {
-            sleep: Sleep::new(bodies.len(), joins.chain(contacts.iter().map(Contact::bodies))),
+            sleep: Sleep::new(&bodies, joins.chain(contacts.iter().map(Contact::bodies))),
             schedule: Schedule::new(bodies.len(), bows.len()),
             springs: Springs::new(springs, &bodies, &touched),
             bows: Bows::new(&bows),

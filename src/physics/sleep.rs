@@ -14,6 +14,8 @@ const LOOKS: u8 = 4;
 #[derive(Debug)]
 pub(super) struct Sleep {
     island_of: Vec<usize>,
+    /// For each body, the strings with barriers that it is, or is joined to.
+    barred: Vec<Vec<usize>>,
     /// For each island, the looks in a row that found it silent.
     silent_looks: Vec<u8>,
     steps: usize,
@@ -21,9 +23,17 @@ pub(super) struct Sleep {
 }
 
 impl Sleep {
-    pub(super) fn new(bodies: usize, joins: impl Iterator<Item = [usize; 2]>) -> Self {
-        let mut island_of: Vec<_> = (0..bodies).collect();
+    pub(super) fn new(all: &[Body], joins: impl Iterator<Item = [usize; 2]>) -> Self {
+        let bodies = all.len();
+        let (mut island_of, mut barred) =
+            ((0..bodies).collect::<Vec<_>>(), vec![Vec::new(); bodies]);
+        // A barrier is a join from its string to itself.
         for [a, b] in joins {
+            for (from, to) in [(a, b), (b, a)] {
+                if all[to].scope.is_some() && !barred[from].contains(&to) {
+                    barred[from].push(to);
+                }
+            }
             let (kept, merged) = (island_of[a], island_of[b]);
             island_of
                 .iter_mut()
@@ -32,6 +42,7 @@ impl Sleep {
         }
         Self {
             island_of,
+            barred,
             silent_looks: vec![0; bodies],
             steps: 0,
             awake: Vec::with_capacity(bodies),
@@ -43,7 +54,7 @@ impl Sleep {
         let island = self.island_of[index];
         self.silent_looks[island] = 0;
         bodies[index].motion = f32::INFINITY;
-        bodies[index].reach = bodies[index].reach.and(Some(f32::INFINITY));
+        self.barred[index].iter().for_each(|&barred| bodies[barred].lose_track());
         if !bodies[index].awake {
             if self.awake.is_empty() {
                 self.steps = 0;

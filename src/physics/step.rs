@@ -8,7 +8,6 @@ use super::field::Real;
 use super::network::{Network, State};
 use super::point::Port;
 use super::rig::Rig;
-
 use super::string::Stencil;
 use super::vector::dispatch;
 
@@ -92,7 +91,9 @@ impl Rig {
         }
         each!(schedule.grids, grid => grid.advance(simd, field));
         each!(schedule.plates, plate => plate.pass(simd, 1, field));
-        bows.refine(simd);
+        if schedule.bows_early {
+            bows.refine(simd);
+        }
         Stencil::advance(simd, second, field);
         each!(schedule.plates, plate => plate.pass(simd, 2, field));
         if !schedule.bows_early {

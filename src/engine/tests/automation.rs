@@ -163,6 +163,20 @@ fn a_state_that_is_not_finite_is_silenced_reset_and_counted() {
 }
 
 #[test]
+fn strings_that_share_a_bridge_play_again_after_a_fault() {
+    let (_, mut engine) = Take::new(&Instrument::factory("harp").unwrap())
+        .note(0.0, 0.1, 60, 100)
+        .perform(0.2, |_| {});
+    let (mut left, mut right) = (vec![0.0; 4000], vec![0.0; 4000]);
+    engine.model.as_mut().unwrap().network.poison(7);
+    engine.render(&mut left, &mut right);
+    engine.send(crate::Event::NoteOn { channel: 0, key: 64, velocity: 0.8 });
+    engine.render(&mut left, &mut right);
+    assert_eq!(engine.faults(), 1);
+    assert!(left.iter().any(|sample| sample.abs() > 0.01));
+}
+
+#[test]
 fn everything_falls_asleep_in_the_end() {
     each_factory(all, |instrument, faults| {
         let (_, engine) = phrase(instrument, 1.0)

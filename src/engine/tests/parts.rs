@@ -101,6 +101,26 @@ fn barriers_buzz_only_when_asked_to() {
 }
 
 #[test]
+fn a_barrier_goes_on_buzzing_wherever_it_is() {
+    for at in [0.0, 0.4, 1.0] {
+        let gap = if at == 0.4 { 0.3 } else { 2.0 };
+        let instrument = parse(&format!(
+"element = [{{ name = 'it', note = 'A4', exciter = 'pluck', decay = 8, treble_decay = 0.1, inharmonicity = 1e-3 }}]
+        contact = [{{ from = {{ on = 'it', at = {at} }}, gap = {gap} }}]"));
+        let treble = |buzz| {
+            let take = Take::new(&instrument).set(Param::Output, -20.0).set(Param::Buzz, buzz);
+            take.note(0.0, 1.0, 69, 127)
+                .render(0.4)
+                .mono()
+                .span(0.3, 0.4)
+                .spectrum()
+                .share_above(4000.0)
+        };
+        assert!(treble(1.0) > treble(0.0) + 10.0, "at {at}: {:.0} dB", treble(1.0));
+    }
+}
+
+#[test]
 fn the_drone_plays_four_mpe_voices() {
     let keys = [38u8, 45, 53, 60];
     let take = (1..)

@@ -86,6 +86,19 @@ fn every_size_of_body_agrees_with_the_scalar_solver() {
 }
 
 #[test]
+fn crowded_hairs_and_heavy_bows_on_surfaces_agree_with_the_scalar_solver() {
+    for (body, key, seconds) in [
+        ("note = 'A4', bow = { width = 0.01 }", 76, 0.004),
+        ("kind = 'membrane', note = 'A2', nodes = [60, 60], bow = { pressure = 4 }", 60, 0.01),
+    ] {
+        let instrument = parse(&format!("element = [{{ name = 'it', exciter = 'bow', {body} }}]"));
+        let take = Take::new(&instrument).set(Param::Output, -20.0).note(0.0, 1.0, key, 127);
+        let errors = disagreement(&take, seconds);
+        assert!(errors.iter().all(|&(_, error)| error < -50.0), "{errors:.0?} with {body}");
+    }
+}
+
+#[test]
 fn every_instrument_agrees_with_the_scalar_solver_over_a_short_run() {
     each_factory(all, |instrument, faults| {
         let take = Take::new(instrument).set(Param::Output, -20.0).set(Param::Rattle, 10.0);

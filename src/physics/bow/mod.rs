@@ -202,32 +202,40 @@ impl Bows {
         }
     }
 
-    /// Once the bowed bodies have advanced.
+    /// Once the bowed bodies have advanced, starts to solve the first rank.
     #[inline(always)]
     pub(super) fn begin<S: Simd>(&mut self, simd: S, field: &[f32]) {
         if !self.ranks.is_empty() {
-            apart!(simd, {
-                let random = self.random(simd);
-                for rank in &mut self.ranks {
-                    rank.begin(simd, field, random);
-                }
-            });
+            self.shake(simd);
+            self.begin_rank(simd, field, 0);
         }
     }
 
-    /// Takes the friction nearer to its solution, if it is not there yet.
+    #[inline(always)]
+    fn begin_rank<S: Simd>(&mut self, simd: S, field: &[f32], rank: usize) {
+        apart!(simd, {
+            let random = self.random(simd);
+            self.ranks[rank].begin(simd, field, random);
+        });
+    }
+
+    /// Takes that nearer to its solution, if it is not there yet.
     #[inline(always)]
     pub(super) fn refine<S: Simd>(&mut self, simd: S) {
-        for rank in &mut self.ranks {
+        if let Some(rank) = self.ranks.first_mut() {
             rank.refine(simd);
         }
     }
 
-    /// Finishes solving, and adds the friction to the kick.
+    /// Adds the friction to the kick. Ranks may share nodes, so each is solved only once the one
+    /// before has pushed; together they would overshoot.
     #[inline(always)]
     pub(super) fn finish<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
-        for rank in &mut self.ranks {
-            rank.finish(simd, field);
+        for rank in 0..self.ranks.len() {
+            if rank > 0 {
+                self.begin_rank(simd, field, rank);
+            }
+            self.ranks[rank].finish(simd, field);
         }
     }
 
@@ -253,11 +261,17 @@ impl Bows {
         }
     }
 
-    /// The next random number from -1 to 1 in each lane.
+    /// Draws this step's random numbers.
     #[inline(always)]
-    pub(super) fn random<S: Simd>(&mut self, simd: S) -> f32x16<S> {
-        let seeds = u32x16::load_array(simd, self.random) * 1_664_525 + 1_013_904_223;
-        self.random = seeds.to_array();
+    pub(super) fn shake<S: Simd>(&mut self, simd: S) {
+        self.random =
+            (u32x16::load_array(simd, self.random) * 1_664_525 + 1_013_904_223).to_array();
+    }
+
+    /// From -1 to 1 in each lane.
+    #[inline(always)]
+    pub(super) fn random<S: Simd>(&self, simd: S) -> f32x16<S> {
+        let seeds = u32x16::load_array(simd, self.random);
         f32x16::from_bits(seeds >> 9 | 0x4000_0000) - 3.0
     }
 }

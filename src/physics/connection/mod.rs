@@ -58,8 +58,9 @@ pub(super) struct SpringRank {
     meets_itself: bool,
     /// Whether earlier springs may have pushed its nodes in this step.
     follows: bool,
-    /// Whether later springs do, and whether anything at all may in this tick. If nothing does,
-    /// `before` is known from the last step, and need not be read again.
+    /// Whether later springs do, and whether anything after it in a step may in this tick. If nothing
+    /// does, `before` is known from the last step, and need not be read again. Bows, strikes and
+    /// drives do not count, since they are part of the kick.
     is_followed: bool,
     is_disturbed: bool,
     is_known: bool,
@@ -271,6 +272,10 @@ impl Springs {
 
     /// Relaxes the springs of sleeping bodies, and puts their levers where they were heading.
     pub(super) fn rest(&mut self, bodies: &[Body]) {
+        // A fault reaches the spare lanes too, and a hub would sum them.
+        for rank in &mut self.ranks {
+            rank.extension.iter_mut().for_each(|extension| extension.0[rank.count..].fill(0.0));
+        }
         for (spring, &(rank, lane)) in self.designs.iter().zip(&self.seats) {
             if !bodies[spring.ends[0].0].awake {
                 let rank = &mut self.ranks[rank];

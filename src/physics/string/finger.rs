@@ -148,7 +148,7 @@ impl StiffString {
     }
 
     /// The last node's inverse mass, and the spring that holds it.
-    pub(in crate::physics) fn end(&self) -> (f64, f64) {
+    pub(in crate::physics) fn last_node(&self) -> (f64, f64) {
         let hold = f64::from(self.stencil.hold());
         (1.0 - hold, 4.0 * FILL * hold / (1.0 - hold))
     }

@@ -24,7 +24,7 @@ pub(in crate::physics) struct Stencil {
     /// The last moving node, counted from 0.
     last: usize,
     /// The least length of field that holds all their lines.
-    reach: usize,
+    extent: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,7 +49,7 @@ impl Stencil {
             factors: Factors::default(),
             starts: [0; 2],
             last: 0,
-            reach: LINE,
+            extent: LINE,
         }
     }
 
@@ -58,7 +58,7 @@ impl Stencil {
         let last = nodes.checked_sub(1).expect("a string has nodes") % LINE;
         self.hold = std::array::from_fn(|lane| f32::from(lane > last));
         (self.starts, self.last) = (starts, nodes - 1);
-        self.reach = starts[0].max(starts[1]) + nodes.next_multiple_of(LINE);
+        self.extent = starts[0].max(starts[1]) + nodes.next_multiple_of(LINE);
     }
 
     pub(super) fn nodes(&self) -> usize {
@@ -103,7 +103,7 @@ impl Stencil {
                 while let [string, rest @ ..] = strings
                     && string.last / S::f32s::LEN + 1 == $vectors
                 {
-                    assert!(string.reach <= field.len());
+                    assert!(string.extent <= field.len());
                     // SAFETY: as just checked, since that many vectors hold its nodes.
                     unsafe { string.sweep(simd, field, ends, $vectors) };
                     strings = rest;

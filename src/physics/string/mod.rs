@@ -46,7 +46,6 @@ pub(crate) struct StringDesign {
 /// A string on its grid. Its part of the field holds `room` velocities, then `room` displacements,
 /// each from the first node beyond the bridge.
 #[derive(Debug)]
-
 pub(crate) struct StiffString {
     pub(super) stencil: Stencil,
     pub(super) start: usize,
@@ -146,7 +145,6 @@ impl StiffString {
             start,
             room: homes[0].1,
             homes,
-
             tension: tension as f32,
             stiffness: stiffness as f32,
             treble_loss: 0.0,
@@ -222,7 +220,7 @@ impl StiffString {
 
     /// Were all its energy to go into drawing the point at x aside, the square of the displacement
     /// would be x(1 − x) times this.
-    pub(super) fn reach_squared<T: Real>(&self, field: &[T]) -> f32 {
+    pub(super) fn scope<T: Real>(&self, field: &[T]) -> f32 {
         let (velocity, displacement) = field[self.start..][..2 * self.room].split_at(self.room);
         let (nodes, lightness) = (self.nodes(), self.tension.recip());
         let energy = |v: T, u: T, before: T| {

@@ -24,7 +24,8 @@ pub(super) struct Output<'a>(&'a mut [f32]);
 pub(super) struct At(usize);
 
 // A plate's step is a few hundred instructions, so its arrays are checked once in each pass and
-// not at each access. `Input`, `Output` and `At` come only from the pass that they are used with.
+// not at each access. So a caller must use an `Input`, `Output` or `At` only with the pass that
+// gave it, or these methods go out of bounds.
 impl<S: Simd> Pass<S> {
     #[inline(always)]
     pub(super) fn vectors(&self) -> impl Iterator<Item = At> + use<S> {
