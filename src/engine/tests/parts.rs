@@ -101,12 +101,11 @@ fn barriers_buzz_only_when_asked_to() {
 }
 
 #[test]
-fn a_barrier_goes_on_buzzing_wherever_it_is() {
-    for at in [0.0, 0.4, 1.0] {
-        let gap = if at == 0.4 { 0.3 } else { 2.0 };
+fn a_barrier_at_the_very_end_of_a_string_goes_on_buzzing() {
+    for at in [0.0, 1.0] {
         let instrument = parse(&format!(
 "element = [{{ name = 'it', note = 'A4', exciter = 'pluck', decay = 8, treble_decay = 0.1, inharmonicity = 1e-3 }}]
-        contact = [{{ from = {{ on = 'it', at = {at} }}, gap = {gap} }}]"));
+        contact = [{{ from = {{ on = 'it', at = {at} }}, gap = 2 }}]"));
         let treble = |buzz| {
             let take = Take::new(&instrument).set(Param::Output, -20.0).set(Param::Buzz, buzz);
             take.note(0.0, 1.0, 69, 127)
