@@ -6,12 +6,12 @@ mod pass;
 mod plate;
 mod rows;
 
-use fearless_simd::Simd;
+use fearless_simd::{Simd, prelude::*};
 
 pub(super) use rows::{WIDEST_SHEET, WIDEST_SLAB};
 
 use super::Grid;
-
+use crate::physics::field::LINE;
 use crate::physics::vector::apart;
 
 /// Which stencil steps a grid.
@@ -72,22 +72,31 @@ impl Grid {
         let (velocity, displacement) = field[self.start..][..2 * self.room].split_at_mut(self.room);
         self.prepare();
         macro_rules! by_lines {
-            ($lines:expr, [$($count:literal)*], $kernel:ident $arguments:tt) => {
+            ($lines:expr, [$($count:literal)*], $name:ident => $code:expr) => {
                 match $lines {
-                    $($count => apart!(simd, self.$kernel::<S, $count> $arguments),)*
+                    $($count => {
+                        const $name: usize = $count;
+                        apart!(simd, $code)
+                    })*
                     _ => unreachable!("a wider grid takes another form"),
                 }
             };
         }
+        const HALF: usize = LINE / 2;
         match &self.form {
             Form::Mass => self.swing(velocity, displacement),
             Form::Bar => apart!(simd, self.flex(simd, velocity, displacement)),
+            &Form::Slab(lines)
+                if S::f32s::LEN <= HALF && self.axes[0].count + 2 + HALF <= lines * LINE =>
+            {
+                by_lines!(lines, [1 2 3 4], N => self.bend_rows::<S, N, HALF>(simd, velocity, displacement))
+            }
             Form::Slab(lines) => {
-                by_lines!(lines, [1 2 3 4], bend_rows(simd, velocity, displacement))
+                by_lines!(lines, [1 2 3 4], N => self.bend_rows::<S, N, 0>(simd, velocity, displacement))
             }
-            Form::Sheet(lines, moves) => {
-                by_lines!(lines, [1 2 3 4 5 6], stretch_rows(simd, moves, velocity, displacement))
-            }
+            Form::Sheet(lines, moves) => by_lines!(lines, [1 2 3 4 5 6], N => {
+                self.stretch_rows::<S, N>(simd, moves, velocity, displacement)
+            }),
             Form::Lattice => apart!(simd, self.stretch(simd, velocity, displacement)),
             Form::Plate => unreachable!("it takes passes"),
         }

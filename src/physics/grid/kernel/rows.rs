@@ -45,16 +45,18 @@ fn add_beside<S: Simd>(sums: &mut Row<S>, row: &Row<S>, columns: usize) {
 }
 
 impl Grid {
-    /// A plate. A row is drifted, then bent with the next, and kicked with the one after.
+    /// A plate. A row is drifted, then bent with the next, and kicked with the one after. The last
+    /// `PADDING` values of each are left out.
     #[inline(always)]
-    pub(super) fn bend_rows<S: Simd, const LINES: usize>(
+    pub(super) fn bend_rows<S: Simd, const LINES: usize, const PADDING: usize>(
         &self,
         simd: S,
         velocity: &mut [f32],
         displacement: &mut [f32],
     ) {
         let (Some(bending), [x, y]) = (&self.bending, &self.axes[..]) else { return };
-        let (step, columns, first) = (self.step, LINES * LINE / S::f32s::LEN, self.inner.start);
+        let (step, columns, first) =
+            (self.step, (LINES * LINE - PADDING) / S::f32s::LEN, self.inner.start);
         let (velocity, displacement) =
             (rows::<LINES>(velocity, first, y.count), rows::<LINES>(displacement, first, y.count));
         let (stride, zero) = (LINES * LINE, S::f32s::splat(simd, 0.0));
