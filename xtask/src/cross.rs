@@ -12,7 +12,8 @@ use crate::{command, output, packages, run, target};
 
 const ARM: &str = "aarch64-unknown-linux-gnu";
 const QEMU: &str = "qemu-aarch64 -L /usr/aarch64-linux-gnu";
-const KERNEL_TESTS: [&str; 2] = ["tests::solvers::linear", "tests::solvers::every_instrument"];
+const KERNEL_TESTS: [&str; 3] =
+    ["tests::solvers::linear", "tests::solvers::every_size", "tests::solvers::every_instrument"];
 
 pub fn check() -> Result<()> {
     ensure!(Path::new("/etc/debian_version").exists(), "this task runs on Debian");
