@@ -83,9 +83,7 @@ fn check_size(instrument: &Instrument) -> Result<(), Error> {
     let mut nodes = 0;
     for (index, element) in instrument.layout().elements.iter().enumerate() {
         let count = with_design(instrument, index, |design| match design {
-            Design::String(string) => {
-                Ok(Body::string(StiffString::new(string, 0), string.frequency, 1.0).moving_nodes())
-            }
+            Design::String(string) => Ok(StiffString::new(string, 0).nodes()),
             Design::Grid(grid) => Grid::size(grid).map(|(counts, _)| counts.iter().product()),
         });
         nodes += count.map_err(|error| in_element(error, &element.name))?;

@@ -10,6 +10,8 @@ use std::sync::OnceLock;
 use fearless_simd::{Simd, f32x16, prelude::*};
 use realfft::RealFftPlanner;
 
+use crate::physics::vector::ROUNDER;
+
 /// The filter's length in samples of the slower rate. It passes 39% of that rate and is 80 dB down
 /// from 55%.
 const LENGTH: usize = 32;
@@ -50,8 +52,8 @@ impl Filter {
             row.map(|tap| (tap / sum) as f32).collect()
         };
         let mut rows = Vec::with_capacity((phases + 1) * taps / LANES);
-        for phase in 0..=phases {
-            let (row, next) = (row(phase), row(phase + 1));
+        let all: Vec<_> = (0..=phases + 1).map(row).collect();
+        for (row, next) in all.iter().zip(&all[1..]) {
             for (taps, next) in row.as_chunks().0.iter().zip(next.as_chunks::<LANES>().0) {
                 rows.push(Taps([*taps, std::array::from_fn(|lane| next[lane] - taps[lane])]));
             }
@@ -82,8 +84,6 @@ impl Filter {
         fraction: f32,
         vectors: usize,
     ) -> [f32; N] {
-        // Adding it leaves the whole part in the low bits, for less than a conversion costs.
-        const ROUNDER: f32 = 12_582_912.0;
         let place = fraction * self.phases as i32 as f32;
         let rounded = place - 0.499 + ROUNDER;
         let (phase, blend) = (rounded.to_bits() as u8 as usize, place - (rounded - ROUNDER));

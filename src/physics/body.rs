@@ -118,10 +118,7 @@ impl Body {
 
     /// How far on in the field a node's displacement lies from its velocity.
     pub(super) fn to_displacement(&self) -> usize {
-        match &self.shape {
-            Shape::String(string) => string.room,
-            Shape::Grid(grid) => grid.room,
-        }
+        self.region().len() / 2
     }
 
     pub(crate) fn moving_nodes(&self) -> usize {

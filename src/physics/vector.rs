@@ -2,6 +2,9 @@
 
 use fearless_simd::{Level, Simd};
 
+/// Adding it leaves the nearest whole number in the low bits, for less than a conversion costs.
+pub(crate) const ROUNDER: f32 = 12_582_912.0;
+
 /// Every vector level that this machine can run, with its name, from the widest.
 pub(crate) fn levels() -> Vec<(&'static str, Level)> {
     let best = Level::new();

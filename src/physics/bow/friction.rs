@@ -7,6 +7,7 @@
 use fearless_simd::{Simd, f32x16, prelude::*, u32x16};
 
 use crate::physics::points::Lanes;
+use crate::physics::vector::ROUNDER;
 
 const MOST_ITERATIONS: u32 = 12;
 /// Newton's next step would be about the square of this.
@@ -82,8 +83,6 @@ impl Friction {
 #[inline(always)]
 fn bell<S: Simd>(square: f32x16<S>) -> f32x16<S> {
     const HALF_LOG2_E: f32 = 0.5 * std::f32::consts::LOG2_E;
-    /// Adding it leaves the nearest whole number in the low bits.
-    const ROUNDER: f32 = 12_582_912.0;
     let power = square.min(100.0).mul_add(-HALF_LOG2_E, HALF_LOG2_E);
     let rounded = power + ROUNDER;
     let rest = power - (rounded - ROUNDER);

@@ -66,7 +66,7 @@ impl GridDesign<'_> {
 
     /// How far an axis reaches beyond its outermost nodes, in spacings.
     fn margins(&self, axis: usize) -> [f64; 2] {
-        self.edges[axis].map(|edge| if edge == Edge::Free { 0.5 } else { 1.0 })
+        self.edges[axis].map(Edge::margin)
     }
 
     /// The least stable spacing (equations 14 and 17), with some room left for the losses.
