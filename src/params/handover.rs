@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use crossbeam_utils::atomic::AtomicCell;
 
+use super::echo::Echoes;
 use super::text::factory_name;
 use crate::devices::Devices;
 use crate::devices::morph::Morph;
@@ -27,6 +28,7 @@ pub(super) struct Signals {
     changed: [AtomicU64; Param::COUNT.div_ceil(64)],
     /// The slot that was chosen, until its model is in `fresh`.
     wanted_slot: AtomicU8,
+    pub(super) echoes: Echoes,
     fresh: Tray,
     /// Spares the audio thread a swap on every call.
     has_fresh: AtomicBool,
@@ -42,6 +44,7 @@ impl Signals {
         Self {
             changed: Default::default(),
             wanted_slot: AtomicU8::new(first_slot),
+            echoes: Echoes::default(),
             fresh: Tray::default(),
             has_fresh: AtomicBool::new(false),
             retired: Tray::default(),
@@ -59,8 +62,11 @@ impl Signals {
         if param == Param::Morph {
             self.morph.ask(value >= 0.5);
         }
-        if param == Param::Instrument && factory_name(value as u8).is_some() {
-            self.wanted_slot.store(value as u8, Release);
+        let slot = value as u8;
+        if param == Param::Instrument && !self.echoes.receive(slot) && factory_name(slot).is_some()
+        {
+            self.echoes.forget();
+            self.wanted_slot.store(slot, Release);
             self.wake_loader();
         }
     }
@@ -140,8 +146,9 @@ impl Receiver {
     }
 
     /// Passes a spent model to the loader, and gives the engine a new one if it can take it.
-    /// Returns whether it did.
+    /// Returns whether it did. Call it once a block.
     pub(crate) fn exchange_models(&mut self, engine: &mut Engine) -> bool {
+        self.signals.echoes.count_block();
         if let Some(model) = self.held.take().or_else(|| engine.take_retired()) {
             self.held = self.signals.retired.swap(Some(model));
             self.signals.wake_loader();

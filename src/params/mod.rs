@@ -5,6 +5,7 @@
 //! tuning and message.
 
 mod control;
+mod echo;
 mod handover;
 mod shared;
 mod state;
@@ -56,8 +57,12 @@ impl HostParams {
     }
 
     /// Asks the host for a new value, between `begin_edit` and `end_edit`. `value` shows it only
-    /// once the host has processed it.
+    /// once the host has processed it. A slot that is asked for here loads nothing, so the caller
+    /// installs its instrument.
     pub(crate) fn edit(&self, gui: &GuiContext, param: Param, value: f32) {
+        if param == Param::Instrument {
+            self.shared.signals().echoes.expect(value as u8);
+        }
         // The host may have this value already, and would then announce no change.
         self.shared.devices().osc.overrides().clear(param);
         // SAFETY: the pointer is into `self`, which is alive.

@@ -1,6 +1,9 @@
+use nice_plug::context::PluginApi;
+use nice_plug::context::gui::GuiContextInner;
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::*;
+use crate::engine::Engine;
 use crate::instrument::{FACTORY, Instrument, Tuning};
 
 fn instance() -> Arc<HostParams> {
@@ -85,6 +88,60 @@ fn only_a_change_to_a_filled_slot_replaces_an_edit() {
     set(&params, Param::Instrument, 0.0);
     set(&params, Param::Instrument, 127.0);
     assert!(*params.shared.instrument() == factory(0));
+}
+
+/// A host that passes nothing on by itself, as REAPER does while a plugin is bypassed.
+struct Bypassed;
+
+impl GuiContextInner for Bypassed {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Vst3
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, _: ParamPtr) {}
+    unsafe fn raw_set_parameter_normalized(&self, _: ParamPtr, _: f32) {}
+    unsafe fn raw_end_set_parameter(&self, _: ParamPtr) {}
+    fn set_state(&self, _: PluginState) {}
+    fn request_restart(&self) {}
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the window never reads the state through the host")
+    }
+}
+
+#[test]
+fn the_hosts_late_echoes_of_the_windows_choices_load_nothing_and_its_own_choices_still_do() {
+    let (gui, edited) = (GuiContext::new(Arc::new(Bypassed)), factory(9));
+    let many: Vec<usize> = (1..5).cycle().take(302).collect();
+    let cases: [(&[usize], &[usize]); 7] = [
+        (&[1], &[1]),
+        (&[1, 2, 3], &[1, 2, 3]),
+        (&[1, 2, 3], &[3]),
+        (&[1, 2, 3], &[1, 2, 3, 1, 2, 3]),
+        (&[1, 2, 0], &[1, 2, 0]),
+        (&[2, 1, 2], &[2]),
+        (&many, &many),
+    ];
+    for (choices, echoes) in cases {
+        let (params, mut receiver) = HostParams::new(&Settings::default());
+        let mut engine = Engine::new(48_000.0).unwrap();
+        let mut run = |blocks| (0..blocks).for_each(|_| _ = receiver.exchange_models(&mut engine));
+        for &slot in choices {
+            params.edit(&gui, Param::Instrument, slot as f32);
+        }
+        params.shared.replace_instrument(edited.clone()).unwrap();
+        run(10 * echo::BLOCKS_TO_REST);
+        for &slot in echoes {
+            set(&params, Param::Instrument, slot as f32);
+            run(1);
+            assert!(*params.shared.instrument() == edited, "{choices:?} echoed as {echoes:?}");
+        }
+        run(echo::BLOCKS_TO_REST);
+        for slot in [4, 1].into_iter().skip(usize::from(choices.len() > 1)) {
+            set(&params, Param::Instrument, slot as f32);
+            assert!(*params.shared.instrument() == factory(slot), "{slot} after {choices:?}");
+        }
+    }
 }
 
 #[test]
