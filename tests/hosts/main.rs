@@ -8,6 +8,8 @@ mod devices;
 #[path = "../../src/devices/morph/emulator/mod.rs"]
 pub mod emulator;
 mod faults;
+#[path = "../release/fingerprint.rs"]
+pub mod fingerprint;
 mod host;
 mod lifecycle;
 #[cfg(unix)]

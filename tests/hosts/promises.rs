@@ -1,52 +1,81 @@
-//! Work saved in format 1, which every release must open to the same instrument, pitch and level.
-
-use std::path::Path;
+//! What a host stored with the release of format 1: projects, automation and the plugin's ids.
+//!
+//! Nothing here, or in `tests/fixtures/format-1`, may be changed to suit the code.
 
 use bourdon::{Instrument, Param};
-use serde_json::{Value, json};
+use serde_json::Value;
 
-use crate::audio::hertz;
-use crate::host::{Host, SECOND, on};
+use crate::fingerprint::{HELD, LENGTH, Pins, Pitch, fixtures_in, rows};
+use crate::host::{Host, Message, off, on};
 
-/// Checks keys against their cents from equal temperament and their level in dBFS.
-fn assert_sounds(host: &mut Host, expected: [(u8, i32, f64); 2]) {
-    let found = expected.map(|(key, ..)| {
-        host.stream().processor.reset();
-        let note = host.render(SECOND, &[(0, on(key))]).slice(SECOND / 4..);
-        (key, note.cents_from(hertz(key.into())), note.level())
-    });
-    let agrees = |(found, wanted): (&(u8, i32, f64), (u8, i32, f64))| {
-        (found.1 - wanted.1).abs() <= 5 && (found.2 - wanted.2).abs() <= 1.5
-    };
-    assert!(found.iter().zip(expected).all(agrees), "found {found:.1?}, not {expected:?}");
-}
-
-fn instrument() -> Instrument {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1.toml");
-    Instrument::load(&path).unwrap()
+fn projects() -> impl Iterator<Item = (String, Value)> {
+    let read = |path| serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
+    fixtures_in("projects").into_iter().map(move |(name, path)| (name, read(path)))
 }
 
 #[test]
-fn an_instrument_file_of_format_1_sounds_as_it_did() {
-    let mut host = Host::offline();
-    host.load_json(&json!({ "params": {}, "fields": { "instrument": instrument().to_toml() } }));
-    assert_sounds(&mut host, [(62, 0, -15.2), (76, 0, -35.8)]);
-}
-
-#[test]
-fn a_state_of_format_1_sounds_as_it_did() {
-    let state: Value = serde_json::from_str(include_str!("../fixtures/format-1.json")).unwrap();
-    let mut host = Host::offline();
-    host.load_json(&state);
-    // Just intonation on C, with A at 432 Hz.
-    assert_sounds(&mut host, [(62, -28, -18.2), (76, -45, -43.4)]);
-    let shown = [Param::MassRatioPlucked, Param::Output, Param::Mpe].map(|param| host.text(param));
-    assert_eq!(shown, ["8.00", "-6.0 dB", "off"]);
-
-    let saved = host.save_json();
-    let source = saved["fields"]["instrument"].as_str().unwrap();
-    assert!(Instrument::from_toml(source).unwrap() == instrument());
-    for (id, value) in state["params"].as_object().unwrap() {
-        assert_eq!(saved["params"][id], *value, "{id}");
+fn projects_sound_as_they_did() {
+    let mut pins = Pins::new("projects.tsv");
+    for (name, project) in projects() {
+        let mut host = Host::offline();
+        host.load_json(&project);
+        for key in [57, 62, 76] {
+            host.stream().processor.reset();
+            let note = host.render(LENGTH, &[(0, on(key)), (HELD, off(key))]);
+            pins.check(&format!("{name} {key}"), [&note.left, &note.right], Pitch::Strongest);
+        }
     }
+    pins.finish();
+}
+
+#[test]
+fn a_project_that_is_opened_and_saved_again_loses_nothing() {
+    for (name, project) in projects() {
+        let mut host = Host::offline();
+        host.load_json(&project);
+        let saved = host.save_json();
+        for (id, value) in project["params"].as_object().unwrap() {
+            assert_eq!(saved["params"][id], *value, "{id} of {name}");
+        }
+        for (field, text) in project["fields"].as_object().unwrap() {
+            let texts = [&saved["fields"][field], text].map(|text| text.as_str().unwrap());
+            let is_same = match field.as_str() {
+                "instrument" => Instrument::from_toml(texts[0]) == Instrument::from_toml(texts[1]),
+                _ => texts[0] == texts[1],
+            };
+            assert!(is_same, "{field} of {name} is now {}", texts[0]);
+        }
+    }
+}
+
+#[test]
+fn automation_reaches_the_same_parameters_and_gives_the_same_values() {
+    let mut host = Host::offline();
+    for row in rows("parameters.tsv") {
+        let param = Param::from_id(&row[0]).unwrap();
+        // Switching it on would take a Morph that is plugged in.
+        let quarters = if param == Param::Morph { 0..=1 } else { 0..=4 };
+        let (id, (least, most)) = (host.id(param), param.bounds());
+        assert_eq!(id.get().to_string(), row[5], "{param:?}");
+        for quarter in quarters {
+            let travel = quarter as f64 / 4.0;
+            let steps = (travel * f64::from(most - least)).round();
+            host.render(
+                1,
+                &[(0, Message::Set(id, if param.is_continuous() { travel } else { steps }))],
+            );
+            let saved = &host.save_json()["params"][param.id()][&row[4]];
+            let saved = saved.as_f64().or(saved.as_bool().map(f64::from)).unwrap();
+            let pinned: f64 = row[6 + quarter].parse().unwrap();
+            assert!((saved - pinned).abs() < 2e-3, "{param:?} at {travel} is {saved}");
+        }
+    }
+}
+
+#[test]
+fn the_clap_keeps_its_id() {
+    let mut host = Host::inactive();
+    let id =
+        host.instance.plugin_handle().descriptor().and_then(|it| it.id()).map(ToOwned::to_owned);
+    assert_eq!(id.as_deref(), Some(c"bourdon.instrument"));
 }

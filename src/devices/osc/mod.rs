@@ -7,6 +7,8 @@ mod listener;
 mod message;
 mod overrides;
 mod performer;
+#[cfg(test)]
+mod released;
 mod settings;
 #[cfg(test)]
 mod tests;
