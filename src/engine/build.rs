@@ -96,6 +96,19 @@ fn check_size(instrument: &Instrument) -> Result<(), Error> {
     Ok(())
 }
 
+/// The highest key that an element could be tuned to, if it is a string that is tuned higher.
+pub(super) fn highest_key(instrument: &Instrument, index: usize) -> Option<u8> {
+    with_design(instrument, index, |design| {
+        let Design::String(string) = design else { return None };
+        let is_too_high = |frequency: f64| {
+            let stiffness = string.stiffness * frequency / string.frequency;
+            StiffString::new(&StringDesign { frequency, stiffness, ..*string }, 0).is_too_high()
+        };
+        let highest = || (0..128).rev().find(|&key| !is_too_high(hertz(key.into())));
+        is_too_high(string.frequency).then(highest).flatten()
+    })
+}
+
 enum Design<'a> {
     String(&'a StringDesign),
     Grid(&'a GridDesign<'a>),

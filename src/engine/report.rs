@@ -34,6 +34,17 @@ impl Model {
         self.network.bodies().iter().map(|body| body.moving_nodes()).sum()
     }
 
+    /// What does not sound as its file asks, in a sentence for each element.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let elements = self.instrument.layout().elements.iter().enumerate();
+        let too_high = elements.filter_map(|(index, element)| {
+            let highest = note_name(super::build::highest_key(&self.instrument, index)?.into());
+            let name = &element.name;
+            Some(format!("element `{name}` sounds flat: it can be tuned from C-1 to {highest}"))
+        });
+        too_high.collect()
+    }
+
     /// A table of its elements' grids and pitches, and its estimated cost.
     pub(crate) fn report(&self) -> String {
         let (instrument, layout) = (&self.instrument, self.instrument.layout());
@@ -83,6 +94,7 @@ impl Model {
             layout.pickups.len(),
             100.0 * self.estimated_load(),
         );
+        self.warnings().iter().for_each(|warning| _ = writeln!(text, "Warning: {warning}"));
         text
     }
 }

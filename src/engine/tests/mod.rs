@@ -10,6 +10,7 @@ mod energy;
 mod exciters;
 mod expression;
 mod files;
+mod grids;
 mod levels;
 mod mappings;
 pub(crate) mod measure;

@@ -1,10 +1,10 @@
 //! Builds a grid: cuts it to shape, tunes it and sets its losses.
 
-use super::design::{Cut, mark};
+use super::design::{Cut, FEWEST_NODES, mark};
 use super::kernel::{Form, WIDEST_SHEET, WIDEST_SLAB};
+use super::limits::is_too_large;
 use super::{Bending, FILL, Grid, GridDesign, Node, Restoring, Springs};
 use crate::Error;
-use crate::instrument::check::MOST_NODES;
 use crate::instrument::element::{Loss, TREBLE};
 use crate::physics::field::{Floats, LINE};
 use crate::physics::{RATE, angular, eigenvalue};
@@ -16,37 +16,47 @@ const SUSPENSION: f64 = 6.0;
 impl Grid {
     /// It takes the field from `start`, a multiple of `LINE`.
     pub(crate) fn new(design: &GridDesign<'_>, start: usize) -> Result<Self, Error> {
-        let (counts, restoring) = Self::size(design)?;
-        let restoring = Self::tuned(design, &counts, restoring);
-        let mut grid = Self::assemble(design, &counts, restoring, design.node, start, false);
-        if grid.can_go_by_rows() {
-            grid = Self::assemble(design, &counts, restoring, design.node, start, true);
+        let (mut counts, mut restoring) = Self::size(design)?;
+        loop {
+            restoring = Self::tuned(design, &counts, restoring);
+            let mut grid = Self::assemble(design, &counts, restoring, design.node, start, false);
+            if grid.can_go_by_rows() {
+                grid = Self::assemble(design, &counts, restoring, design.node, start, true);
+            }
+            grid.set_losses(design);
+            if grid.headroom() >= 1.0 {
+                grid.damp([1.0, 1.0, 0.0]);
+                return Ok(grid);
+            }
+            // The size was an estimate, and a grid of a few nodes is far from the body it stands for.
+            match counts.iter_mut().max().filter(|_| design.nodes.is_empty()) {
+                Some(count) if *count > FEWEST_NODES => *count -= 1 + *count / 16,
+                _ => return Err(grid.too_stiff(design)),
+            }
         }
-        grid.set_losses(design);
-        if grid.headroom() < 1.0 {
-            return Err(Error::new(
-                "it is too stiff or too high for its grid; lower its pitch or stiffness, or give it fewer `nodes`",
-            ));
-        }
-        grid.damp([1.0, 1.0, 0.0]);
-        Ok(grid)
     }
 
     /// The nodes along each axis, and a first guess at the tuning. It is quick however many they are.
     pub(crate) fn size(design: &GridDesign<'_>) -> Result<(Vec<usize>, Restoring), Error> {
-        let (mut counts, mut restoring) = (design.nodes.clone(), design.restoring);
-        if counts.len() < design.edges.len() {
-            restoring = Self::tuned(design, &design.counts(1.0 / 12.0), restoring);
-            counts = design.counts(design.finest_spacing(restoring));
+        let (counts, restoring) = Self::estimate(design);
+        match is_too_large(&counts) {
+            true => Err(Self::too_large(design, &counts)),
+            false => Ok((counts, restoring)),
         }
-        let total = counts.iter().map(|&count| count as f64 + 2.0).product::<f64>();
-        if total > MOST_NODES as f64 {
-            return Err(Error::new(format!(
-                "it is too large: its grid would have {total:.0} nodes, and the limit is {MOST_NODES}; \
-                 raise its pitch or stiffness, or give it fewer `nodes`"
-            )));
+    }
+
+    pub(super) fn estimate(design: &GridDesign<'_>) -> (Vec<usize>, Restoring) {
+        if design.nodes.len() == design.edges.len() {
+            return (design.nodes.clone(), design.restoring);
         }
-        Ok((counts, restoring))
+        let restoring = Self::tuned(design, &design.counts(1.0 / 12.0), design.restoring);
+        (design.counts(design.finest_spacing(restoring)), restoring)
+    }
+
+    /// The whole shape, tuned, on a grid of this size.
+    pub(super) fn uncut(design: &GridDesign<'_>, counts: &[usize]) -> Self {
+        let restoring = Self::tuned(design, counts, design.restoring);
+        Self::assemble(design, counts, restoring, &|_, _| Node::Moving, 0, false)
     }
 
     /// Scales γ and κ to put the lowest mode of a whole grid of this size on pitch.

@@ -9,10 +9,14 @@ use crate::instrument::element::{Loss, TREBLE};
 use crate::instrument::material::Grain;
 use crate::physics::RATE;
 
+/// Along each axis of a grid whose size is not stated.
+pub(super) const FEWEST_NODES: usize = 4;
+
 /// Says what is at a node, given its coordinates from 1 and its cell's extent along each axis.
 pub(crate) type Cut<'a> = &'a dyn Fn(&[usize], &[[f64; 2]]) -> Node;
 
 /// What a grid body is, apart from its grid.
+#[derive(Clone)]
 pub(crate) struct GridDesign<'a> {
     /// The two ends of each axis.
     pub(crate) edges: Vec<[Edge; 2]>,
@@ -98,7 +102,7 @@ impl GridDesign<'_> {
         }
         let count = |(axis, cells): (usize, &f64)| {
             let margins: f64 = self.margins(axis).iter().sum();
-            ((cells + 1.0 - margins + 1e-9) as usize).clamp(4, 10 * MOST_NODES)
+            ((cells + 1.0 - margins + 1e-9) as usize).clamp(FEWEST_NODES, 10 * MOST_NODES)
         };
         cells.iter().enumerate().map(count).collect()
     }

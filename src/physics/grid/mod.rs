@@ -7,6 +7,7 @@ mod bending;
 mod build;
 mod design;
 mod kernel;
+mod limits;
 mod modes;
 
 use std::ops::Range;

@@ -4,6 +4,18 @@ use std::f64::consts::PI;
 
 use super::Grid;
 
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// Takes out of `shape` whatever it holds of some orthonormal vectors.
+fn remove(shape: &mut [f64], vectors: &[Vec<f64>]) {
+    for vector in vectors {
+        let share = dot(shape, vector);
+        shape.iter_mut().zip(vector).for_each(|(value, part)| *value -= share * part);
+    }
+}
+
 impl Grid {
     /// The force on every moving node from the displacements `u`, where `w` is what the Laplacian
     /// acts on (tension times displacement, plus treble loss times velocity).
@@ -75,6 +87,35 @@ impl Grid {
         }
     }
 
+    /// The ways in which its edges let it move without bending, as orthonormal vectors. `force` is
+    /// its elastic operator.
+    fn rigid_motions(&self, force: &mut impl FnMut(&[f64], &mut [f64])) -> Vec<Vec<f64>> {
+        // It may shift as a whole, or turn about one of its edges.
+        let turns =
+            self.axes.iter().flat_map(|axis| [0, axis.count + 1].map(|end| Some((axis, end))));
+        let (mut motions, mut pull) = (Vec::<Vec<f64>>::new(), vec![0.0; self.room]);
+        for turn in [None].into_iter().chain(turns) {
+            let height = |at: usize| {
+                let lever = |(axis, end)| self.coordinate(at, axis).abs_diff(end) as f64;
+                f64::from(self.gain[at]) * turn.map_or(1.0, lever)
+            };
+            let mut motion: Vec<_> = (0..self.room).map(height).collect();
+            force(&motion, &mut pull);
+            let is_rigid = dot(&pull, &pull).sqrt() < 1e-9 * f64::from(self.top([1.0; 2]));
+            remove(&mut motion, &motions);
+            let norm = dot(&motion, &motion).sqrt();
+            if is_rigid && norm > 1e-3 {
+                motions.push(motion.iter().map(|height| height / norm).collect());
+            }
+        }
+        motions
+    }
+
+    /// Where the node at an index lies along an axis, with the ring at 0.
+    fn coordinate(&self, at: usize, axis: &super::Axis) -> usize {
+        at.saturating_sub(self.corner) / axis.stride % (axis.count + 2)
+    }
+
     /// Lanczos's iteration, then bisection on the tridiagonal matrix that it gives.
     fn lanczos(&self, tension: f64, stiffness: f64) -> f64 {
         let zeros = || vec![0.0; self.room];
@@ -83,14 +124,11 @@ impl Grid {
             w.iter_mut().zip(u).for_each(|(w, u)| *w = tension * u);
             self.plain_force(u, &w, stiffness, &mut moments, force);
         };
-        let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+        let rigid = self.rigid_motions(&mut apply);
         // A smooth, lopsided shape holds much of every low mode. Its force holds no rigid motion.
         let mut shape = zeros();
         for at in self.inner.clone() {
-            let place = |axis: &super::Axis| {
-                (at.saturating_sub(self.corner) / axis.stride % (axis.count + 2)) as f64
-                    / axis.count as f64
-            };
+            let place = |axis: &super::Axis| self.coordinate(at, axis) as f64 / axis.count as f64;
             let bump = self
                 .axes
                 .iter()
@@ -114,6 +152,9 @@ impl Grid {
             for at in self.inner.clone() {
                 next[at] -= diagonal * current[at] + norm * previous[at];
             }
+            // Rounding lets rigid motion back in, and on its way down to zero it would pass for the
+            // lowest mode.
+            remove(&mut next, &rigid);
             (previous, current, next) = (current, next, previous);
             norm = dot(&current, &current).sqrt();
             if norm < 1e-12 * top {
@@ -127,12 +168,10 @@ impl Grid {
             });
             pivots.filter(|&pivot| pivot < 0.0).count()
         };
-        // Rounding lets rigid motion back in, far below any mode that bends.
         let mut bounds = [0.02 * top / (longest as f64).powi(4), top];
-        let rigid = count_below(bounds[0]);
         for _ in 0..40 {
             let middle = (bounds[0] * bounds[1]).sqrt();
-            bounds[usize::from(count_below(middle) > rigid)] = middle;
+            bounds[usize::from(count_below(middle) > 0)] = middle;
         }
         bounds[1]
     }

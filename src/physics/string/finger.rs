@@ -30,6 +30,11 @@ impl StiffString {
         self.target = end.clamp(FEWEST_NODES + 0.01, self.reach(1));
     }
 
+    /// Whether the last pitch that it was tuned to needs a shorter string than the grid allows.
+    pub(crate) fn is_too_high(&self) -> bool {
+        self.target <= FEWEST_NODES + 0.01
+    }
+
     /// Moves to the home that its target needs. Returns whether it had to. Only a still string,
     /// whose values are all zero, moves back.
     pub(in crate::physics) fn make_room<T: Real>(
