@@ -46,10 +46,10 @@ pub(super) struct Options {
     /// Move a parameter from the start of the song to its end
     #[arg(long, value_name = "ID=FROM:TO")]
     ramp: Vec<String>,
-    /// A Scala scale
+    /// A Scala scale, in place of any that the preset keeps
     #[arg(long, value_name = "FILE")]
     scl: Option<PathBuf>,
-    /// A Scala keyboard mapping
+    /// A Scala keyboard mapping, in place of any that the preset keeps
     #[arg(long, value_name = "FILE")]
     kbm: Option<PathBuf>,
     /// Audio to drive the instrument with, as the plugin's sidechain does
@@ -92,7 +92,7 @@ pub(super) fn run(options: &Options) -> Result<(), Error> {
     let score = options.score(&instrument)?;
     score.ramps.iter().for_each(|ramp| settings.set(ramp.param, ramp.from));
     Param::ALL.iter().for_each(|&param| engine.set(param, settings[param]));
-    engine.set_tuning(&options.tuning()?.pitches());
+    engine.set_tuning(&options.tuning(&instrument)?.pitches());
     engine.load(model);
     engine.reset();
 
@@ -133,8 +133,8 @@ impl Options {
         Ok(())
     }
 
-    fn tuning(&self) -> Result<Tuning, Error> {
-        let mut tuning = Tuning::default();
+    fn tuning(&self, instrument: &Instrument) -> Result<Tuning, Error> {
+        let mut tuning = instrument.tuning().cloned().unwrap_or_default();
         if let Some(path) = &self.scl {
             tuning = tuning.with_scale_file(path)?;
         }

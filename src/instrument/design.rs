@@ -10,14 +10,13 @@ use super::mapping::Mapping;
 use super::morph::MorphSection;
 use super::part::Part;
 use super::pitch::Key;
-
-/// The newest file format, which is the one written.
-pub(crate) const FORMAT: i64 = 1;
+use super::tuning::TuningSection;
 
 /// Unchecked file data. `Instrument::from_design` validates it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Design {
+    /// `Instrument::from_design` sets it to the oldest format that can hold the rest.
     pub(crate) format: i64,
     pub(crate) title: String,
     #[serde(skip_serializing_if = "String::is_empty")]
@@ -49,4 +48,6 @@ pub(crate) struct Design {
     /// A preset's parameter values, by id.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub(crate) parameters: BTreeMap<String, toml::Value>,
+    /// A preset's tuning.
+    pub(crate) tuning: Option<TuningSection>,
 }

@@ -6,6 +6,7 @@ pub(crate) mod design;
 pub(crate) mod element;
 mod factory;
 pub(crate) mod fitting;
+mod format;
 pub(crate) mod layout;
 pub(crate) mod list;
 pub(crate) mod mapping;
@@ -32,6 +33,7 @@ pub(crate) use param::Range;
 pub use param::{Param, Settings};
 pub use pitch::KeyPitches;
 pub use tuning::Tuning;
+pub(crate) use tuning::TuningSection;
 pub(crate) use words::{Action, Edge, Group, Kind, Play};
 
 use crate::error::{Error, suggestion};
@@ -47,6 +49,7 @@ struct Checked {
     layout: Layout,
     keys: RangeInclusive<u8>,
     settings: Settings,
+    tuning: Option<Tuning>,
     demo: Vec<DemoNote>,
     morph_map: Arc<morph_map::MorphMap>,
 }
@@ -78,20 +81,23 @@ impl Instrument {
         Self::from_design(parse::design(text)?)
     }
 
-    pub(crate) fn from_design(design: Design) -> Result<Self, Error> {
+    pub(crate) fn from_design(mut design: Design) -> Result<Self, Error> {
+        design.format = format::needed(&design);
         check::level(design.level)?;
         let layout = Layout::new(&design)?;
         let keys = key_range(&design, &layout)?;
         let settings = preset::read(&design.parameters).map_err(|error| error.at("parameters"))?;
+        let tuning = design.tuning.as_ref().map(TuningSection::read).transpose();
+        let tuning = tuning.map_err(|error| error.at("tuning"))?;
         let demo = match &design.demo {
             Some(demo) => demo.notes().map_err(|error| error.at("demo"))?,
             None => demo::arpeggio(keys.clone()),
         };
         let morph_map = Arc::new(morph::resolve(&design, &layout)?);
-        Ok(Self(Arc::new(Checked { design, layout, keys, settings, demo, morph_map })))
+        Ok(Self(Arc::new(Checked { design, layout, keys, settings, tuning, demo, morph_map })))
     }
 
-    /// The text of a file that reads back as this instrument.
+    /// The text of a file that reads back as this instrument, in the oldest format that can hold it.
     pub fn to_toml(&self) -> String {
         toml::to_string(self.design()).expect("a design holds only what TOML can express")
     }
@@ -131,6 +137,17 @@ impl Instrument {
     pub fn with_settings(&self, settings: &Settings) -> Self {
         let design = Design { parameters: preset::write(settings), ..self.design().clone() };
         Self::from_design(design).expect("settings are always within range")
+    }
+
+    /// The tuning saved with it, if it is a preset that keeps one.
+    pub fn tuning(&self) -> Option<&Tuning> {
+        self.0.tuning.as_ref()
+    }
+
+    /// This instrument as a preset that keeps this tuning, or with `None` as one that keeps none.
+    pub fn with_tuning(&self, tuning: Option<&Tuning>) -> Self {
+        let design = Design { tuning: tuning.map(TuningSection::of), ..self.design().clone() };
+        Self::from_design(design).expect("a tuning's texts have been read before")
     }
 
     pub(crate) fn design(&self) -> &Design {

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::design::{Design, FORMAT};
+use super::design::Design;
+use super::format::{self, FIRST, NEWEST};
 use super::text::MAX_TEXT_BYTES;
 use crate::error::{Error, suggestion};
 
@@ -13,19 +15,23 @@ pub(super) fn design(text: &str) -> Result<Design, Error> {
         return Err(Error::new("an instrument file may be 1 MiB at most"));
     }
     let mut text = text.trim_start_matches('\u{feff}').to_owned();
-    let mut keys = Vec::new();
+    let mut spans = Spans::default();
     {
         let table = DeTable::parse(&text).map_err(|error| explain_syntax(&error, &text))?;
         check_format(table.get_ref())?;
-        collect_keys(table.get_ref(), &mut keys);
+        spans.collect(table.get_ref());
     }
     // A table's header is recorded once however often it is repeated, so all are found by line.
-    for span in keys.into_iter().chain(headers(&text)).collect::<Vec<_>>() {
+    let is_quoted =
+        |header: &Range<usize>| spans.long_texts.iter().any(|t| t.contains(&header.start));
+    let headers: Vec<_> = headers(&text).filter(|header| !is_quoted(header)).collect();
+    for span in spans.keys.into_iter().chain(headers) {
         if let Some(key) = text.get_mut(span) {
             key.make_ascii_lowercase();
         }
     }
-    toml::from_str(&text).map_err(|error| explain(&error, &text))
+    let design = toml::from_str(&text).map_err(|error| explain(&error, &text))?;
+    format::check(&design).map(|()| design)
 }
 
 /// Comes first, since a newer file's other keys would give misleading errors.
@@ -33,25 +39,38 @@ fn check_format(table: &DeTable<'_>) -> Result<(), Error> {
     let entry = table.iter().find(|(key, _)| key.get_ref().eq_ignore_ascii_case("format"));
     let number = entry.and_then(|(_, value)| value.get_ref().as_integer()?.as_str().parse().ok());
     match number {
-        Some(FORMAT) => Ok(()),
-        Some(newer) if newer > FORMAT => Err(Error::new(format!(
-            "format {newer} comes from a newer version of Bourdon; this one reads format {FORMAT}"
+        Some(FIRST..=NEWEST) => Ok(()),
+        Some(newer) if newer > NEWEST => Err(Error::new(format!(
+            "format {newer} comes from a newer version of Bourdon; this one reads up to format \
+             {NEWEST}"
         ))),
-        _ => Err(Error::new(format!("an instrument file must begin with `format = {FORMAT}`"))),
+        _ => Err(Error::new(format!("an instrument file must begin with `format = {FIRST}`"))),
     }
 }
 
-fn collect_keys(table: &DeTable<'_>, keys: &mut Vec<Range<usize>>) {
-    fn inside(value: &DeValue<'_>, keys: &mut Vec<Range<usize>>) {
-        match value {
-            DeValue::Table(table) => collect_keys(table, keys),
-            DeValue::Array(items) => items.iter().for_each(|item| inside(item.get_ref(), keys)),
-            _ => {}
+/// Where things lie in a file's text.
+#[derive(Default)]
+struct Spans {
+    keys: Vec<Range<usize>>,
+    /// Strings of several lines, one of which may look like a table's header.
+    long_texts: Vec<Range<usize>>,
+}
+
+impl Spans {
+    fn collect(&mut self, table: &DeTable<'_>) {
+        for (key, value) in table {
+            self.keys.push(key.span());
+            self.collect_inside(value);
         }
     }
-    for (key, value) in table {
-        keys.push(key.span());
-        inside(value.get_ref(), keys);
+
+    fn collect_inside(&mut self, value: &Spanned<DeValue<'_>>) {
+        match value.get_ref() {
+            DeValue::Table(table) => self.collect(table),
+            DeValue::Array(items) => items.iter().for_each(|item| self.collect_inside(item)),
+            DeValue::String(text) if text.contains('\n') => self.long_texts.push(value.span()),
+            _ => {}
+        }
     }
 }
 

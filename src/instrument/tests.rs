@@ -1,6 +1,6 @@
 //! Instrument files: what they may look like, and what is said of bad ones.
 
-use super::{FACTORY, Instrument, Param, Settings};
+use super::{FACTORY, Instrument, Param, Settings, Tuning};
 
 const CLEAN: &str = "format = 1
 title = 'Zither'
@@ -59,7 +59,19 @@ fn other_spellings_read_as_the_clean_file_does() {
 fn bad_files_are_refused_with_the_place_and_the_cause() {
     for (from, to, message) in [
         ("format = 1", "", "an instrument file must begin with `format = 1`"),
-        ("format = 1", "format = 2\nnovelty = 3", "format 2 comes from a newer version"),
+        ("format = 1", "format = 3\nnovelty = 3", "format 3 comes from a newer version"),
+        (
+            "format = 1",
+            "format = 1\n Tuning = {}",
+            "`tuning`: format 1 does not have it; begin the file with `format = 2`",
+        ),
+        (
+            "format = 1",
+            "format = 2\ntuning.scl = \"a\\n1\\nfifth\"",
+            "tuning, `scl`, line 3: `fifth`",
+        ),
+        ("format = 1", "format = 2\ntuning.kbm = ''", "tuning, `kbm`: the file ends before"),
+        ("format = 1", "format = 2\ntuning.scal = ''", "did you mean `scl`?"),
         ("decay", "decey", "line 6, column 1: unknown key `decey`; did you mean `decay`?"),
         (
             "3.0",
@@ -162,6 +174,28 @@ fn a_preset_keeps_its_parameters_but_not_the_slot_or_the_morph() {
         "{text}"
     );
     assert_eq!(Instrument::from_toml(&text).unwrap().settings(), settings);
+}
+
+#[test]
+fn a_preset_keeps_its_tuning_to_the_letter() {
+    let scale = "! Werck\\meister \"\"\" ''' ü\r\n[Fifths]\n2\n3/2\n2/1";
+    let scaled = Tuning::default().with_scale(scale).unwrap();
+    let mapped = |tuning: Tuning| tuning.with_mapping("0\n0\n127\n60\n68\n300\n0\n").unwrap();
+    for tuning in [Tuning::default(), mapped(Tuning::default()), mapped(scaled.clone()), scaled] {
+        let text = Instrument::from_toml(CLEAN).unwrap().with_tuning(Some(&tuning)).to_toml();
+        assert_eq!(Instrument::from_toml(&text).unwrap().tuning(), Some(&tuning), "{text}");
+    }
+}
+
+#[test]
+fn a_file_is_written_in_format_2_only_if_it_uses_something_new() {
+    let old = Instrument::from_toml(CLEAN).unwrap();
+    assert!(old.tuning().is_none() && old.to_toml().starts_with("format = 1\n"));
+    let tuned = old.with_tuning(Some(&Tuning::default()));
+    assert!(tuned.to_toml().starts_with("format = 2\n"));
+    assert_eq!(tuned.with_tuning(None).to_toml(), old.to_toml());
+    let overstated = Instrument::from_toml(&CLEAN.replace("format = 1", "format = 2")).unwrap();
+    assert_eq!(overstated.to_toml(), old.to_toml());
 }
 
 #[test]

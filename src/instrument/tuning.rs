@@ -4,6 +4,8 @@ mod scala;
 
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use self::scala::{Mapping, Scale};
 use super::{KeyPitches, text};
 use crate::error::Error;
@@ -66,6 +68,33 @@ impl Tuning {
             // A scale of huge steps runs off the ends of the number line at the far keys.
             mapping.hertz(key as i64, scale).map(|hertz| hertz as f32).filter(|hz| hz.is_normal())
         }))
+    }
+}
+
+/// The `[tuning]` section of an instrument file: a key for the text of each sort of tuning file.
+/// With no key it is equal temperament.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct TuningSection {
+    scl: Option<String>,
+    kbm: Option<String>,
+}
+
+impl TuningSection {
+    pub(crate) fn of(tuning: &Tuning) -> Self {
+        let [scl, kbm] = [tuning.scale_text(), tuning.mapping_text()].map(|t| t.map(str::to_owned));
+        Self { scl, kbm }
+    }
+
+    pub(super) fn read(&self) -> Result<Tuning, Error> {
+        let mut tuning = Tuning::default();
+        if let Some(text) = &self.scl {
+            tuning = tuning.with_scale(text).map_err(|error| error.at("`scl`"))?;
+        }
+        if let Some(text) = &self.kbm {
+            tuning = tuning.with_mapping(text).map_err(|error| error.at("`kbm`"))?;
+        }
+        Ok(tuning)
     }
 }
 

@@ -70,6 +70,32 @@ fn settings_and_tunings_give_the_engines_own_samples() {
 }
 
 #[test]
+fn a_preset_plays_in_its_own_tuning_and_each_option_replaces_its_part_of_that() {
+    let scales = ["fifths\n2\n3/2\n2/1\n", "thirds\n3\n5/4\n8/5\n2/1\n"];
+    let mappings = ["0\n0\n127\n60\n68\n300\n0\n", "0\n0\n127\n60\n68\n330\n0\n"];
+    let tuning = |scale: usize, mapping: usize| {
+        let scaled = Tuning::default().with_scale(scales[scale]).unwrap();
+        scaled.with_mapping(mappings[mapping]).unwrap()
+    };
+    let (folder, dulcimer) = (Folder::new(), Instrument::factory("hammered-dulcimer").unwrap());
+    folder.write("mine.toml", dulcimer.with_tuning(Some(&tuning(0, 0))).to_toml());
+    folder.write("a.scl", scales[1]);
+    folder.write("a.kbm", mappings[1]);
+    let mut heard = vec![direct(|_| {}, None)];
+    for (options, tuning) in
+        [("", tuning(0, 0)), ("--scl a.scl", tuning(1, 0)), ("--kbm a.kbm", tuning(0, 1))]
+    {
+        let (samples, _) = folder.render(&format!("mine.toml song.mid --tail 0.5 {options}"));
+        assert!(
+            samples == direct(|engine| engine.set_tuning(&tuning.pitches()), None),
+            "{options}"
+        );
+        assert!(!heard.contains(&samples), "{options}");
+        heard.push(samples);
+    }
+}
+
+#[test]
 fn a_ramp_spans_the_song_and_is_the_same_at_any_block_size() {
     let folder = Folder::new();
     let ramped =
