@@ -14,6 +14,8 @@ use crate::instrument::Param;
 const LIMITER_HOLD: f64 = 0.5;
 /// Points of header under which the program's name gives way to the instrument's.
 const ROOMY: f32 = 1020.0;
+/// Points that the word after an edited instrument's title takes.
+const EDITED_WIDTH: f32 = 46.0;
 const VIEWS: [Segment; 2] = [
     Segment { name: "Play", help: "The instrument and its controls." },
     Segment { name: "Design", help: "Change this instrument, or build another." },
@@ -121,21 +123,30 @@ fn selector(ui: &mut Ui, session: &mut Session, presets: &mut Presets) {
     }
     let width = (ui.available_width() - 545.0).clamp(160.0, 340.0);
     let response = ui.allocate_response(vec2(width, ROW), Sense::CLICK);
-    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Browse instruments"));
+    let (title, edited) =
+        (session.instrument().title(), session.is_edited().then_some(" (edited)"));
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(format!("{title}{}", edited.unwrap_or_default())),
+        ..WidgetInfo::labeled(Role::Button, true, "Browse instruments")
+    });
     let rect = response.rect;
     let ink = widgets::plate(ui, &response, theme::RAISED, presets.is_browsing);
-    let edited = if session.is_edited() { " (edited)" } else { "" };
-    let title = format!("{}{edited}", session.instrument().title());
-    let place = (rect.left_center() + vec2(12.0, 0.0), Align2::LEFT_CENTER);
+    let start = (rect.left_center() + vec2(12.0, 0.0), Align2::LEFT_CENTER);
+    // A long title is cut short, and never the word after it.
+    let room = width - 40.0 - if edited.is_some() { EDITED_WIDTH } else { 0.0 };
     let style = (egui::FontId::proportional(14.5), theme::BRIGHT);
-    widgets::text(ui.painter(), place, title, style, width - 40.0);
+    let end = widgets::text(ui.painter(), start, title, style, room).right_center();
+    if let Some(edited) = edited {
+        let style = (egui::FontId::proportional(12.0), theme::TEXT);
+        widgets::text(ui.painter(), (end, Align2::LEFT_CENTER), edited, style, f32::INFINITY);
+    }
     let icon = if presets.is_browsing { Icon::Up } else { Icon::Down };
     icon.paint(ui.painter(), rect.right_center() - vec2(15.0, 0.0), ink);
     if response.on_hover_text("Browse, import and tune instruments").clicked() {
         presets.toggle_browser();
     }
     ui.spacing_mut().item_spacing.x = 6.0;
-    let help = "Saves the instrument and its controls among your presets.";
+    let help = "Saves the instrument, its controls and the tuning among your presets.";
     if ui.button("Save as…").on_hover_text(help).clicked() {
         presets.ask_for_name(session);
     }

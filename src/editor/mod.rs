@@ -3,9 +3,11 @@
 //! [`App`] lives as long as the plugin instance. Its `Session` is the only way to the host and the
 //! engine, and its `View` holds nothing that cannot be thrown away after a fault.
 
+mod baseline;
 mod controls;
 mod designer;
 mod header;
+mod history;
 mod keyboard;
 mod link;
 mod measure;
@@ -14,9 +16,11 @@ mod osc;
 mod presets;
 mod session;
 mod stage;
+mod stash;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod undo;
 mod usage;
 mod view;
 mod widgets;
@@ -54,7 +58,7 @@ struct App {
     folder: Option<PathBuf>,
     /// What stopped the view, which is not drawn again until the user asks.
     fault: Option<String>,
-    /// Whether a text field is active. Otherwise keys are the host's.
+    /// Whether a text field is active. Otherwise keys are the host's, but for undo and redo.
     is_typing: bool,
 }
 
@@ -84,7 +88,9 @@ impl App {
         if !self.is_typing {
             // The space bar must not press a button here as well as start the host.
             let is_hosts = |event: &egui::Event| match event {
-                egui::Event::Key { key, .. } => *key != egui::Key::Escape,
+                &egui::Event::Key { key, modifiers, .. } => {
+                    key != egui::Key::Escape && undo::shortcut(key, modifiers).is_none()
+                }
                 event => matches!(event, egui::Event::Text(_)),
             };
             ui.input_mut(|input| input.events.retain(|event| !is_hosts(event)));

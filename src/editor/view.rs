@@ -17,7 +17,7 @@ use super::stage::Stage;
 use super::usage::Usage;
 use super::widgets::{self, Icon, Segment};
 use super::window::{Geometry, LARGEST_SIZE, SMALLEST_SIZE};
-use super::{controls, morph, theme};
+use super::{controls, morph, theme, undo};
 use crate::instrument::Param;
 
 const COLUMN_WIDTH: f32 = 308.0;
@@ -70,6 +70,9 @@ impl View {
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session) {
         let is_fresh = session.remote.update();
         session.refresh();
+        if !self.presets.has_dialog() {
+            undo::obey_keys(ui, session);
+        }
         if std::mem::replace(&mut self.loads, session.loads()) != self.loads {
             self.stage.clear();
             self.designer.let_go();

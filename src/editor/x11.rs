@@ -64,7 +64,8 @@ impl X11 {
     ) {
         for event in events {
             let &Event::Key { key, pressed, modifiers, .. } = event else { continue };
-            if if pressed { is_typing } else { !self.down.contains(&key) } {
+            let is_kept = is_typing || super::undo::shortcut(key, modifiers).is_some();
+            if if pressed { is_kept } else { !self.down.contains(&key) } {
                 continue;
             }
             self.down.retain(|down| *down != key);

@@ -8,9 +8,15 @@ use super::check::within;
 use super::param::{Param, Range, Settings};
 use crate::Error;
 
-/// A preset must not change which instrument is loaded, nor take the Morph.
-fn is_kept(param: Param) -> bool {
-    !matches!(param, Param::Instrument | Param::Morph)
+impl Param {
+    /// A preset must not change which instrument is loaded, nor take the Morph.
+    pub(crate) fn is_in_presets(self) -> bool {
+        !matches!(self, Self::Instrument | Self::Morph)
+    }
+
+    pub(crate) fn in_presets() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(|param| param.is_in_presets())
+    }
 }
 
 pub(super) fn read(table: &BTreeMap<String, Value>) -> Result<Settings, Error> {
@@ -19,7 +25,7 @@ pub(super) fn read(table: &BTreeMap<String, Value>) -> Result<Settings, Error> {
         let param = Param::from_id(id)?;
         let refuse = |cause: String| Error::new(cause).at(format!("`{id}`"));
         let value = match (value, param.range()) {
-            _ if !is_kept(param) => return Err(refuse("a preset cannot set it".into())),
+            _ if !param.is_in_presets() => return Err(refuse("a preset cannot set it".into())),
             (&Value::Boolean(on), Range::Switch) => f64::from(u8::from(on)),
             (_, Range::Switch) => return Err(refuse("it must be true or false".into())),
             (_, Range::Choice(names)) => {
@@ -42,8 +48,8 @@ pub(super) fn read(table: &BTreeMap<String, Value>) -> Result<Settings, Error> {
 
 /// The values that differ from their defaults.
 pub(super) fn write(settings: &Settings) -> BTreeMap<String, Value> {
-    let changed = |&&param: &&Param| is_kept(param) && settings[param] != param.default_value();
-    let entry = |&param: &Param| {
+    let changed = |&param: &Param| settings[param] != param.default_value();
+    let entry = |param: Param| {
         let value = match param.range() {
             Range::Switch => Value::Boolean(settings.is_on(param)),
             Range::Choice(names) => names[settings[param] as usize].into(),
@@ -52,7 +58,7 @@ pub(super) fn write(settings: &Settings) -> BTreeMap<String, Value> {
         };
         (param.id().to_owned(), value)
     };
-    Param::ALL.iter().filter(changed).map(entry).collect()
+    Param::in_presets().filter(changed).map(entry).collect()
 }
 
 /// The shortest decimal that reads back as this value: 0.1, not 0.10000000149.

@@ -4,6 +4,7 @@ use egui::{Align2, FontId, Popup, RichText, Role, Sense, TextEdit, Ui, WidgetInf
 
 use super::span::Span;
 use crate::Error;
+use crate::editor::stash::{Stash, Value};
 use crate::editor::theme;
 use crate::editor::widgets::{self, Dial, Icon, Segment, Turn};
 use crate::instrument::list::List;
@@ -34,6 +35,9 @@ pub(super) struct Form<'a> {
     pub(super) complaint: &'a mut Option<Complaint>,
     /// Set when a fader is dragged.
     pub(super) is_sliding: &'a mut bool,
+    pub(super) stash: &'a mut Stash,
+    /// How this entry's keys in the stash begin.
+    pub(super) owner: String,
     /// The section's title, which begins the name of each of its rows, and its table in a file.
     pub(super) section: (String, &'static str),
 }
@@ -62,6 +66,40 @@ impl Form<'_> {
         match self.section.0.as_str() {
             "" => label.to_owned(),
             title => format!("{title}: {}", label.trim()),
+        }
+    }
+
+    /// Where the stash keeps something of this entry and section.
+    pub(super) fn key(&self, name: &str) -> String {
+        format!("{}: {}", self.owner, self.name(name))
+    }
+
+    /// Sets aside the value that goes with one choice of a menu, and returns the one that went with
+    /// the new choice when that was last left.
+    pub(super) fn exchange<T: Value>(
+        &mut self,
+        menu: &str,
+        [old, new]: [&str; 2],
+        own: T,
+    ) -> Option<T> {
+        self.stash.put(&self.key(&format!("{menu} {old}")), own);
+        self.stash.get(&self.key(&format!("{menu} {new}")))
+    }
+
+    /// Changes a value because a switch has moved. If the value is as the switch's last move left it,
+    /// that move is reversed instead.
+    pub(super) fn flip<T: Value>(
+        &mut self,
+        switch: &str,
+        is_on: bool,
+        value: &mut T,
+        to: impl FnOnce(&mut T),
+    ) {
+        let [key, opposite] = [is_on, !is_on].map(|state| self.key(&format!("{switch} {state}")));
+        if !self.stash.restore(&opposite, value) {
+            let before = value.clone();
+            to(value);
+            self.stash.note_change(&key, before, value);
         }
     }
 
@@ -191,9 +229,18 @@ impl Form<'_> {
         }
         let help = "Gives the bank's first and last notes values of their own.";
         if is_bank && self.switch("Vary from low to high", help, is_graded) != is_graded {
-            for (_, _, list, usual) in all.iter_mut().take(if is_graded { usize::MAX } else { 1 }) {
-                let middle = list.along(0.5).or(List(usual.to_vec()).along(0.5)).unwrap_or(0.0);
-                list.0 = vec![middle; if is_graded { 1 } else { 2 }];
+            for (field, _, list, usual) in all.iter_mut() {
+                let flat = middle(list, usual, 1);
+                self.flip(field.0, !is_graded, *list, |list| {
+                    if is_graded {
+                        *list = flat;
+                    }
+                });
+            }
+            if !is_graded && all.iter().all(|graded| steps(graded) == 1) {
+                let (field, _, list, usual) = &mut all[0];
+                let ends = middle(list, usual, 2);
+                self.flip(field.0, true, *list, |list| *list = ends);
             }
         }
     }
@@ -202,6 +249,45 @@ impl Form<'_> {
     pub(super) fn switch(&mut self, label: &str, help: &str, is_on: bool) -> bool {
         let (name, width) = (self.name(label), self.ui.available_width());
         is_on != widgets::switch(self.ui, label, &name, is_on, width).on_hover_text(help).clicked()
+    }
+
+    /// A switch for whether there is a value at all. It comes back on with the one that it had.
+    pub(super) fn switch_for<T: Value>(
+        &mut self,
+        label: &str,
+        help: &str,
+        value: &mut Option<T>,
+        usual: T,
+    ) {
+        let is_on = self.switch(label, help, value.is_some());
+        if is_on != value.is_some() {
+            self.flip(label, is_on, value, |value| *value = is_on.then_some(usual));
+        }
+    }
+
+    /// Tabs for the ways in which the same thing can be said. Looking at one changes nothing.
+    /// Returns the one that is open, if that is not the design's own.
+    pub(super) fn tabs<T: Copy + PartialEq>(
+        &mut self,
+        all: &[(T, &str, &str)],
+        own: T,
+        open: &mut Option<T>,
+    ) -> Option<T> {
+        let is_other = |tab: &T| *tab != own && all.iter().any(|(offered, ..)| offered == tab);
+        let shown = open.filter(is_other);
+        *open = self.segments(all, shown.unwrap_or(own)).or(shown).filter(is_other);
+        *open
+    }
+
+    /// Says that a tab's values are not yet the design's, and what would be lost if they were.
+    /// Returns whether the user asked for them as they stand.
+    pub(super) fn preview(&mut self, loss: Option<String>) -> bool {
+        self.note("These values are not in use until you change one.");
+        if let Some(loss) = loss {
+            let text = RichText::new(loss).size(12.0).color(theme::YELLOW);
+            self.ui.add(egui::Label::new(text).wrap());
+        }
+        self.button("Use these values", "Puts them in place of those on the other tab.")
     }
 
     pub(super) fn button(&mut self, label: &str, help: &str) -> bool {
@@ -289,6 +375,11 @@ impl Form<'_> {
         let read = read(typed.trim());
         self.hear(field, typed, read)
     }
+}
+
+/// A graded value as it is in the middle of its bank, `count` times over.
+fn middle(list: &List<f64>, usual: &[f64], count: usize) -> List<f64> {
+    List(vec![list.along(0.5).or(List(usual.to_vec()).along(0.5)).unwrap_or(0.0); count])
 }
 
 /// Options for a menu, from the words of a file.

@@ -12,6 +12,7 @@ mod outline;
 mod paint;
 mod references;
 mod span;
+mod tidy;
 mod tools;
 
 use egui::Ui;

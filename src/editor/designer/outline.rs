@@ -37,7 +37,7 @@ fn new_menu(ui: &mut Ui, session: &mut Session, presets: &mut Presets, selected:
                 template.title()
             };
             if widgets::option(ui, "New", name, template.description(), false) {
-                presets::start_from(session, template.clone());
+                presets::start_from(session, template);
                 *selected = Item::Instrument;
             }
         }

@@ -8,8 +8,8 @@ use super::marks;
 use super::paint::Stroke;
 use crate::editor::session::{EDIT_INTERVAL, Session};
 use crate::editor::stage::{self, Node, Stage};
-use crate::editor::theme;
 use crate::editor::widgets::{self, Segment};
+use crate::editor::{theme, undo};
 use crate::instrument::Design;
 use crate::instrument::fitting::Spot;
 use crate::instrument::list::List;
@@ -65,7 +65,7 @@ impl Tools {
             let width = (ui.available_width() - 64.0).min(570.0);
             let clicked = widgets::segments(ui, "Tool", &segments, self.tool, width);
             self.tool = clicked.map_or(self.tool, |(index, _)| index);
-            widgets::from_right(ui, |ui| stage::history(ui, session));
+            widgets::from_right(ui, |ui| undo::buttons(ui, session));
         });
     }
 

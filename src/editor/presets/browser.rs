@@ -4,7 +4,9 @@ use egui::{Frame, Panel, ScrollArea, Ui};
 
 use super::library::{Entry, USER};
 use super::{IMPORTED, Presets};
+use crate::editor::history::Change;
 use crate::editor::session::Session;
+use crate::editor::undo;
 use crate::editor::widgets::{self, Icon};
 
 const ALL: &str = "All";
@@ -21,6 +23,7 @@ impl Presets {
                 if ui.button("Import…").on_hover_text(help).clicked() {
                     self.ask_for_file("Import an instrument or tuning", IMPORTED);
                 }
+                undo::buttons(ui, session);
             });
         });
         ui.add_space(4.0);
@@ -83,7 +86,7 @@ impl Presets {
                 format!("Save as and Import keep your presets in {}", folder.display()),
             );
         }
-        if let Some(Err(error)) = chosen.map(|origin| self.load(session, origin)) {
+        if let Some(Err(error)) = chosen.map(|origin| self.load(session, origin, Change::Load)) {
             session.report(error);
         }
     }

@@ -28,6 +28,7 @@ pub(super) struct Entry {
     /// For a bad file, what is wrong with it.
     pub(super) description: String,
     pub(super) category: String,
+    pub(super) has_tuning: bool,
 }
 
 impl Origin {
@@ -59,7 +60,9 @@ pub(super) fn list(folder: Option<&Path>) -> Vec<Entry> {
 }
 
 fn entry(origin: Origin) -> Entry {
-    let (title, description, category) = match origin.read() {
+    let read = origin.read();
+    let has_tuning = read.as_ref().is_ok_and(|read| read.tuning().is_some());
+    let (title, description, category) = match read {
         Ok(read) => (read.title().into(), read.description().into(), read.category().into()),
         Err(error) => (String::new(), format!("Cannot be loaded: {error}"), String::new()),
     };
@@ -68,7 +71,7 @@ fn entry(origin: Origin) -> Entry {
         Origin::Factory { .. } if category.is_empty() => (title.clone(), "Other".to_owned()),
         Origin::Factory { .. } => (title.clone(), category),
     };
-    Entry { origin, name, title, description, category }
+    Entry { origin, name, title, description, category, has_tuning }
 }
 
 /// What a folder holds, in order of name, without what is hidden.

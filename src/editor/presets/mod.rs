@@ -11,23 +11,14 @@ use egui::Ui;
 pub(super) use self::library::usual_folder;
 use self::library::{Entry, Origin, has_extension};
 use self::picker::Picker;
+use super::baseline::SET_UP;
+use super::history::Change;
 use super::session::Session;
 use super::{theme, widgets};
 use crate::Error;
 use crate::instrument::{Design, Instrument, Param, Tuning, text};
 
 const IMPORTED: &[&str] = &["toml", "scl", "kbm"];
-/// These suit the song and the controller rather than the instrument, so a factory instrument
-/// leaves them alone.
-const SET_UP: [Param; 7] = [
-    Param::Output,
-    Param::InputLevel,
-    Param::Key,
-    Param::ReferencePitch,
-    Param::Mpe,
-    Param::BendRange,
-    Param::MpeBendRange,
-];
 
 #[derive(Default)]
 pub(super) struct Presets {
@@ -47,7 +38,7 @@ pub(super) struct Presets {
 }
 
 enum Dialog {
-    Name { name: String, problem: Option<String> },
+    Name { name: String, keeps_tuning: bool, problem: Option<String> },
     Replace(Draft),
     Pick(Picker),
 }
@@ -56,20 +47,20 @@ enum Dialog {
 struct Draft {
     path: PathBuf,
     text: String,
+    change: Change,
 }
 
 /// Plays a template, with the controls reset as they are for a factory instrument.
-pub(super) fn start_from(session: &mut Session, template: Instrument) {
-    let settings = template.settings();
-    if let Err(error) = session.load(template) {
-        return session.report(error);
+pub(super) fn start_from(session: &mut Session, template: &Instrument) {
+    if let Err(error) = session.load(template, &values(template, &SET_UP), Change::Load) {
+        session.report(error);
     }
-    let is_kept =
-        |param: &Param| SET_UP.contains(param) || matches!(param, Param::Instrument | Param::Morph);
-    Param::ALL
-        .iter()
-        .filter(|param| !is_kept(param))
-        .for_each(|&param| session.set(param, settings[param]));
+}
+
+/// What an instrument sets the controls to, but for those that it leaves alone.
+fn values(instrument: &Instrument, left_alone: &[Param]) -> Vec<(Param, f32)> {
+    let params = Param::in_presets().filter(|param| !left_alone.contains(param));
+    params.map(|param| (param, instrument.settings()[param])).collect()
 }
 
 impl Presets {
@@ -90,7 +81,7 @@ impl Presets {
         let mut problem = None;
         for distance in 1..=count {
             let entry = &self.entries[(start + direction * distance).rem_euclid(count) as usize];
-            match self.load(session, entry.origin.clone()) {
+            match self.load(session, entry.origin.clone(), Change::Load) {
                 Ok(()) => break,
                 Err(error) => problem = Some(error),
             }
@@ -99,26 +90,30 @@ impl Presets {
     }
 
     pub(super) fn ask_for_name(&mut self, session: &Session) {
+        self.rescan();
         let name = session.instrument().title().to_owned();
-        self.dialog = Some(Dialog::Name { name, problem: None });
+        let had_tuning = self.current(session).is_some_and(|index| self.entries[index].has_tuning);
+        let keeps_tuning = had_tuning || *session.tuning() != Tuning::default();
+        self.dialog = Some(Dialog::Name { name, keeps_tuning, problem: None });
+    }
+
+    pub(super) fn has_dialog(&self) -> bool {
+        self.dialog.is_some()
     }
 
     /// The tuning's name, and buttons to change it.
-    pub(super) fn tuning(&mut self, ui: &mut Ui, session: &Session) {
-        let tuning = session.params.shared.tuning();
-        let name = Some(tuning.description().trim()).filter(|name| !name.is_empty());
-        let mapped = if tuning.mapping_text().is_some() { ", with a keyboard mapping" } else { "" };
-        ui.label(format!("{}{mapped}", name.unwrap_or("An unnamed scale")));
+    pub(super) fn tuning(&mut self, ui: &mut Ui, session: &mut Session) {
+        ui.label(tuning_name(session.tuning()));
         ui.horizontal(|ui| {
             let help =
                 "Loads a Scala scale (.scl) or keyboard mapping (.kbm). The project keeps it.";
             if ui.button("Load tuning…").on_hover_text(help).clicked() {
                 self.ask_for_file("Load a tuning", &IMPORTED[1..]);
             }
-            let reset =
-                ui.add_enabled(*tuning != Tuning::default(), egui::Button::new("Reset tuning"));
+            let is_retuned = *session.tuning() != Tuning::default();
+            let reset = ui.add_enabled(is_retuned, egui::Button::new("Reset tuning"));
             if reset.on_hover_text("Returns to equal temperament.").clicked() {
-                session.params.shared.replace_tuning(Tuning::default());
+                session.set_tuning(Tuning::default());
             }
         });
     }
@@ -157,13 +152,18 @@ impl Presets {
             })
         };
         match dialog {
-            Dialog::Name { name, problem } => {
+            Dialog::Name { name, keeps_tuning, problem } => {
                 let field = widgets::field(ui, name, "Name", ui.available_width());
                 let is_entered = widgets::is_entered(&field);
                 if !field.has_focus() {
                     widgets::select_all(ui.ctx(), field.id, name);
                     field.request_focus();
                 }
+                let (label, width) = ("Keep the tuning", ui.available_width());
+                let shown = format!("{label}: {}", tuning_name(session.tuning()));
+                let help = "Otherwise the preset plays in whatever tuning is in use.";
+                let switch = widgets::switch(ui, &shown, label, *keeps_tuning, width);
+                *keeps_tuning ^= switch.on_hover_text(help).clicked();
                 match problem {
                     Some(problem) => _ = ui.colored_label(theme::RED, problem.as_str()),
                     None if session.problem().is_some() => widgets::note(
@@ -176,7 +176,10 @@ impl Presets {
                 if !is_accepted && !is_entered {
                     return Ok(is_cancelled);
                 }
-                *problem = self.save(session, name.trim()).err().map(|error| error.to_string());
+                *problem = self
+                    .save(session, name.trim(), *keeps_tuning)
+                    .err()
+                    .map(|error| error.to_string());
                 Ok(problem.is_none())
             }
             Dialog::Replace(draft) => {
@@ -187,7 +190,7 @@ impl Presets {
                 let (is_accepted, is_cancelled) = buttons(ui, Some("Replace"));
                 if is_accepted {
                     text::write(&draft.path, &draft.text, true)?;
-                    self.adopt(session, draft.path.clone())?;
+                    self.adopt(session, draft)?;
                 }
                 Ok(is_accepted || is_cancelled)
             }
@@ -215,23 +218,16 @@ impl Presets {
         self.entries.iter().position(chosen).or_else(|| self.entries.iter().position(named))
     }
 
-    fn load(&mut self, session: &mut Session, origin: Origin) -> Result<(), Error> {
+    fn load(&mut self, session: &mut Session, origin: Origin, change: Change) -> Result<(), Error> {
         let instrument = origin.read()?;
-        let settings = instrument.settings();
-        session.load(instrument).map_err(|error| match &origin {
-            Origin::File(path) => error.in_file(path.display()),
-            Origin::Factory { name, .. } => error.in_file(name),
-        })?;
-        for &param in Param::ALL {
-            match (param, &origin) {
-                (Param::Instrument, &Origin::Factory { slot, .. }) => {
-                    session.set(param, slot.into())
-                }
-                (Param::Instrument | Param::Morph, _) => {}
-                (_, Origin::Factory { .. }) if SET_UP.contains(&param) => {}
-                _ => session.set(param, settings[param]),
+        let (values, source) = match &origin {
+            Origin::File(path) => (values(&instrument, &[]), path.display().to_string()),
+            &Origin::Factory { slot, name } => {
+                let slot = vec![(Param::Instrument, slot.into())];
+                ([slot, values(&instrument, &SET_UP)].concat(), name.to_owned())
             }
-        }
+        };
+        session.load(&instrument, &values, change).map_err(|error| error.in_file(source))?;
         self.chosen = Some(origin);
         Ok(())
     }
@@ -241,45 +237,53 @@ impl Presets {
         library::file_for(self.folder.as_deref().ok_or_else(missing)?, name)
     }
 
-    fn save(&mut self, session: &mut Session, name: &str) -> Result<(), Error> {
+    fn save(&mut self, session: &mut Session, name: &str, keeps_tuning: bool) -> Result<(), Error> {
         let path = self.file_for(name)?;
         let design = Design { title: name.to_owned(), ..session.instrument().design().clone() };
-        let text = Instrument::from_design(design)?.with_settings(&session.settings()).to_toml();
-        self.keep(session, Draft { path, text })
+        let preset = Instrument::from_design(design)?.with_settings(&session.settings());
+        let text = preset.with_tuning(keeps_tuning.then(|| session.tuning())).to_toml();
+        // A long scale can make it too large to be read back.
+        Instrument::from_toml(&text)?;
+        self.keep(session, Draft { path, text, change: Change::Save })
     }
 
     fn import(&mut self, session: &mut Session, path: &Path) -> Result<(), Error> {
         self.last_folder = path.parent().map(Path::to_owned);
-        let shared = &session.params.shared;
-        let tuning = (*shared.tuning()).clone();
+        let tuning = session.tuning().clone();
         if has_extension(path, "scl") {
-            shared.replace_tuning(tuning.with_scale_file(path)?);
+            session.set_tuning(tuning.with_scale_file(path)?);
         } else if has_extension(path, "kbm") {
-            shared.replace_tuning(tuning.with_mapping_file(path)?);
+            session.set_tuning(tuning.with_mapping_file(path)?);
         } else {
             crate::Model::new(&Instrument::load(path)?).map_err(|e| e.in_file(path.display()))?;
-            let draft =
-                Draft { path: self.file_for(&library::stem(path))?, text: text::read(path)? };
+            let (text, change) = (text::read(path)?, Change::Load);
+            let draft = Draft { path: self.file_for(&library::stem(path))?, text, change };
             return match text::read(&draft.path).is_ok_and(|kept| kept == draft.text) {
-                true => self.adopt(session, draft.path),
+                true => self.adopt(session, &draft),
                 false => self.keep(session, draft),
             };
         }
-        shared.clear_message();
+        session.params.shared.clear_message();
         Ok(())
     }
 
     /// Writes a preset and plays it, or asks first if that would replace another.
     fn keep(&mut self, session: &mut Session, draft: Draft) -> Result<(), Error> {
         if text::write(&draft.path, &draft.text, false)? {
-            return self.adopt(session, draft.path);
+            return self.adopt(session, &draft);
         }
         self.dialog = Some(Dialog::Replace(draft));
         Ok(())
     }
 
-    fn adopt(&mut self, session: &mut Session, path: PathBuf) -> Result<(), Error> {
+    fn adopt(&mut self, session: &mut Session, written: &Draft) -> Result<(), Error> {
         self.rescan();
-        self.load(session, Origin::File(path))
+        self.load(session, Origin::File(written.path.clone()), written.change)
     }
+}
+
+fn tuning_name(tuning: &Tuning) -> String {
+    let name = Some(tuning.description().trim()).filter(|name| !name.is_empty());
+    let mapped = if tuning.mapping_text().is_some() { ", with a keyboard mapping" } else { "" };
+    format!("{}{mapped}", name.unwrap_or("An unnamed scale"))
 }

@@ -23,8 +23,8 @@ use self::plan::Plan;
 use self::scene::Scene;
 use super::link::Command;
 use super::session::Session;
-use super::theme;
-use super::widgets::{self, Icon, Segment};
+use super::widgets::{self, Segment};
+use super::{theme, undo};
 use crate::instrument::Instrument;
 
 const TOOLS: [(Tool, Segment); 6] = [
@@ -168,7 +168,7 @@ impl Stage {
                 self.mouse.tool = TOOLS[index].0;
             }
             widgets::from_right(ui, |ui| {
-                history(ui, session);
+                undo::buttons(ui, session);
                 ui.add_space(6.0);
                 self.let_go_button(ui, session);
             });
@@ -272,15 +272,4 @@ impl Stage {
 pub(super) fn is_over(stage: &Response, point: Pos2) -> bool {
     stage.interact_rect.contains(point)
         && stage.ctx.layer_id_at(point).is_none_or(|layer| layer == stage.layer_id)
-}
-
-/// The redo and undo buttons, from the right.
-pub(super) fn history(ui: &mut Ui, session: &mut Session) {
-    ui.spacing_mut().item_spacing.x = 3.0;
-    if widgets::icon_button(ui, Icon::Redo, "Redo", session.can_redo()).clicked() {
-        session.redo();
-    }
-    if widgets::icon_button(ui, Icon::Undo, "Undo", session.can_undo()).clicked() {
-        session.undo();
-    }
 }

@@ -1,5 +1,4 @@
 use egui::vec2;
-use egui_kittest::kittest::NodeT;
 
 use super::*;
 

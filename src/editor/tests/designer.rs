@@ -167,7 +167,7 @@ fn a_dragged_fader_is_one_step_of_undo() {
     rig.drag(fader, fader - egui::vec2(40.0, 0.0));
     assert!(rig.design().parts[0].decay[0] < 1.0);
     rig.press("Undo");
-    assert!(rig.design() == before && !rig.session().can_undo());
+    assert!(rig.design() == before && !rig.can_undo());
 }
 
 #[test]
@@ -296,12 +296,7 @@ fn looking_at_any_entry_of_any_instrument_changes_nothing_and_names_every_widget
             rig.click_at(row.center());
             rig.run(1);
             rig.ui.check_accessibility();
-            assert!(
-                !rig.session().can_undo(),
-                "{}: {:?}",
-                instrument.title(),
-                rig.session().design()
-            );
+            assert!(!rig.can_undo(), "{}: {:?}", instrument.title(), rig.session().design());
         }
     }
 }

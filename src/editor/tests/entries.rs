@@ -22,7 +22,6 @@ morph.alone = [{ action = "pluck", on = "strings", range = [2, 3] }, { action = 
 
 impl Rig {
     fn options(&mut self, menu: &str) -> Vec<String> {
-        use egui_kittest::kittest::NodeT;
         self.press(menu);
         let prefix = format!("{} > ", menu.rsplit(": ").next().unwrap());
         let nodes = self.ui.query_all_by_label_contains(&prefix);
@@ -88,20 +87,23 @@ fn physical_units_keep_the_pitch_and_the_decay() {
     let entries = "element = [{ name = 'a', notes = 'A3', decay = 2 }, { name = 'b', kind = 'bar', notes = 'E5' }]";
     let mut rig = Rig::designing(&instrument(entries));
     rig.press("Select A");
-    rig.press("Pitch: Physical");
+    let convert = |rig: &mut Rig, tab: &str| {
+        rig.press(tab);
+        rig.press(&format!("{}: Use these values", tab.split(':').next().unwrap()));
+    };
+    convert(&mut rig, "Pitch: Physical");
     assert!(rig.says("It sounds 220.0 Hz"));
     let tension = rig.design().parts[0].tension.unwrap();
     rig.fill("Pitch: Tension value", &format!("{} N", 4.0 * tension));
-    rig.press("Ring: Coefficients");
+    convert(&mut rig, "Ring: Coefficients");
     assert_eq!(rig.design().parts[0].sigma0, Some(3.45));
-    rig.press("Ring: Seconds");
-    rig.press("Pitch: Notes");
+    convert(&mut rig, "Ring: Seconds");
+    convert(&mut rig, "Pitch: Notes");
     let part = rig.design().parts.remove(0);
     assert_eq!((part.named_keys().unwrap(), part.decay[0]), (vec![69.0], 2.0));
     rig.press("Select B");
-    ["Pitch: Physical", "Pitch: Stiffness", "Pitch: Scale"]
-        .iter()
-        .for_each(|units| rig.press(units));
+    ["Pitch: Physical", "Pitch: Stiffness"].iter().for_each(|units| convert(&mut rig, units));
+    rig.press("Pitch: Scale");
     rig.pick("Pitch: Mode", "Pentatonic");
     assert_eq!(rig.design().parts[1].named_keys().unwrap(), [76.0, 78.0, 80.0, 83.0, 85.0, 88.0]);
 }

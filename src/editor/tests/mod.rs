@@ -8,6 +8,8 @@ mod morph;
 mod osc;
 mod playing;
 mod presets;
+mod switches;
+mod undo;
 mod window;
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -15,7 +17,7 @@ use std::sync::{Arc, Mutex};
 
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use nice_plug::context::PluginApi;
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::plugin::PluginState;
@@ -160,6 +162,10 @@ impl Rig {
 
     fn says(&self, text: &str) -> bool {
         self.ui.query_all_by_label_contains(text).next().is_some()
+    }
+
+    fn can_undo(&self) -> bool {
+        !self.ui.get_by_label("Undo").accesskit_node().is_disabled()
     }
 
     fn centre(&self, label: &str) -> Pos2 {

@@ -116,7 +116,7 @@ fn a_finger_outlasts_an_edit_made_in_silence() {
     }
     rig.drag(rig.spot(1, [0.05, 0.0]), rig.spot(1, [0.3, 0.0]));
     rig.run(5);
-    assert!(rig.session().can_undo());
+    assert!(rig.can_undo());
     assert_eq!(rig.snapshot().elements[0].pitch, Some(69.0));
     rig.click("Let go");
     assert_eq!(rig.snapshot().elements[0].pitch, Some(57.0));

@@ -5,13 +5,14 @@ use super::*;
 use crate::instrument::FACTORY;
 
 const MINE: &str = "format = 1\ntitle = \"Mine\"\n[[element]]\nname = \"a\"\nnotes = \"A3\"\n";
+pub(super) const FIVE_STEPS: &str = "Five equal steps\n5\n240.\n480.\n720.\n960.\n2/1\n";
 
 impl Rig {
-    fn factory() -> Self {
+    pub(super) fn factory() -> Self {
         Self::new(&Instrument::factory(FACTORY[0].name).unwrap())
     }
 
-    fn playing(&self) -> &Instrument {
+    pub(super) fn playing(&self) -> &Instrument {
         self.sound.engine.model().unwrap().instrument()
     }
 
@@ -34,6 +35,18 @@ impl Rig {
         self.click("Path");
         self.enter(path.parent().unwrap().to_str().unwrap());
         self.click(name);
+    }
+
+    /// From the Keys page.
+    pub(super) fn load_tuning(&mut self, scale: &str) {
+        let path = self.write("scale.scl", scale);
+        self.click("Load tuning…");
+        self.fill("Path", path.to_str().unwrap());
+    }
+
+    pub(super) fn save_as(&mut self, name: &str) {
+        self.click("Save as…");
+        self.enter(name);
     }
 }
 
@@ -71,8 +84,7 @@ fn a_preset_keeps_the_controls_and_is_replaced_only_when_asked() {
     let mut rig = Rig::factory();
     let save = |rig: &mut Rig, decay, name| {
         rig.ui.state_mut().session.set(Param::Decay, decay);
-        rig.click("Save as…");
-        rig.enter(name);
+        rig.save_as(name);
     };
     let path = rig.folder.path().join("presets/Slow.toml");
     let saved = || Instrument::load(&path).unwrap().settings()[Param::Decay].round();
@@ -125,7 +137,7 @@ fn a_tuning_is_loaded_refused_and_reset() {
     let mut rig = Rig::factory();
     rig.click("Page: Keys");
     rig.click("Browse instruments");
-    rig.import("five.scl", "Five equal steps\n5\n240.\n480.\n720.\n960.\n2/1\n");
+    rig.import("five.scl", FIVE_STEPS);
     let pitches = rig.sound.receiver.pitches().0;
     assert!(
         rig.has("Five equal steps")
@@ -135,4 +147,54 @@ fn a_tuning_is_loaded_refused_and_reset() {
     assert!(rig.says("short.scl") && rig.has("Five equal steps"));
     rig.click("Reset tuning");
     assert!(rig.has("Equal temperament"));
+}
+
+#[test]
+fn a_preset_brings_its_tuning_and_one_that_keeps_none_leaves_the_tuning_alone() {
+    let mut rig = Rig::factory();
+    rig.click("Page: Keys");
+    rig.save_as("A");
+    rig.click("Save as…");
+    rig.click("Keep the tuning");
+    rig.enter("B");
+    rig.load_tuning(FIVE_STEPS);
+    rig.save_as("C");
+    let folder = rig.folder.path().join("presets");
+    let text = |name| fs::read_to_string(folder.join(format!("{name}.toml"))).unwrap();
+    assert_eq!(
+        ["A", "B", "C"].map(|name| text(name)[..10].to_owned()),
+        ["format = 1", "format = 2", "format = 2"]
+    );
+
+    let (five, equal) = ("Five equal steps", "Equal temperament");
+    for (arrow, name, tuning) in [
+        ("Next", "Hurdy-gurdy", five),
+        ("Previous", "C", five),
+        ("Previous", "B", equal),
+        ("Previous", "A", equal),
+        ("Next", "B", equal),
+        ("Next", "C", five),
+    ] {
+        rig.click(&format!("{arrow} instrument"));
+        let pitches = rig.sound.receiver.pitches().0;
+        let is_octave = (pitches[65].unwrap() / pitches[60].unwrap() - 2.0).abs() < 1e-4;
+        assert!(rig.name() == name && rig.has(tuning) && is_octave == (tuning == five), "{name}");
+    }
+    // The project is still one that the first release opens whole.
+    let fields = rig.session().params.serialize_fields();
+    assert!(fields["instrument"].starts_with("format = 1") && fields["scl"] == FIVE_STEPS);
+    rig.click("Browse instruments");
+    rig.click("Search");
+    rig.enter("user");
+    rig.click("A");
+    assert!(rig.name() == "A" && rig.has(five));
+}
+
+#[test]
+fn a_preset_that_its_tuning_makes_too_large_to_read_back_is_not_written() {
+    let mut rig = Rig::factory();
+    rig.click("Page: Keys");
+    rig.load_tuning(&format!("{FIVE_STEPS}{}", "!".repeat((1 << 20) - 100)));
+    rig.save_as("Huge");
+    assert!(rig.says("1 MiB at most") && rig.presets().is_empty());
 }

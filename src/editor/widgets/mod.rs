@@ -63,6 +63,16 @@ pub(super) fn plate(ui: &Ui, response: &Response, resting: Color32, is_selected:
 
 /// A square button that shows only an icon.
 pub(super) fn icon_button(ui: &mut Ui, icon: Icon, name: &str, is_enabled: bool) -> Response {
+    explained_icon_button(ui, icon, (name, name), is_enabled)
+}
+
+/// As `icon_button`, with more to say under the pointer than its name.
+pub(super) fn explained_icon_button(
+    ui: &mut Ui,
+    icon: Icon,
+    (name, help): (&str, &str),
+    is_enabled: bool,
+) -> Response {
     let button = |ui: &mut Ui| {
         let response = ui.allocate_response(Vec2::splat(ROW), Sense::CLICK);
         response.widget_info(|| WidgetInfo::labeled(Role::Button, is_enabled, name));
@@ -73,7 +83,7 @@ pub(super) fn icon_button(ui: &mut Ui, icon: Icon, name: &str, is_enabled: bool)
         );
         response
     };
-    ui.add_enabled(is_enabled, button).on_hover_text(name)
+    ui.add_enabled(is_enabled, button).on_hover_text(help)
 }
 
 /// A button of a set width, with an icon before its text.

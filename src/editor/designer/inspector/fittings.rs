@@ -4,7 +4,7 @@ use super::{pitch, shape};
 use crate::editor::designer::additions::whole;
 use crate::editor::designer::form::{Field, Form};
 use crate::editor::designer::item::Item;
-use crate::editor::designer::references::{elements, part_named, split};
+use crate::editor::designer::references::{elements, living, part_named, split};
 use crate::editor::designer::span::{Span, rounded};
 use crate::editor::theme;
 use crate::instrument::fitting::{Connection, Contact, Damper, Exciter, Pickup, Spot};
@@ -128,7 +128,10 @@ fn spot(form: &mut Form, parts: &[Part], spot: &mut Spot, heard: Option<Place>) 
     let is_own = |name: &&String| same_name(name, split(&spot.on).0);
     let clicked = form.menu(Field("On", "on", "The element or bank."), &all, is_own);
     if let Some(name) = clicked.filter(|name| !is_own(name)) {
-        *spot = whole(name);
+        let names = [split(&spot.on).0, name].map(str::to_lowercase);
+        let earlier = form.exchange("On", [&names[0], &names[1]], spot.clone());
+        *spot =
+            earlier.filter(|own| living(parts, &own.on).is_some()).unwrap_or_else(|| whole(name));
     }
     let Some(part) = part_named(parts, &spot.on) else { return };
     member(form, part, &mut spot.on);
@@ -176,7 +179,11 @@ fn connection(form: &mut Form, parts: &[Part], own: &mut Connection, heard: Opti
         None => Joint::Spring,
     };
     if let Some(joint) = form.segments(&JOINTS, joint) {
-        (own.rigid, own.rattle) = (joint == Joint::Rigid, (joint == Joint::Rattle).then_some(1.0));
+        let rattles = joint == Joint::Rattle;
+        own.rigid = joint == Joint::Rigid;
+        if rattles != own.rattle.is_some() {
+            form.flip("Rattle", rattles, &mut own.rattle, |own| *own = rattles.then_some(1.0));
+        }
     }
     if !own.rigid {
         let help = "Relative to the element that it starts from. Stiffer passes on more.";
@@ -212,10 +219,15 @@ fn contact(form: &mut Form, parts: &[Part], own: &mut Contact, heard: Option<Lin
     ];
     if let Some(is_element) = form.segments(&others, own.to.is_some()) {
         let last = parts.last().filter(|_| is_element);
-        own.to = last.map(|part| match elements(part) {
+        let usual = last.map(|part| match elements(part) {
             Some(1) => whole(&part.name),
             _ => whole(&format!("{}.1", part.name)),
         });
+        form.flip("Element", is_element, &mut own.to, |to| *to = usual.clone());
+        // The element that it was against may have gone since.
+        if own.to.as_ref().is_some_and(|to| living(parts, &to.on).is_none()) {
+            own.to = usual;
+        }
     }
     let gap =
         "Of the hardest swing. Below zero they are pressed together, and part only when loud.";
@@ -243,11 +255,17 @@ fn exciter(form: &mut Form, own: &mut Exciter) {
     if matches!(own.kind, Action::Sine | Action::Triangle | Action::Square) {
         let follows =
             form.switch("Follows the key", "Otherwise it has one pitch.", own.pitch.is_none());
-        own.pitch = (!follows).then(|| {
-            let (field, own) =
-                (Field("Pitch", "pitch", "A note, or Hz."), own.pitch.unwrap_or(Pitch::Note(57)));
-            form.text(field, (&pitch::write(own), ""), pitch::read).map_or(own, |read| read[0])
-        });
+        if follows != own.pitch.is_none() {
+            form.flip("Pitch", !follows, &mut own.pitch, |own| {
+                *own = (!follows).then_some(Pitch::Note(57))
+            });
+        }
+        if let Some(own) = &mut own.pitch {
+            let field = Field("Pitch", "pitch", "A note, or Hz.");
+            *own = form
+                .text(field, (&pitch::write(*own), ""), pitch::read)
+                .map_or(*own, |read| read[0]);
+        }
     }
     if !own.kind.is_struck() && own.kind != Action::Input {
         own.always = form.switch("Always on", "Sounds without a key being held.", own.always);
@@ -268,8 +286,9 @@ fn pickup(form: &mut Form, own: &mut Pickup, usual_pan: f64) {
     let field = Field("Mix group", "group", "The fader that it answers to.");
     own.group = form.choice(field, &groups, &own.group).unwrap_or(own.group);
     let help = "Its loudness rumbles gamepads, and is sent out as a MIDI controller.";
-    own.feedback = form.switch("Force feedback", help, own.feedback.is_some()).then(|| {
-        let (field, number) = (Field("Controller", "feedback", help), own.feedback.unwrap_or(16));
-        form.number(field, Span::whole(0, 119), number.into(), 16.0) as u8
-    });
+    form.switch_for("Force feedback", help, &mut own.feedback, 16);
+    if let Some(number) = &mut own.feedback {
+        let field = Field("Controller", "feedback", help);
+        *number = form.number(field, Span::whole(0, 119), (*number).into(), 16.0) as u8;
+    }
 }

@@ -8,7 +8,7 @@ use crate::devices::learn::Learning;
 use crate::editor::designer::additions::usual_range;
 use crate::editor::designer::form::{Field, Form, worded};
 use crate::editor::designer::item::Item;
-use crate::editor::designer::references::mapped;
+use crate::editor::designer::references::{living, mapped, split};
 use crate::editor::designer::span::Span;
 use crate::editor::session::Session;
 use crate::instrument::Design;
@@ -64,7 +64,11 @@ pub(super) fn show(
         .collect();
     let field = Field("On", "on", "An element, or a damper, exciter or pickup that has a name.");
     if let Some(Some(item)) = form.choice(field, &all, &mapped(design, &own.on)) {
-        own.on = item.name(design).unwrap_or_default().to_owned();
+        let name = item.name(design).unwrap_or_default();
+        let names = [split(&own.on).0, name].map(str::to_lowercase);
+        let earlier = form.exchange("On", [&names[0], &names[1]], own.on.clone());
+        let earlier = earlier.filter(|on| living(&design.parts, on).is_some());
+        own.on = earlier.unwrap_or_else(|| name.to_owned());
     }
     let targets: &[Target] = match mapped(design, &own.on) {
         Some(Item::Pickup(_)) => Target::OF_PICKUPS,
@@ -81,8 +85,15 @@ pub(super) fn show(
         "X and Y are where it is, or where it is played. Finger is how hard a string is stopped.";
     let chosen =
         form.choice(Field("Its", "target", help), &worded(targets, Target::word), &own.target);
-    if let Some(target) = chosen.or((!targets.contains(&own.target)).then(|| targets[0])) {
-        (own.target, own.range) = (target, usual_range(target));
+    let mut target = chosen.unwrap_or(own.target);
+    if own.on != design.mappings[index].on {
+        form.stash.refit(&form.key("Its"), &mut target, |target| {
+            *target = Some(*target).filter(|own| targets.contains(own)).unwrap_or(targets[0]);
+        });
+    }
+    if target != own.target {
+        let earlier = form.exchange("Range", [own.target, target].map(Target::word), own.range);
+        (own.target, own.range) = (target, earlier.unwrap_or(usual_range(target)));
     }
     let span = match own.target {
         Target::X | Target::Y | Target::Finger => Span::SHARE,
@@ -103,12 +114,11 @@ pub(super) fn show(
     form.heading("Hold");
     let help =
         "While the button is held the control does nothing. On release the value jumps to it.";
-    own.hold = form.switch("A button suspends it", help, own.hold.is_some()).then(|| {
-        let mut hold = own.hold.clone().unwrap_or(Source::Controller(66));
-        source(form, &mut hold);
-        listener.learn(form, session, true, &mut hold);
-        hold
-    });
+    form.switch_for("A button suspends it", help, &mut own.hold, Source::Controller(66));
+    if let Some(hold) = &mut own.hold {
+        source(form, hold);
+        listener.learn(form, session, true, hold);
+    }
     design.mappings[index] = own;
 }
 
@@ -125,7 +135,8 @@ fn source(form: &mut Form, own: &mut Source) {
         .menu(Field("Source", "", "What moves it."), &kinds, is_own)
         .filter(|kind| !is_own(kind))
     {
-        *own = kind;
+        let names = [&*own, &kind].map(|source| format!("{:?}", discriminant(source)));
+        *own = form.exchange("Source", [&names[0], &names[1]], own.clone()).unwrap_or(kind);
     }
     match own {
         Source::Macro(index) => {

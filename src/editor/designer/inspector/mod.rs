@@ -3,20 +3,24 @@
 mod element;
 mod fittings;
 mod instrument;
+mod kind;
 mod mapping;
 mod pitch;
 mod playing;
+mod ring;
 mod shape;
 mod zones;
 
 use egui::{Frame, Margin, Panel, RichText, ScrollArea, Ui, vec2};
 
+use self::element::Tabs;
 use self::mapping::Listener;
 use self::zones::Zones;
 use super::form::{self, Complaint, Field, Form, plain};
 use super::item::Item;
-use super::references;
+use super::{references, tidy};
 use crate::editor::session::{EDIT_INTERVAL, Session};
+use crate::editor::stash::Stash;
 use crate::editor::theme;
 use crate::editor::widgets::{self, Icon};
 use crate::instrument::{Design, Instrument};
@@ -30,10 +34,11 @@ pub(super) struct Inspector {
     /// Whether a fader is being dragged, whose edits are spaced out and undone as one.
     is_sliding: bool,
     /// An edit that is waiting for its turn, and when the last one was made.
-    pending: Option<Design>,
+    pending: Option<(Design, Stash)>,
     edited: f64,
     listener: Listener,
     zones: Zones,
+    tabs: Tabs,
     /// An instrument's share of a core, and its nodes.
     cost: Option<(Instrument, f64, usize)>,
 }
@@ -44,7 +49,7 @@ fn margins(top: i8, bottom: i8) -> Frame {
 
 impl Inspector {
     pub(super) fn let_go(&mut self) {
-        (self.complaint, self.pending, self.listener) = Default::default();
+        (self.complaint, self.pending, self.listener, self.tabs) = Default::default();
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, selected: &mut Item) {
@@ -54,8 +59,9 @@ impl Inspector {
         }
         let footer = Panel::bottom("cost").resizable(false).exact_size(48.0).frame(margins(9, 6));
         footer.show(ui, |ui| self.show_cost(ui, session));
-        let (item, mut design) =
-            (*selected, self.pending.take().unwrap_or_else(|| session.design().clone()));
+        let latest = || (session.design().clone(), session.stash().clone());
+        let (item, (mut design, mut stash)) =
+            (*selected, self.pending.take().unwrap_or_else(latest));
         let problem =
             session.problem().map(|own| (own.clone(), Item::at_fault(session.design(), own)));
         let mut is_reverted = false;
@@ -74,14 +80,16 @@ impl Inspector {
                 ui.spacing_mut().item_spacing.y = 5.0;
                 ui.spacing_mut().interact_size.y = form::ROW;
                 let problem = problem.as_ref().filter(|(_, faulty)| *faulty == item);
-                let Self { complaint, is_sliding, listener, zones, .. } = self;
+                let Self { complaint, is_sliding, listener, zones, tabs, .. } = self;
                 let (problem, section) = (problem.map(|(own, _)| own), Default::default());
-                let form = &mut Form { ui, problem, complaint, is_sliding, section };
+                let (stash, owner) =
+                    (&mut stash, format!("{} {}", item.sort(), item.index().unwrap_or(0)));
+                let form = &mut Form { ui, problem, complaint, is_sliding, stash, owner, section };
                 match item {
                     Item::Instrument => instrument::show(form, &mut design, session.instrument()),
                     Item::Zones => zones.show(form, &mut design, session.instrument()),
                     Item::Part(index) => {
-                        element::show(form, &mut design, index, session.instrument())
+                        element::show(form, &mut design, index, tabs, session.instrument())
                     }
                     Item::Mapping(index) => {
                         mapping::show(form, &mut design, index, listener, session)
@@ -93,28 +101,31 @@ impl Inspector {
         match action {
             Some(Icon::Copy) => *selected = references::duplicate(&mut design, item),
             Some(_) => {
-                references::remove(&mut design, item);
+                tidy::remove(&mut design, &mut stash, item);
                 *selected = Item::Instrument;
             }
-            None if is_reverted => design = session.instrument().design().clone(),
+            None if is_reverted => {
+                ui.ctx().request_repaint();
+                return session.revert();
+            }
             None => {}
         }
-        self.commit(ui, session, design);
+        self.commit(ui, session, design, stash);
     }
 
-    fn commit(&mut self, ui: &Ui, session: &mut Session, mut design: Design) {
+    fn commit(&mut self, ui: &Ui, session: &mut Session, mut design: Design, mut stash: Stash) {
         let (time, is_held) = ui.input(|input| (input.time, input.pointer.any_down()));
         let was_sliding = self.is_sliding;
         self.is_sliding &= is_held;
         let is_changed = design != *session.design();
         if is_changed {
-            references::tidy(&mut design);
+            tidy::tidy(&mut design, &mut stash);
             ui.ctx().request_repaint();
             if self.is_sliding && time - self.edited < EDIT_INTERVAL {
-                self.pending = Some(design);
+                self.pending = Some((design, stash));
             } else {
                 self.edited = time;
-                session.propose(design);
+                session.propose_with(design, stash);
             }
         }
         if (is_changed || was_sliding) && !self.is_sliding {

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::editor::designer::form::{Field, Form, worded};
+use crate::editor::designer::references::courses;
 use crate::editor::designer::span::{Span, rounded};
 use crate::instrument::element::Element;
 use crate::instrument::list::List;
@@ -18,11 +19,18 @@ const USUAL_KEY: f64 = 48.0;
 const MILLIMETRES: Span = Span::ratio(5e-5, 0.05, "mm").times(1e3);
 
 #[derive(Clone, Copy, PartialEq)]
-enum Units {
+pub(super) enum Units {
     Notes,
     Scale,
     Sizes,
     Stiffness,
+}
+
+impl Units {
+    /// Whether they can make a bank.
+    fn names_notes(self) -> bool {
+        matches!(self, Self::Notes | Self::Scale)
+    }
 }
 
 const UNITS: [(Units, &str, &str); 4] = [
@@ -63,16 +71,68 @@ pub(super) fn read(typed: &str) -> Result<Vec<Pitch>, String> {
     if pitches.is_empty() { Err("give a note, such as C3".into()) } else { Ok(pitches) }
 }
 
-pub(super) fn show(form: &mut Form, part: &mut Part, heard: Option<&Element>) {
+pub(super) fn show(
+    form: &mut Form,
+    part: &mut Part,
+    open: &mut Option<Units>,
+    heard: Option<&Element>,
+) {
     form.heading("Pitch");
     let offered = match part.kind() {
         Kind::Bar | Kind::Plate => 4,
         Kind::String => 3,
         _ => 2,
     };
-    if let Some(units) = form.segments(&UNITS[..offered], units(part)) {
-        convert(part, units, heard);
+    match form.tabs(&UNITS[..offered], units(part), open) {
+        None => rows(form, part, heard),
+        Some(units) if preview(form, part, units, heard) => *open = None,
+        Some(_) => {}
     }
+    course(form, part);
+}
+
+/// Shows the pitch in other units. Returns whether they have become the element's own.
+fn preview(form: &mut Form, part: &mut Part, units: Units, heard: Option<&Element>) -> bool {
+    let (key, mut offered) = (form.key("bank"), part.clone());
+    // A bank that was made a single element is still there on its own tab.
+    let bank = form.stash.get::<Part>(&key);
+    match bank.filter(|bank| !self::units(part).names_notes() && self::units(bank) == units) {
+        Some(bank) => {
+            convert(&mut offered, Units::Notes, heard);
+            if bank.kind() == part.kind() {
+                (offered.inharmonicity, offered.stiffness) = (bank.inharmonicity, bank.stiffness);
+                (offered.length, offered.radius) = (bank.length, bank.radius);
+                offered.material = bank.material;
+            }
+            (offered.notes, offered.scale) = (bank.notes, bank.scale);
+        }
+        None => convert(&mut offered, units, heard),
+    }
+    let mut shown = offered.clone();
+    rows(form, &mut shown, heard);
+    let count = courses(part).unwrap_or(1);
+    let loss = match units {
+        Units::Scale if count > 1 => {
+            Some(format!("The scale would replace the bank's {count} notes."))
+        }
+        _ if count > 1 && !units.names_notes() => {
+            Some(format!("Only the first of the bank's {count} notes would be left."))
+        }
+        _ => None,
+    };
+    let is_taken = form.preview(loss) || shown != offered;
+    if is_taken {
+        let before = std::mem::replace(part, shown);
+        if count > 1 && !units.names_notes() {
+            form.stash.put(&key, before);
+        } else if units.names_notes() {
+            form.stash.forget(&key);
+        }
+    }
+    is_taken
+}
+
+fn rows(form: &mut Form, part: &mut Part, heard: Option<&Element>) {
     match (units(part), &mut part.scale) {
         (_, Some(own)) => scale(form, own),
         (Units::Notes, _) => notes(form, &mut part.notes),
@@ -95,6 +155,9 @@ pub(super) fn show(form: &mut Form, part: &mut Part, heard: Option<&Element>) {
             note_name(key.round() as i32)
         ));
     }
+}
+
+fn course(form: &mut Form, part: &mut Part) {
     if part.dimensions() == 1 || part.course.is_some() {
         let field = Field("Per note", "course", "How many sound together on each note.");
         if let Some(new) =
@@ -124,8 +187,11 @@ fn convert(part: &mut Part, units: Units, heard: Option<&Element>) {
     let note = |key: f64| key.round().clamp(0.0, 127.0) as u8;
     let stiffness = heard.and_then(|own| own.stiffness).unwrap_or(hertz(key) / BAR_MODE);
     let (radius, thickness) = (part.radius, part.thickness);
-    (part.notes, part.scale, part.stiffness, part.tension) = Default::default();
-    (part.length, part.radius, part.thickness) = Default::default();
+    // Beside notes or a scale, a string's stiffness or sizes set only its overtones.
+    if !(units.names_notes() && self::units(part).names_notes()) {
+        (part.stiffness, part.length, part.radius, part.thickness) = Default::default();
+    }
+    (part.notes, part.scale, part.tension) = Default::default();
     match units {
         Units::Notes if keys.is_empty() => part.notes = nearest_note(heard),
         Units::Notes => part.notes.0 = keys.into_iter().map(|key| Pitch::Note(note(key))).collect(),
@@ -169,9 +235,12 @@ fn notes(form: &mut Form, notes: &mut List<Pitch>) {
     let (label, first) =
         (if notes.len() > 1 { "First note" } else { "Note" }, notes[0].key().round());
     let shift = form.number(Field(label, "", "Transposes it."), Span::KEYS, first, first) - first;
+    // Notes that were pushed together at the keyboard's end would not part again.
+    let keys = || notes.iter().map(|pitch| pitch.key().round().clamp(0.0, 127.0));
+    let shift = shift.clamp(-keys().fold(127.0, f64::min), 127.0 - keys().fold(0.0, f64::max));
     for pitch in notes.0.iter_mut().filter(|_| shift != 0.0) {
         *pitch = match *pitch {
-            Pitch::Note(key) => Pitch::Note((f64::from(key) + shift).clamp(0.0, 127.0) as u8),
+            Pitch::Note(key) => Pitch::Note((f64::from(key) + shift) as u8),
             Pitch::Hertz(_) => Pitch::Hertz(rounded(hertz(pitch.key() + shift), 6)),
         };
     }

@@ -84,12 +84,13 @@ fn strike(form: &mut Form, part: &mut Part) {
         ],
     );
     let help = "Makes it a mass that the element can push back, in place of a plain force.";
-    strike.mass = form.switch("Has weight", help, strike.mass.is_some()).then(|| {
+    form.switch_for("Has weight", help, &mut strike.mass, 0.3);
+    if let Some(mass) = &mut strike.mass {
         let field = Field("Weight", "mass", "Relative to a string of the same pitch.");
-        form.number(field, Span::ratio(0.01, 10.0, "x"), strike.mass.unwrap_or(0.3), 0.3)
-    });
+        *mass = form.number(field, Span::ratio(0.01, 10.0, "x"), *mass, 0.3);
+    }
     if strike != own.clone().unwrap_or_default() {
-        *own = Some(strike);
+        *own = Some(strike).filter(|strike| *strike != Strike::default());
     }
 }
 

@@ -66,7 +66,14 @@ fn grid(form: &mut Form, part: &mut Part) {
         let is_stated = form.switch("Choose the grid", help, !part.nodes.is_empty());
         if is_stated { part.dimensions() } else { 0 }
     };
-    part.nodes.0.resize(axes, [0, 24, 8, 3, 3][axes]);
+    if axes != part.nodes.len() {
+        // An axis that comes back has as many nodes as it had.
+        let key = form.key(part.kind().word());
+        let earlier = form.stash.get::<Vec<u32>>(&key).unwrap_or_default();
+        part.nodes.0.extend(earlier.into_iter().skip(part.nodes.len()));
+        form.stash.put(&key, part.nodes.0.clone());
+        part.nodes.0.resize(axes, [0, 24, 8, 3, 3][axes]);
+    }
     let fewest = if matches!(part.kind(), Kind::Bar | Kind::Plate) { 4 } else { 2 };
     let span = Span::whole(fewest, [0, 128, 48, 16, 10][axes]);
     for (axis, count) in part.nodes.0.iter_mut().enumerate() {
@@ -82,18 +89,20 @@ fn nodes(form: &mut Form, part: &mut Part) {
     if part.dimensions() == 2 {
         let is_rim = |shape: &Shape| shape.outside && !shape.centre.is_empty();
         let was_round = part.locked.iter().chain(&part.deleted).any(is_rim);
-        match form.switch("Round", "Takes away the corners, as on a drum or cymbal.", was_round) {
-            true if !was_round => {
-                let (centre, radius) = (List(vec![0.5; 2]), List(vec![0.48]));
-                let is_free = part.edges_of(0)[0] == Edge::Free;
-                let shapes = if is_free { &mut part.deleted } else { &mut part.locked };
-                shapes.push(Shape { centre, radius, outside: true, ..Shape::default() });
-            }
-            false => {
-                part.locked.retain(|shape| !is_rim(shape));
-                part.deleted.retain(|shape| !is_rim(shape));
-            }
-            true => {}
+        let is_round =
+            form.switch("Round", "Takes away the corners, as on a drum or cymbal.", was_round);
+        if is_round != was_round {
+            let is_free = part.edges_of(0)[0] == Edge::Free;
+            let mut shapes = [&mut part.locked, &mut part.deleted].map(std::mem::take);
+            form.flip("Round", is_round, &mut shapes, |shapes| match is_round {
+                true => {
+                    let (centre, radius) = (List(vec![0.5; 2]), List(vec![0.48]));
+                    let rim = Shape { centre, radius, outside: true, ..Shape::default() };
+                    shapes[usize::from(is_free)].push(rim);
+                }
+                false => shapes.iter_mut().for_each(|all| all.retain(|shape| !is_rim(shape))),
+            });
+            [part.locked, part.deleted] = shapes;
         }
     }
     let help =

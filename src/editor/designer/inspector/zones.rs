@@ -1,6 +1,7 @@
 //! The Morph zones: which parts of a Morph play what.
 
 use crate::editor::designer::form::{Field, Form, worded};
+use crate::editor::designer::item::Item;
 use crate::editor::designer::references::split;
 use crate::editor::designer::span::{Span, rounded};
 use crate::editor::{morph, theme};
@@ -17,6 +18,9 @@ const STATIONS: [(usize, &str, &str); 3] = [
     (1, "First", "The layout of the first of two Morphs."),
     (2, "Second", "The layout of the second of two Morphs."),
 ];
+
+/// The stash's key for the zones that the automatic ones replaced.
+const OWN_ZONES: &str = "instrument: zones";
 
 /// Which layout is shown, and which of its zones.
 #[derive(Default)]
@@ -40,6 +44,12 @@ impl Zones {
                     |station| map.zones(station).iter().map(|zone| entry(zone, playing)).collect();
                 let [alone, first, second] = Station::ALL.map(entries);
                 design.morph = Some(MorphSection { alone, first, second });
+                form.stash.forget(Item::Zones.sort());
+            }
+            if let Some(own) = form.stash.get::<MorphSection>(OWN_ZONES)
+                && form.button("Bring back my zones", "Returns to them as you left them.")
+            {
+                design.morph = Some(own);
             }
             return;
         };
@@ -54,9 +64,11 @@ impl Zones {
             form.heading("Zone");
             let field = Field("Zone", "", "Where two overlap, the earlier one has the finger.");
             let chosen = form.choice(field, &all, &self.zone);
+            form.owner = format!("{} {} {}", Item::Zones.sort(), self.station, self.zone);
             show_zone(form, zone, &design.parts);
             if form.button("Remove this zone", "Its area is left to the others.") {
                 zones.remove(self.zone);
+                form.stash.forget(Item::Zones.sort());
             }
             self.zone = chosen.unwrap_or(self.zone);
         }
@@ -70,9 +82,10 @@ impl Zones {
                 ZoneEntry { action: Technique::Strum, on, range, x, y, order, at, semitones },
             );
             self.zone = 0;
+            form.stash.forget(Item::Zones.sort());
         }
-        if form.button("Make them automatic", "Drops the zones of all three layouts.") {
-            design.morph = None;
+        if form.button("Make them automatic", "Sets aside the zones of all three layouts.") {
+            design.morph.take().into_iter().for_each(|own| form.stash.put(OWN_ZONES, own));
         }
     }
 }
@@ -111,12 +124,13 @@ fn show_zone(form: &mut Form, zone: &mut ZoneEntry, parts: &[Part]) {
     if let Some(name) =
         form.menu(Field("Plays", "on", "Click a bank to add or drop it."), &all, is_played)
     {
+        let before = zone.on.join(" ");
         match (name, is_played(&name)) {
             (None, _) => zone.on.0.clear(),
             (Some(name), true) => zone.on.0.retain(|on| !is_of(on, name)),
             (Some(name), false) => zone.on.0.push(name.clone()),
         }
-        zone.range = None;
+        zone.range = form.exchange("Range", [&before, &zone.on.join(" ")], zone.range).flatten();
     }
     let shown = zone.range.map_or_else(String::new, |[first, last]| format!("{first} to {last}"));
     let field = Field("Only notes", "range", "Keeps a stretch of them, counting from 1.");
@@ -150,10 +164,15 @@ fn show_zone(form: &mut Form, zone: &mut ZoneEntry, parts: &[Part]) {
     }
     let help =
         "Where the string is played, as a finger goes from one end of its band to the other.";
-    if !form.switch("Choose where it plays", help, !zone.at.is_empty()) {
-        return zone.at.0.clear();
+    let is_chosen = form.switch("Choose where it plays", help, !zone.at.is_empty());
+    if is_chosen == zone.at.is_empty() {
+        let usual = List(if is_chosen { vec![0.12, 0.2] } else { Vec::new() });
+        form.flip("Place", is_chosen, &mut zone.at, |at| *at = usual);
     }
-    let before = [0.0, 1.0].map(|end| zone.at.along(end).unwrap_or(0.12 + 0.08 * end));
+    if !is_chosen {
+        return;
+    }
+    let before = [0.0, 1.0].map(|end| zone.at.along(end).unwrap_or_default());
     let places = [(0, "From"), (1, "To")].map(|(end, label)| {
         form.number(
             Field(label, ["at", ""][end], help),
@@ -162,7 +181,7 @@ fn show_zone(form: &mut Form, zone: &mut ZoneEntry, parts: &[Part]) {
             0.12,
         )
     });
-    if places != before || zone.at.is_empty() {
+    if places != before {
         zone.at = List(places.to_vec());
     }
 }
