@@ -1,5 +1,6 @@
 //! Controllers that Bourdon reads itself, each on its own threads, writing targets for the engine.
 
+mod changes;
 mod console;
 mod feedback;
 pub(crate) mod gamepad;
@@ -15,10 +16,12 @@ use std::fmt::Display;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::Thread;
 
+pub(crate) use self::changes::Changes;
 pub(crate) use self::console::Console;
 use self::gamepad::Gamepad;
 use self::learn::Learn;
 use self::osc::Osc;
+pub(crate) use self::queue::Queue;
 pub(crate) use self::thread::panic_text;
 use crate::instrument::Instrument;
 
@@ -27,6 +30,7 @@ pub(crate) struct Devices {
     pub osc: Osc,
     pub gamepad: Gamepad,
     pub notices: Arc<Notices>,
+    pub changes: Arc<Changes>,
     learn: Arc<Learn>,
 }
 
@@ -39,10 +43,12 @@ impl Default for Devices {
 impl Devices {
     fn with_pads(open: gamepad::Opener) -> Self {
         let (notices, learn) = (Arc::<Notices>::default(), Arc::<Learn>::default());
+        let changes = Arc::<Changes>::default();
         Self {
-            osc: Osc::new(Arc::clone(&notices), Arc::clone(&learn)),
+            osc: Osc::new(Arc::clone(&notices), Arc::clone(&changes), Arc::clone(&learn)),
             gamepad: Gamepad::new(open, Arc::clone(&notices)),
             notices,
+            changes,
             learn,
         }
     }

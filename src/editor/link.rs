@@ -5,11 +5,11 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{Acquire, Release};
 use std::time::Instant;
 
-use crossbeam_queue::ArrayQueue;
 use nice_plug_egui::RepaintNotifier;
 use triple_buffer::{Input, Output, TripleBuffer};
 
 use crate::Settings;
+use crate::devices::Queue;
 use crate::engine::Engine;
 use crate::engine::snapshot::Snapshot;
 use crate::play::{Event, Gesture};
@@ -50,7 +50,7 @@ pub(super) struct Picture {
 }
 
 struct Line {
-    commands: ArrayQueue<Command>,
+    commands: Queue<Command>,
     is_open: AtomicBool,
     /// Set by the window and cleared by the audio thread, so that a quick reopening cannot hide it.
     must_let_go: AtomicBool,
@@ -59,7 +59,7 @@ struct Line {
 
 pub(crate) fn link() -> (Remote, Tap) {
     let line = Arc::new(Line {
-        commands: ArrayQueue::new(MOST_COMMANDS),
+        commands: Queue::new(MOST_COMMANDS),
         is_open: AtomicBool::new(false),
         must_let_go: AtomicBool::new(false),
         repaint: RepaintNotifier::new(),
@@ -97,7 +97,7 @@ impl Remote {
 
     /// A queue is full only when the host has stopped processing. What is in it is stale then.
     pub(super) fn send(&self, command: Command) {
-        if self.line.commands.push(command).is_err() {
+        if !self.line.commands.push(command) {
             self.abandon();
         }
     }

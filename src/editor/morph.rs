@@ -37,8 +37,7 @@ pub(super) fn page(ui: &mut Ui, session: &mut Session, status: &Status) {
         let take = ui.add_enabled(!is_on || status.access == Access::Waiting, take);
         if take.on_hover_text(Param::Morph.help()).clicked() {
             if is_on {
-                // Asking again puts this instance after the one that has it.
-                [false, true].into_iter().for_each(|asks| session.params.shared.morph().ask(asks));
+                session.params.shared.morph().ask_again();
             }
             session.set(Param::Morph, 1.0);
         }

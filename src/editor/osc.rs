@@ -7,6 +7,7 @@ use egui::Ui;
 
 use super::session::Session;
 use super::{theme, widgets};
+use crate::devices::osc::OscStatus;
 
 /// Messages come without a word to the window, so this page looks for itself.
 const LOOK_INTERVAL: Duration = Duration::from_millis(200);
@@ -33,13 +34,16 @@ impl OscPage {
         entry(ui, ("Address", advice), &mut self.address, &mut settings.address);
         widgets::note(
             ui,
-            match settings.address.is_loopback() {
+            match settings.is_local() {
                 true => {
                     "Only this computer can reach this address. For a phone or tablet, use 0.0.0.0."
                 }
                 false => "OSC has no passwords: anyone on the network can play this instance.",
             },
         );
+        if !status.settings.is_local() {
+            permission(ui, session, &status);
+        }
         let advice = "Seconds of silence from a sender after which its notes end: 0.5 to 3600.";
         entry(ui, ("Timeout", advice), &mut self.timeout, &mut settings.timeout_seconds);
         if settings != status.settings {
@@ -68,6 +72,30 @@ impl OscPage {
         if let Some(problem) = &status.problem {
             ui.colored_label(theme::RED, problem);
         }
+    }
+}
+
+/// Whether the user lets this address and port be opened to the network, and a button to change it.
+fn permission(ui: &mut Ui, session: &Session, status: &OscStatus) {
+    let (shared, socket) = (&session.params.shared, status.settings.socket());
+    let (button, help) = if status.is_allowed {
+        widgets::note(ui, format!("You have allowed {socket} on this computer."));
+        ("Withdraw network access", "Listens to this computer only, until you allow it again.")
+    } else {
+        let why = format!(
+            "Until you allow {socket}, OSC listens to this computer only. A project or preset \
+             cannot open a network port by itself."
+        );
+        ui.colored_label(theme::YELLOW, why);
+        ("Allow network access", "Lets any of your projects listen on this address and port.")
+    };
+    if ui.button(button).on_hover_text(help).clicked() {
+        match shared.devices().osc.allow(!status.is_allowed) {
+            Err(error) => session.report(format!("The OSC permission was not saved: {error}")),
+            Ok(()) if shared.message() == status.restriction() => shared.clear_message(),
+            Ok(()) => {}
+        }
+        ui.ctx().request_repaint();
     }
 }
 

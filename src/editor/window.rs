@@ -1,7 +1,7 @@
 //! Opens and closes the real window, at the size and zoom that the project saved.
 //!
-//! nice-plug's egui editor fixes its size before any project is loaded, and never says that it has
-//! closed. So each opening gets an editor of its own, and being dropped is the sign of closing.
+//! Each opening gets an editor of its own, and being dropped is the sign of closing: see
+//! FIXED-EDITOR in `plugin/entry`.
 
 use std::error::Error;
 use std::path::PathBuf;
@@ -15,7 +15,7 @@ use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, Spa
 use nice_plug_egui::baseview::HandlerError;
 use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
-    create_egui_editor,
+    RepaintNotifier, create_egui_editor,
 };
 use serde::{Deserialize, Serialize};
 
@@ -63,7 +63,7 @@ impl Geometry {
         if shared.saved_text(SAVED_AS).is_none()
             && let Some(json) = usual_file().and_then(|file| text::read(&file).ok())
         {
-            shared.set_saved_text(SAVED_AS, json);
+            shared.fill_saved_text(SAVED_AS, json);
         }
         Self::saved(shared)
     }
@@ -101,12 +101,21 @@ impl Window {
             threads: Default::default(),
         }
     }
+
+    pub(crate) fn repaint_notifier(&self) -> RepaintNotifier {
+        lock(&self.app).session.remote.repaint_notifier()
+    }
+
+    /// Waits for the thread of a window that has been told to close, where it has one.
+    pub(crate) fn wait_until_closed(&self) {
+        #[cfg(target_os = "linux")]
+        self.threads.wait();
+    }
 }
 
-#[cfg(target_os = "linux")]
 impl Drop for Window {
     fn drop(&mut self) {
-        self.threads.wait();
+        self.wait_until_closed();
     }
 }
 
@@ -122,14 +131,13 @@ impl Editor for Window {
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         // The last opening must not close the session under this one.
-        #[cfg(target_os = "linux")]
-        self.threads.wait();
+        self.wait_until_closed();
         let first = Geometry::saved_or_usual(&self.params.shared);
         let Geometry { width, height, zoom } = first;
         let state = EguiEditorState::from_size(LogicalSize::new(width, height), zoom);
         let settings =
             EguiNiceSettings::new().with_tile("Bourdon").with_resize_hint(self.resize_hint());
-        let repaint = lock(&self.app).session.remote.repaint_notifier();
+        let repaint = self.repaint_notifier();
         let opening = Opening {
             app: Arc::clone(&self.app),
             scale: Arc::clone(&self.scale),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use nice_plug::params::InternalParamMut;
 use nice_plug::prelude::{
     BoolParam, FloatParam, FloatRange, IntParam, IntRange, Param as _, ParamPtr,
 };
@@ -56,6 +57,18 @@ impl Control {
             Self::Stepped(control) => control.value() as f32,
             Self::Switch(control) => control.value().into(),
         }
+    }
+
+    /// Sets the number that nice-plug holds, as loading a state does.
+    pub(super) fn set_plain(&self, plain: f32) {
+        // SAFETY: each value is an atomic, and Bourdon uses none of nice-plug's smoothers.
+        unsafe {
+            match self {
+                Self::Continuous(control) => control._internal_set_plain_value(plain),
+                Self::Stepped(control) => control._internal_set_plain_value(plain as i32),
+                Self::Switch(control) => control._internal_set_plain_value(plain >= 0.5),
+            }
+        };
     }
 
     pub(super) fn pointer(&self) -> ParamPtr {

@@ -29,6 +29,8 @@ pub(super) struct Signals {
     /// The slot that was chosen, until its model is in `fresh`.
     wanted_slot: AtomicU8,
     pub(super) echoes: Echoes,
+    /// Set by an engine that has panicked, until a new model of its instrument is in `fresh`.
+    pub(super) wants_rebuild: AtomicBool,
     fresh: Tray,
     /// Spares the audio thread a swap on every call.
     has_fresh: AtomicBool,
@@ -41,17 +43,19 @@ pub(super) struct Signals {
 
 impl Signals {
     pub(super) fn new(first_slot: u8) -> Self {
+        let devices = Arc::<Devices>::default();
         Self {
             changed: Default::default(),
             wanted_slot: AtomicU8::new(first_slot),
             echoes: Echoes::default(),
+            wants_rebuild: AtomicBool::new(false),
             fresh: Tray::default(),
             has_fresh: AtomicBool::new(false),
             retired: Tray::default(),
             panicked: AtomicBool::new(false),
             loader: OnceLock::new(),
-            morph: Arc::default(),
-            devices: Arc::default(),
+            morph: Arc::new(Morph::new(Arc::clone(&devices.changes))),
+            devices,
         }
     }
 
@@ -96,6 +100,7 @@ impl Signals {
 
     pub(super) fn set_loader(&self, loader: Thread) {
         self.devices.notices.set_reader(loader.clone());
+        self.devices.changes.set_reader(loader.clone());
         let _ = self.loader.set(loader);
     }
 
@@ -160,10 +165,16 @@ impl Receiver {
         model.map(|model| engine.load(model)).is_some()
     }
 
-    /// Waits until a slot that has been chosen is built. Not for use in real time.
-    pub(crate) fn wait_for_slot(&self) {
+    /// Has the loader build the current instrument again.
+    pub(crate) fn request_rebuild(&self) {
+        self.signals.wants_rebuild.store(true, Release);
+        self.signals.wake_loader();
+    }
+
+    /// Waits until a model that has been asked for is built. Not for use in real time.
+    pub(crate) fn wait_for_model(&self) {
         let mut start = None;
-        while self.signals.wanted_slot().is_some()
+        while (self.signals.wanted_slot().is_some() || self.signals.wants_rebuild.load(Acquire))
             && start.get_or_insert_with(Instant::now).elapsed() < LONGEST_WAIT
         {
             thread::sleep(Duration::from_micros(200));

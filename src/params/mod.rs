@@ -15,12 +15,14 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use nice_plug::context::gui::GuiContext;
+use nice_plug::plugin::PluginState;
 use nice_plug::prelude::{ParamPtr, Params, RemoteControlsPage};
 
 use self::control::Control;
 pub(crate) use self::handover::Receiver;
 pub(crate) use self::shared::Shared;
 pub(crate) use self::state::repair_state;
+use self::state::{Fields, plain_of, saved_value};
 use crate::instrument::{Param, Settings};
 
 /// One instance's parameters and state.
@@ -75,6 +77,46 @@ impl HostParams {
         unsafe { gui.raw_end_set_parameter(self.pointer(param)) }
     }
 
+    /// Takes a place along a control, from 0 to 1, from the host. Returns whether the value
+    /// changed. Real-time safe.
+    pub(crate) fn set_from_host(&self, param: Param, travel: f32) -> bool {
+        // SAFETY: the pointer is into `self`, which is alive.
+        let has_changed = unsafe { self.pointer(param)._internal_set_normalized_value(travel) };
+        if param == Param::Instrument && !has_changed {
+            // The window's last choice may be the slot that the host had all along.
+            self.shared.signals().echoes.receive(self.value(param) as u8);
+        }
+        has_changed
+    }
+
+    /// The state that a project saves, as nice-plug writes it.
+    pub(crate) fn save(&self) -> PluginState {
+        let entry = |&param: &Param| {
+            // SAFETY: the pointer is into `self`, which is alive.
+            let plain = unsafe { self.pointer(param).unmodulated_plain_value() };
+            (param.id().to_owned(), saved_value(param, plain))
+        };
+        let (version, params) = (env!("CARGO_PKG_VERSION"), Param::ALL.iter().map(entry).collect());
+        PluginState { version: version.to_owned(), params, fields: self.serialize_fields() }
+    }
+
+    /// Takes on a saved state, with `defaults` for the values that it lacks.
+    pub(crate) fn load(&self, mut state: PluginState, defaults: &Settings) {
+        repair_state(&mut state, defaults);
+        for (param, control) in Param::ALL.iter().zip(&self.controls) {
+            state
+                .params
+                .remove(param.id())
+                .map(plain_of)
+                .inspect(|&plain| control.set_plain(plain));
+        }
+        self.deserialize_fields(&state.fields);
+    }
+
+    pub(crate) fn param_at(&self, pointer: ParamPtr) -> Option<Param> {
+        Param::ALL.iter().copied().find(|&param| self.pointer(param) == pointer)
+    }
+
     /// Puts a parameter on the next knob of a hardware controller's page.
     pub(crate) fn add_to_page(&self, param: Param, page: &mut impl RemoteControlsPage) {
         match &self.controls[param as usize] {
@@ -101,6 +143,13 @@ unsafe impl Params for HostParams {
     }
 
     fn deserialize_fields(&self, fields: &BTreeMap<String, String>) {
+        let mut fields = Fields(fields.clone());
+        if let (Some(is_on), was_waiting) = fields.take_morph_switch() {
+            if is_on {
+                self.shared.morph().ask_behind_others(was_waiting);
+            }
+            self.controls[Param::Morph as usize].set_plain(is_on.into());
+        }
         self.shared.restore(fields, self.value(Param::Instrument) as u8);
     }
 }

@@ -20,7 +20,8 @@ const AUDIO_PANIC: &str = "The sound stopped because of a fault in Bourdon. Choo
                            or switch the plugin off and on to start it again.";
 
 /// Whatever is replaced here is built on the calling thread and reaches the engine in its next
-/// block. Any call may wait some milliseconds for another thread's build.
+/// block, and the host is told that the project has changed. Any call may wait some milliseconds
+/// for another thread's build.
 pub(crate) struct Shared {
     session: Mutex<Session>,
     signals: Arc<Signals>,
@@ -75,6 +76,7 @@ impl Shared {
         let mut session = self.settled();
         session.fields.set_instrument(&instrument);
         self.install(&mut session, instrument, model);
+        self.devices().changes.note();
         Ok(())
     }
 
@@ -86,6 +88,7 @@ impl Shared {
         let mut session = self.lock();
         session.fields.set_tuning(&tuning);
         self.retune(&mut session, tuning);
+        self.devices().changes.note();
     }
 
     /// The problem that the window should show, if there is one.
@@ -109,7 +112,20 @@ impl Shared {
     }
 
     pub(crate) fn set_saved_text(&self, name: &str, text: String) {
-        self.lock().fields.0.insert(name.to_owned(), text);
+        if self.lock().fields.0.insert(name.to_owned(), text.clone()) != Some(text) {
+            self.devices().changes.note();
+        }
+    }
+
+    /// Gives a text that the project lacks its first value, which is no change of the user's.
+    pub(crate) fn fill_saved_text(&self, name: &str, text: String) {
+        self.lock().fields.0.entry(name.to_owned()).or_insert(text);
+    }
+
+    /// Whether the saved state has changed since the last call or load, other than through a
+    /// parameter, which the host knows of. Only the loader asks.
+    pub(crate) fn take_change(&self) -> bool {
+        self.devices().changes.take()
     }
 
     /// Rises whenever the instrument, tuning or message changes, or a project is loaded. It does
@@ -123,10 +139,14 @@ impl Shared {
         self.signals.set_loader(loader);
     }
 
-    /// Does what the audio thread has asked for: builds a chosen slot and frees a spent model.
+    /// Does what the audio thread has asked for: builds a model and frees a spent one.
     pub(crate) fn serve(&self) {
         self.signals.drop_retired();
         drop(self.settled());
+        if self.signals.wants_rebuild.load(Ordering::Acquire) {
+            self.rebuild();
+            self.signals.wants_rebuild.store(false, Ordering::Release);
+        }
     }
 
     /// Builds the current instrument again, for a new engine.
@@ -146,16 +166,16 @@ impl Shared {
         let mut session = self.settled();
         session.fields.set_morph(&self.morph().preferences());
         session.fields.set_osc(&self.devices().osc.save());
-        session.fields.0.clone()
+        session.fields.to_saved(self.morph().is_waiting())
     }
 
     /// Takes on a project's state. Its instrument wins over `slot`, which stands in for one that
     /// is missing or cannot be read.
-    pub(super) fn restore(&self, fields: &BTreeMap<String, String>, slot: u8) {
+    pub(super) fn restore(&self, mut fields: Fields, slot: u8) {
         let mut session = self.lock();
+        self.take_change();
         // Loading the parameters has just moved the slot, which is not the user choosing one.
         let wanted = self.signals.wanted_slot();
-        let mut fields = Fields(fields.clone());
         let mut problems = fields.take_warnings();
         match fields.morph() {
             Ok(preferences) => self.morph().restore(preferences),
@@ -167,6 +187,7 @@ impl Shared {
             problems.push(format!("The project's OSC settings cannot be read ({error})."));
             Default::default()
         }));
+        problems.extend(self.devices().osc.status().restriction());
         let ready = |instrument: Instrument| Ok((build(&instrument)?, instrument));
         let stand_in = || factory(slot).or_else(|_| factory(default_slot())).and_then(ready);
         let loaded = match fields.instrument().map(|saved| saved.and_then(ready)) {

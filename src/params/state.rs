@@ -10,9 +10,8 @@ use crate::devices::osc;
 use crate::error::Error;
 use crate::instrument::{Instrument, Param, Range, Settings, Tuning, text};
 
-/// Rises only when an earlier release would misread the state. Added fields and parameters do not
-/// count, since every release keeps those it does not know.
-const VERSION: u32 = 1;
+/// The newest format that this release reads. A state that uses nothing newer is saved as format 1.
+const NEWEST_FORMAT: u32 = 2;
 
 const FORMAT: &str = "format";
 const INSTRUMENT: &str = "instrument";
@@ -20,6 +19,10 @@ const SCALE: &str = "scl";
 const MAPPING: &str = "kbm";
 /// The Morphs' roles and sensitivity, as JSON.
 const MORPH: &str = "morph";
+/// Present if `morph` was on, and another instance had the Morphs. From format 2.
+const MORPH_WAITING: &str = "morph_waiting";
+/// Whether `morph` is on, on its way from `repair_state` to the parameter. Never saved.
+const MORPH_SWITCH: &str = "morph_switch";
 /// The OSC settings, and the parameter values that OSC has set, as JSON.
 const OSC: &str = "osc";
 /// Values of parameters that this release lacks, as JSON.
@@ -37,7 +40,7 @@ impl Fields {
     }
 
     pub(super) fn set_instrument(&mut self, instrument: &Instrument) {
-        self.0.insert(FORMAT.to_owned(), VERSION.to_string());
+        self.0.insert(FORMAT.to_owned(), instrument.design().format.max(1).to_string());
         self.0.insert(INSTRUMENT.to_owned(), instrument.to_toml());
     }
 
@@ -71,6 +74,27 @@ impl Fields {
         }
     }
 
+    /// The state's `morph` switch, if it came through `repair_state`, and whether it was waiting.
+    pub(super) fn take_morph_switch(&mut self) -> (Option<bool>, bool) {
+        let is_on = self.0.remove(MORPH_SWITCH).and_then(|is_on| is_on.parse().ok());
+        (is_on, self.0.remove(MORPH_WAITING).is_some())
+    }
+
+    pub(super) fn to_saved(&self, is_morph_waiting: bool) -> BTreeMap<String, String> {
+        let mut saved = self.0.clone();
+        if is_morph_waiting {
+            saved.insert(MORPH_WAITING.to_owned(), true.to_string());
+            if self.format() < Some(2) {
+                saved.insert(FORMAT.to_owned(), 2.to_string());
+            }
+        }
+        saved
+    }
+
+    fn format(&self) -> Option<u32> {
+        self.0.get(FORMAT)?.parse().ok()
+    }
+
     pub(super) fn osc(&self) -> Result<osc::Saved, Error> {
         serde_json::from_str(self.text(OSC)?.unwrap_or("{}")).map_err(Error::new)
     }
@@ -84,8 +108,7 @@ impl Fields {
 
     /// What the user should know about the state as a whole, in sentences.
     pub(super) fn take_warnings(&mut self) -> Vec<String> {
-        let version = self.0.get(FORMAT).and_then(|version| version.parse::<u32>().ok());
-        let newer = (version > Some(VERSION) || self.0.contains_key(UNKNOWN)).then(|| {
+        let newer = (self.format() > Some(NEWEST_FORMAT) || self.0.contains_key(UNKNOWN)).then(|| {
             "This project was saved by a newer version of Bourdon, and may sound different here. \
              Saving it keeps what this version cannot read."
                 .to_owned()
@@ -107,8 +130,9 @@ impl Fields {
     }
 }
 
-/// Leaves a state with a valid value for every parameter and no others. nice-plug would load a
-/// value out of range, keep the current value of a missing one and forget an unknown one.
+/// Leaves a state with a valid value for every parameter and no others: see UNCHECKED-STATE in
+/// `plugin/entry`. The value of `morph` goes among the fields, since setting it as a parameter
+/// would take the Morph from the instance that has it.
 pub(crate) fn repair_state(state: &mut PluginState, defaults: &Settings) {
     let kept = state.fields.remove(UNKNOWN).and_then(|json| serde_json::from_str(&json).ok());
     let mut saved: BTreeMap<String, ParamValue> = kept.unwrap_or_default();
@@ -117,13 +141,7 @@ pub(crate) fn repair_state(state: &mut PluginState, defaults: &Settings) {
     let mut repaired = Vec::new();
     for &param in Param::ALL {
         let (min, max) = param.bounds();
-        let given = match saved.remove(param.id()) {
-            None => param.plain(defaults[param]),
-            Some(ParamValue::F32(plain)) => plain,
-            Some(ParamValue::I32(step)) => step as f32,
-            Some(ParamValue::Bool(on)) => on.into(),
-            Some(ParamValue::String(_)) => f32::NAN,
-        };
+        let given = saved.remove(param.id()).map_or(param.plain(defaults[param]), plain_of);
         let plain = match given.is_nan() {
             true => param.plain(defaults[param]),
             false => given.clamp(param.plain(min), param.plain(max)),
@@ -132,12 +150,12 @@ pub(crate) fn repair_state(state: &mut PluginState, defaults: &Settings) {
         if given.is_nan() || (plain - given).abs() > 1e-3 {
             repaired.push(param.id());
         }
-        let value = match param.range() {
-            Range::Curve { .. } | Range::Logarithmic { .. } => ParamValue::F32(plain),
-            Range::Steps { .. } | Range::Choice(_) => ParamValue::I32(plain.round() as i32),
-            Range::Switch => ParamValue::Bool(plain >= 0.5),
-        };
-        state.params.insert(param.id().to_owned(), value);
+        match param {
+            Param::Morph => {
+                _ = state.fields.insert(MORPH_SWITCH.into(), (plain >= 0.5).to_string())
+            }
+            _ => _ = state.params.insert(param.id().to_owned(), saved_value(param, plain)),
+        }
     }
 
     if !repaired.is_empty() {
@@ -145,5 +163,23 @@ pub(crate) fn repair_state(state: &mut PluginState, defaults: &Settings) {
     }
     if let (false, Ok(json)) = (saved.is_empty(), serde_json::to_string(&saved)) {
         state.fields.insert(UNKNOWN.to_owned(), json);
+    }
+}
+
+/// How a state holds the number that nice-plug has for a parameter.
+pub(super) fn saved_value(param: Param, plain: f32) -> ParamValue {
+    match param.range() {
+        Range::Curve { .. } | Range::Logarithmic { .. } => ParamValue::F32(plain),
+        Range::Steps { .. } | Range::Choice(_) => ParamValue::I32(plain.round() as i32),
+        Range::Switch => ParamValue::Bool(plain >= 0.5),
+    }
+}
+
+pub(super) fn plain_of(saved: ParamValue) -> f32 {
+    match saved {
+        ParamValue::F32(plain) => plain,
+        ParamValue::I32(step) => step as f32,
+        ParamValue::Bool(on) => on.into(),
+        ParamValue::String(_) => f32::NAN,
     }
 }

@@ -3,6 +3,8 @@ use nice_plug::context::gui::GuiContextInner;
 use nice_plug::plugin::{ParamValue, PluginState};
 
 use super::*;
+use crate::devices::morph::Role;
+use crate::devices::osc::OscSettings;
 use crate::engine::Engine;
 use crate::instrument::{FACTORY, Instrument, Tuning};
 
@@ -11,22 +13,17 @@ fn instance() -> Arc<HostParams> {
 }
 
 fn set(params: &HostParams, param: Param, value: f32) {
-    // SAFETY: the pointer is into `params`, and this is the call a host's change comes through.
-    unsafe { params.pointer(param)._internal_set_normalized_value(param.travel(value)) };
+    params.set_from_host(param, param.travel(value));
 }
 
 /// Loads a state as a host would, and returns the message that the window then shows.
 fn load(params: &HostParams, values: &[(&str, ParamValue)], fields: &[(&str, &str)]) -> String {
-    let mut state = PluginState {
+    let state = PluginState {
         version: String::new(),
         params: values.iter().map(|(id, value)| (id.to_string(), value.clone())).collect(),
         fields: fields.iter().map(|(name, text)| (name.to_string(), text.to_string())).collect(),
     };
-    repair_state(&mut state, &Settings::default());
-    if let ParamValue::I32(slot) = state.params["instrument"] {
-        set(params, Param::Instrument, slot as f32);
-    }
-    params.deserialize_fields(&state.fields);
+    params.load(state, &Settings::default());
     params.shared.message().unwrap_or_default()
 }
 
@@ -113,8 +110,9 @@ impl GuiContextInner for Bypassed {
 fn the_hosts_late_echoes_of_the_windows_choices_load_nothing_and_its_own_choices_still_do() {
     let (gui, edited) = (GuiContext::new(Arc::new(Bypassed)), factory(9));
     let many: Vec<usize> = (1..5).cycle().take(302).collect();
-    let cases: [(&[usize], &[usize]); 7] = [
+    let cases: [(&[usize], &[usize]); 8] = [
         (&[1], &[1]),
+        (&[1, 2, 0], &[0]),
         (&[1, 2, 3], &[1, 2, 3]),
         (&[1, 2, 3], &[3]),
         (&[1, 2, 3], &[1, 2, 3, 1, 2, 3]),
@@ -178,7 +176,7 @@ fn what_cannot_be_read_is_reported_and_kept_until_it_is_replaced() {
 #[test]
 fn a_newer_state_says_so_and_is_saved_again_whole() {
     let params = instance();
-    let fields = [("format", "2"), ("instrument", "format = 2"), ("hologram", "on")];
+    let fields = [("format", "99"), ("instrument", "format = 99"), ("hologram", "on")];
     let message = load(&params, &[("rosin", ParamValue::F32(0.25))], &fields);
     assert!(message.contains("newer version"), "{message}");
     let saved = params.serialize_fields();
@@ -201,4 +199,41 @@ fn a_panic_on_the_audio_thread_or_in_a_build_becomes_a_message() {
     receiver.report_panic();
     assert!(params.shared.message().unwrap().contains("fault"));
     assert!(shared::contained::<()>(|| panic!("on purpose")).is_err());
+}
+
+#[test]
+fn every_change_to_the_saved_state_is_noted_for_the_host_and_nothing_else_is() {
+    type Act = fn(&HostParams);
+    let changes: [Act; 6] = [
+        |params| params.shared.replace_instrument(factory(2)).unwrap(),
+        |params| params.shared.replace_tuning(Tuning::default().with_scale("x\n1\n3/2\n").unwrap()),
+        |params| params.shared.set_saved_text("window", "wide".to_owned()),
+        |params| params.shared.morph().set_sensitivity(2.0),
+        |params| params.shared.morph().set_role("SM1", Role::Second),
+        |params| {
+            params.shared.devices().osc.configure(OscSettings { port: 1, ..Default::default() })
+        },
+    ];
+    let others: [Act; 5] = [
+        |params| params.shared.set_saved_text("window", "wide".to_owned()),
+        |params| params.shared.post_message("no part of the state"),
+        |params| params.shared.rebuild(),
+        |params| set(params, Param::Instrument, 1.0),
+        |params| {
+            let state = params.save();
+            params.shared.replace_tuning(Tuning::default());
+            params.load(state, &Settings::default());
+        },
+    ];
+    let params = instance();
+    for (number, change) in changes.into_iter().enumerate() {
+        let before = params.serialize_fields();
+        change(&params);
+        assert!(params.serialize_fields() != before && params.shared.take_change(), "{number}");
+    }
+    for (number, other) in others.into_iter().enumerate() {
+        other(&params);
+        params.shared.serve();
+        assert!(!params.shared.take_change(), "{number}");
+    }
 }

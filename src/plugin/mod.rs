@@ -2,11 +2,10 @@
 
 mod entry;
 mod loader;
-mod morph;
 mod notes;
-mod pace;
 mod pages;
 mod player;
+mod render_mode;
 #[cfg(feature = "standalone")]
 pub(crate) mod standalone;
 
@@ -24,7 +23,7 @@ use crate::params::{HostParams, repair_state};
 struct Bourdon {
     params: Arc<HostParams>,
     player: Player,
-    /// Started by the first activation, so that a scan starts no thread.
+    /// `None` if the system had no thread to give.
     loader: Option<Loader>,
     /// The window's end of the line to `player`, until the host asks for the editor.
     remote: Option<editor::Remote>,
@@ -47,12 +46,13 @@ impl Default for Bourdon {
         let (params, receiver) = HostParams::new(&default_settings());
         #[cfg(feature = "standalone")]
         if let Some(&settings) = standalone::OSC.get() {
-            params.shared.devices().osc.configure(settings);
+            params.shared.devices().osc.configure_as_commanded(settings);
         }
         let (remote, tap) = editor::link();
         let player = Player::new(Arc::clone(&params), receiver, tap);
         let instance = Instance::new(Arc::clone(&params));
-        Self { params, player, loader: None, remote: Some(remote), instance }
+        let loader = Loader::start(&instance);
+        Self { params, player, loader, remote: Some(remote), instance }
     }
 }
 
@@ -74,20 +74,26 @@ impl Plugin for Bourdon {
     const MIDI_INPUT: MidiConfig = MidiConfig::MidiCCs;
     const MIDI_OUTPUT: MidiConfig = MidiConfig::MidiCCs;
     const SAMPLE_ACCURATE_AUTOMATION: bool = true;
-    // Ardour sends 2,080 controllers in one block when it reopens a session.
+    // nice-plug allocates for any more in one block.
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = editor::Window;
     type SysExMessage = ();
-    // nice-plug's one worker serves every instance and can abort the host, hence `Loader`.
+    // The only task is the entry point's. Other work is the `Loader`'s: see SHARED-WORKER.
     type BackgroundTask = ();
 
     fn params(&self) -> Arc<dyn Params> {
         Arc::clone(&self.params) as _
     }
 
-    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<Self::Editor> {
-        Some(editor::create(Arc::clone(&self.params), self.remote.take()?))
+    fn task_executor(&mut self) -> TaskExecutor<Self> {
+        let instance = Arc::clone(&self.instance);
+        Box::new(move |()| instance.run_main_thread_task())
+    }
+
+    fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<Self::Editor> {
+        let editor = editor::create(Arc::clone(&self.params), self.remote.take()?);
+        self.instance.connect(executor, editor)
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -100,11 +106,8 @@ impl Plugin for Bourdon {
         config: &BufferConfig,
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
-        if self.loader.is_none() {
-            self.loader = Loader::start(Arc::clone(&self.params));
-        }
         self.instance.set_sample_rate(config.sample_rate);
-        self.player.activate(config.sample_rate, config.process_mode == ProcessMode::Offline);
+        self.player.activate(config.sample_rate);
         self.loader.is_some()
     }
 
@@ -120,7 +123,8 @@ impl Plugin for Bourdon {
     ) -> ProcessStatus {
         let sidechain = aux.inputs.first_mut().and_then(|input| mix_down(input, buffer.samples()));
         if let [left, right] = buffer.as_slice() {
-            self.player.process(sidechain, left, right, context);
+            let (mode, mut context) = (self.instance.render_mode(), self.instance.context(context));
+            self.player.process(mode, sidechain, left, right, &mut context);
         }
         self.instance.set_window_open(self.player.tap.is_open());
         // Never `Normal`, which lets a host put a quiet plugin to sleep, deaf to mouse and Morph.

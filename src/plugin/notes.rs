@@ -1,6 +1,5 @@
-//! Turns a host's notes, expressions and controllers into the engine's events.
+//! Turns a host's notes, expressions and controllers into the engine's events, and back.
 
-use nice_plug::context::PluginApi;
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 
 use crate::play::Event;
@@ -23,25 +22,14 @@ impl Notes {
         self.held = [0; 16];
     }
 
-    pub(super) fn translate(
-        &mut self,
-        event: NoteEvent<()>,
-        api: PluginApi,
-        mut send: impl FnMut(Event),
-    ) {
-        // nice-plug reports its hidden VST3 controller parameters as 0.5, and Ardour sends that
-        // back when it reopens a session. No 7-bit value is exactly a half.
-        let is_echo = |value: f32| api == PluginApi::Vst3 && value == 0.5;
+    pub(super) fn translate(&mut self, event: NoteEvent<()>, mut send: impl FnMut(Event)) {
         match event {
             NoteEvent::NoteOn { voice_id, channel, key: Key::Number(key), velocity, .. } => {
                 let (channel, key) = (channel.number().unwrap_or(0) & 15, key & 127);
                 self.held[usize::from(channel)] |= 1 << key;
                 self.voices[usize::from(channel)][usize::from(key)] = voice_id;
-                // In VST3, as in MIDI, no velocity means a release. In CLAP it is the softest note.
-                send(match velocity == 0.0 && api == PluginApi::Vst3 {
-                    true => Event::NoteOff { channel, key },
-                    false => Event::NoteOn { channel, key, velocity: unit(velocity).max(0.004) },
-                });
+                // In CLAP, no velocity is the softest note.
+                send(Event::NoteOn { channel, key, velocity: unit(velocity).max(0.004) });
             }
             NoteEvent::Choke {
                 voice_id: VoiceID::Wildcard, channel, key: Key::Wildcard, ..
@@ -61,11 +49,11 @@ impl Notes {
                 });
                 self.held = held;
             }
-            NoteEvent::MidiCC { channel, cc, value, .. } if !is_echo(value) => {
+            NoteEvent::MidiCC { channel, cc, value, .. } => {
                 let value = (unit(value) * 127.0).round() as u8;
                 send(Event::Controller { channel, number: cc, value });
             }
-            NoteEvent::MidiChannelPressure { channel, pressure, .. } if !is_echo(pressure) => {
+            NoteEvent::MidiChannelPressure { channel, pressure, .. } => {
                 send(Event::ChannelPressure { channel, value: unit(pressure) });
             }
             NoteEvent::MidiPitchBend { channel, value, .. } if value.is_finite() => {
@@ -73,27 +61,20 @@ impl Notes {
                 let wheel = (unit(value) * 16_383.0).round();
                 send(Event::PitchBend { channel, value: (wheel - 8192.0) / 8192.0 });
             }
-            _ => self.express(event, api, send),
+            _ => self.express(event, send),
         }
     }
 
-    fn express(&self, event: NoteEvent<()>, api: PluginApi, mut send: impl FnMut(Event)) {
+    fn express(&self, event: NoteEvent<()>, mut send: impl FnMut(Event)) {
         type Make = fn(u8, u8, f32) -> Event;
         let press: Make = |channel, key, value| Event::KeyPressure { channel, key, value };
         let slide: Make = |channel, key, value| Event::KeySlide { channel, key, value };
         let shake: Make = |channel, key, value| Event::KeyVibrato { channel, key, value };
         let bend: Make = |channel, key, semitones| Event::KeyBend { channel, key, semitones };
-        // nice-plug's VST3 wrapper delivers brightness as expression, and the reverse.
-        let (on_expression, on_brightness) =
-            if api == PluginApi::Vst3 { (slide, press) } else { (press, slide) };
         let (make, value, key) = match event {
             NoteEvent::PolyPressure { key, pressure, .. } => (press, unit(pressure), key),
-            NoteEvent::PolyExpression { key, expression, .. } => {
-                (on_expression, unit(expression), key)
-            }
-            NoteEvent::PolyBrightness { key, brightness, .. } => {
-                (on_brightness, unit(brightness), key)
-            }
+            NoteEvent::PolyExpression { key, expression, .. } => (press, unit(expression), key),
+            NoteEvent::PolyBrightness { key, brightness, .. } => (slide, unit(brightness), key),
             NoteEvent::PolyVibrato { key, vibrato, .. } => (shake, unit(vibrato), key),
             NoteEvent::PolyTuning { key, tuning, .. } if tuning.is_finite() => {
                 (bend, tuning.clamp(-120.0, 120.0), key)
@@ -125,6 +106,31 @@ impl Notes {
     }
 }
 
+/// What the host is sent for an event that the plugin played itself.
+pub(super) fn note_event(event: Event) -> Option<NoteEvent<()>> {
+    let (timing, voice_id) = (0, VoiceID::Wildcard);
+    Some(match event {
+        Event::NoteOn { channel, key, velocity } => {
+            let (channel, key) = (Channel::Number(channel), Key::Number(key));
+            NoteEvent::NoteOn { timing, voice_id, channel, key, velocity }
+        }
+        Event::NoteOff { channel, key } => {
+            let (channel, key) = (Channel::Number(channel), Key::Number(key));
+            NoteEvent::NoteOff { timing, voice_id, channel, key, velocity: 0.0 }
+        }
+        Event::PitchBend { channel, value } => {
+            NoteEvent::MidiPitchBend { timing, channel, value: (value + 1.0) * 8192.0 / 16_383.0 }
+        }
+        Event::ChannelPressure { channel, value } => {
+            NoteEvent::MidiChannelPressure { timing, channel, pressure: value }
+        }
+        Event::Controller { channel, number, value } => {
+            NoteEvent::MidiCC { timing, channel, cc: number, value: f32::from(value) / 127.0 }
+        }
+        _ => return None,
+    })
+}
+
 /// Holds a host's value to 0..1. Not-a-number is 0.
 fn unit(value: f32) -> f32 {
     if value > 0.0 { value.min(1.0) } else { 0.0 }
@@ -135,15 +141,15 @@ mod tests {
     use super::*;
 
     /// What `event` becomes while key 60 (id 7) is held on channel 1 and key 64 (id 8) on channel 2.
-    fn translated(api: PluginApi, event: NoteEvent<()>) -> Vec<Event> {
+    fn translated(event: NoteEvent<()>) -> Vec<Event> {
         let (mut notes, mut events) = (Notes::new(), Vec::new());
         for (id, channel, key) in [(7, 1, 60), (8, 2, 64)] {
             let (voice_id, channel, key) =
                 (VoiceID::ID(id), Channel::Number(channel), Key::Number(key));
             let on = NoteEvent::NoteOn { timing: 0, voice_id, channel, key, velocity: 1.0 };
-            notes.translate(on, api, drop);
+            notes.translate(on, drop);
         }
-        notes.translate(event, api, |event| events.push(event));
+        notes.translate(event, |event| events.push(event));
         events
     }
 
@@ -151,7 +157,7 @@ mod tests {
     fn wildcards_and_ids_reach_the_notes_they_match() {
         let release = |voice_id, channel, key| {
             let event = NoteEvent::NoteOff { timing: 0, voice_id, channel, key, velocity: 0.0 };
-            translated(PluginApi::Clap, event)
+            translated(event)
         };
         let first = Event::NoteOff { channel: 1, key: 60 };
         let second = Event::NoteOff { channel: 2, key: 64 };
@@ -162,35 +168,11 @@ mod tests {
     }
 
     #[test]
-    fn brightness_and_expression_are_swapped_back_in_vst3_alone() {
-        let (voice_id, channel, key) = (VoiceID::ID(7), Channel::Wildcard, Key::Wildcard);
-        let event =
-            NoteEvent::PolyBrightness { timing: 0, voice_id, channel, key, brightness: 0.2 };
-        let (channel, key, value) = (1, 60, 0.2);
-        assert_eq!(translated(PluginApi::Clap, event), [Event::KeySlide { channel, key, value }]);
-        assert_eq!(
-            translated(PluginApi::Vst3, event),
-            [Event::KeyPressure { channel, key, value }]
-        );
-    }
-
-    #[test]
-    fn a_reopened_sessions_half_way_controllers_are_dropped() {
-        let (timing, channel) = (0, 3);
-        let pedal = |value| NoteEvent::MidiCC { timing, channel, cc: 64, value };
-        let pressure = NoteEvent::MidiChannelPressure { timing, channel, pressure: 0.5 };
-        assert_eq!(translated(PluginApi::Vst3, pedal(0.5)), []);
-        assert_eq!(translated(PluginApi::Vst3, pressure), []);
-        let real = Event::Controller { channel, number: 64, value: 64 };
-        assert_eq!(translated(PluginApi::Vst3, pedal(64.0 / 127.0)), [real]);
-    }
-
-    #[test]
     fn both_centres_of_the_pitch_wheel_are_no_bend() {
         for value in [0.5, 8192.0 / 16_383.0] {
             let event = NoteEvent::MidiPitchBend { timing: 0, channel: 0, value };
             let still = Event::PitchBend { channel: 0, value: 0.0 };
-            assert_eq!(translated(PluginApi::Vst3, event), [still]);
+            assert_eq!(translated(event), [still]);
         }
     }
 }

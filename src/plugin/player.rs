@@ -7,10 +7,10 @@ use nice_plug::prelude::ProcessContext;
 use nice_plug::util::permit_alloc;
 
 use super::Bourdon;
-use super::morph::{LiveMorph, note_event};
-use super::notes::Notes;
-use super::pace::Pace;
+use super::notes::{Notes, note_event};
+use super::render_mode::{BounceDetector, RenderMode};
 use crate::devices::Console;
+use crate::devices::morph::Performer;
 use crate::editor::Tap;
 use crate::engine::Engine;
 use crate::instrument::Param;
@@ -25,20 +25,20 @@ pub(super) struct Player {
     engine: Option<Engine>,
     sample_rate: f32,
     notes: Notes,
-    morph: LiveMorph,
+    morph: Performer,
     console: Console,
-    pace: Pace,
+    bounce: BounceDetector,
     /// Nothing has been rendered since the host activated or reset the plugin.
     starting: bool,
     was_playing: bool,
-    /// The engine panicked, and stays silent until it has a new model or the host activates again.
+    /// The engine panicked, and stays silent until it has a new model.
     broken: bool,
 }
 
 impl Player {
     pub(super) fn new(params: Arc<HostParams>, receiver: Receiver, tap: Tap) -> Self {
         Self {
-            morph: LiveMorph::new(params.shared.morph()),
+            morph: Performer::new(params.shared.morph()),
             console: Console::new(params.shared.devices(), params.shared.morph()),
             params,
             receiver,
@@ -46,18 +46,17 @@ impl Player {
             engine: None,
             sample_rate: 0.0,
             notes: Notes::new(),
-            pace: Pace::new(0.0, false),
+            bounce: BounceDetector::default(),
             starting: true,
             was_playing: false,
             broken: false,
         }
     }
 
-    /// Cheap while the rate stays the same, since Ardour calls it on the audio thread.
-    pub(super) fn activate(&mut self, sample_rate: f32, offline: bool) {
-        let shared = &self.params.shared;
-        shared.serve();
-        if sample_rate != self.sample_rate || self.broken {
+    /// Real-time safe while the rate stays the same, since Ardour calls it on the audio thread.
+    pub(super) fn activate(&mut self, sample_rate: f32) {
+        if sample_rate != self.sample_rate {
+            let shared = &self.params.shared;
             self.engine = Engine::new(sample_rate).map_err(|error| shared.post_message(error)).ok();
             if let Some(engine) = &mut self.engine {
                 Param::ALL.iter().for_each(|&param| engine.set(param, self.params.value(param)));
@@ -68,26 +67,29 @@ impl Player {
             }
             (self.sample_rate, self.broken) = (sample_rate, false);
         }
-        self.pace = Pace::new(sample_rate, offline);
-        self.morph.activate(sample_rate, offline);
         self.restart();
     }
 
     /// The next block starts from silence, with every parameter at its value.
     pub(super) fn restart(&mut self) {
         self.starting = true;
-        self.morph.restart();
+        self.bounce = BounceDetector::default();
+        if self.broken {
+            self.receiver.request_rebuild();
+        }
+        self.morph.start_over();
         self.console.start_over();
     }
 
     pub(super) fn process(
         &mut self,
+        mode: RenderMode,
         sidechain: Option<&[f32]>,
         left: &mut [f32],
         right: &mut [f32],
         context: &mut impl ProcessContext<Bourdon>,
     ) {
-        let play = || self.play(sidechain, left, right, context);
+        let play = || self.play(mode, sidechain, left, right, context);
         // Catching a panic frees memory, so the allocation check is lifted, and put back inside.
         #[cfg(feature = "check-allocations")]
         let play = || nice_assert_no_alloc::assert_no_alloc(play);
@@ -107,12 +109,15 @@ impl Player {
     /// `None` if there is no working engine to render with.
     fn play(
         &mut self,
+        mode: RenderMode,
         sidechain: Option<&[f32]>,
         left: &mut [f32],
         right: &mut [f32],
         context: &mut impl ProcessContext<Bourdon>,
     ) -> Option<()> {
-        self.catch_up()?;
+        let (frames, seconds) = (left.len(), left.len() as f32 / self.sample_rate);
+        let may_wait = self.bounce.may_wait(mode, seconds);
+        self.catch_up(may_wait)?;
         let engine = self.engine.as_mut()?;
 
         let playing = context.transport().playing;
@@ -126,12 +131,18 @@ impl Player {
             engine.send(event);
         }
 
-        let (frames, api) = (left.len(), context.plugin_api());
-        let is_live = self.morph.play(frames, engine, context);
-        let seconds = frames as f32 / self.sample_rate;
-        self.console.play(engine, seconds, is_live, |event| {
-            note_event(event).map(|event| context.try_send_event(event));
-        });
+        let is_live = mode != RenderMode::Offline;
+        // A host that takes no MIDI from its plugins has no use for the take.
+        let mut send = |event| _ = note_event(event).map(|event| context.try_send_event(event));
+        let touch = |event| {
+            engine.touch(event);
+            send(event);
+        };
+        match is_live {
+            true => self.morph.perform(seconds, touch),
+            false => self.morph.sit_out(seconds, touch),
+        }
+        self.console.play(engine, seconds, is_live, send);
         self.tap.begin(engine, seconds);
         let mut start = 0;
         loop {
@@ -147,23 +158,22 @@ impl Player {
             let Some(event) = event else { break };
             #[cfg(feature = "check-allocations")]
             misbehave_on_request(event);
-            self.notes.translate(event, api, |event| {
+            self.notes.translate(event, |event| {
                 self.console.overhear(event);
                 engine.send(event);
             });
         }
         self.tap.end(engine, [left, right], seconds, self.params.shared.revision());
-        self.pace.advance(frames);
         Some(())
     }
 
     /// Gives the engine whatever has changed since the last call.
-    fn catch_up(&mut self) -> Option<()> {
+    fn catch_up(&mut self, may_wait: bool) -> Option<()> {
         let engine = self.engine.as_mut()?;
         // Hosts deliver a choice made while stopped along with the first block. Nothing is sounding
         // yet, and a bounce must not lose its first note, so that block waits whatever the mode.
-        if self.starting || self.pace.is_offline() {
-            self.receiver.wait_for_slot();
+        if self.starting || may_wait {
+            self.receiver.wait_for_model();
         }
         if self.broken {
             self.receiver.has_model().then_some(())?;
@@ -200,6 +210,28 @@ fn misbehave_on_request(event: nice_plug::midi::NoteEvent<()>) {
             126 => drop(std::hint::black_box(Box::new([program; 777]))),
             127 => permit_alloc(|| panic!("a test asked for this panic")),
             _ => {}
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::instrument::Settings;
+
+    #[test]
+    fn activating_again_at_the_same_rate_leaves_all_building_to_the_loader() {
+        let (params, receiver) = HostParams::new(&Settings::default());
+        let mut player = Player::new(Arc::clone(&params), receiver, crate::editor::link().1);
+        player.activate(48_000.0);
+        for is_broken in [false, true] {
+            player.catch_up(false).unwrap();
+            params.set_from_host(Param::Instrument, Param::Instrument.travel(1.0));
+            player.broken = is_broken;
+            player.activate(48_000.0);
+            assert!(!player.receiver.has_model());
+            params.shared.serve();
+            assert!(player.receiver.has_model());
         }
     }
 }

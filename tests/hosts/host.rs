@@ -1,15 +1,18 @@
 //! A small CLAP host: one plugin instance, driven by lists of timed messages.
 
+use std::cell::Cell;
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::ffi::CString;
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 use bourdon::Param;
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::render::{PluginRender, RenderMode};
-use clack_extensions::state::PluginState;
+use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_extensions::tail::{HostTail, HostTailImpl};
 use clack_host::events::event_types::*;
 use clack_host::events::spaces::CoreEventSpace;
@@ -24,7 +27,7 @@ use crate::audio::Audio;
 pub const SECOND: usize = 48_000;
 
 /// The bundle named by `BOURDON_CLAP`, or else the library that cargo built for these tests.
-static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
+pub static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
     let library = format!("{DLL_PREFIX}bourdon{DLL_SUFFIX}");
     let built = std::env::current_exe().unwrap().with_file_name(library);
     let path = std::env::var_os("BOURDON_CLAP").map_or(built, Into::into);
@@ -56,15 +59,38 @@ pub fn by_id(id: u32) -> Pckn {
     Pckn::new(Match::All, Match::All, Match::All, id)
 }
 
+/// Runs `audio` on a thread of its own, while `meanwhile` runs on this one.
+pub fn beside<T: Send>(audio: impl FnOnce() -> T + Send, meanwhile: impl FnOnce()) -> T {
+    thread::scope(|scope| {
+        let audio_thread = scope.spawn(audio);
+        meanwhile();
+        audio_thread.join().unwrap()
+    })
+}
+
 pub struct Handlers;
 
 impl HostHandlers for Handlers {
     type Shared<'a> = Frame;
-    type MainThread<'a> = ();
+    type MainThread<'a> = Project;
     type AudioProcessor<'a> = TailChanges;
 
     fn declare_extensions(extensions: &mut HostExtensions<Self>, _: &Frame) {
-        extensions.register::<HostGui>().register::<HostTail>();
+        extensions.register::<HostGui>().register::<HostTail>().register::<HostState>();
+    }
+}
+
+pub struct Project {
+    pub is_dirty: Cell<bool>,
+    main_thread: ThreadId,
+}
+
+impl MainThreadHandler<'_> for Project {}
+
+impl HostStateImpl for Project {
+    fn mark_dirty(&self) {
+        assert_eq!(thread::current().id(), self.main_thread);
+        self.is_dirty.set(true);
     }
 }
 
@@ -80,12 +106,24 @@ impl HostTailImpl for TailChanges {
 }
 
 /// Grants whatever the plugin's window asks for.
-pub struct Frame;
+#[derive(Default)]
+pub struct Frame {
+    wants_callback: AtomicBool,
+}
+
+impl Frame {
+    pub fn take_callback_request(&self) -> bool {
+        self.wants_callback.swap(false, Ordering::SeqCst)
+    }
+}
 
 impl SharedHandler<'_> for Frame {
     fn request_restart(&self) {}
     fn request_process(&self) {}
-    fn request_callback(&self) {}
+
+    fn request_callback(&self) {
+        self.wants_callback.store(true, Ordering::SeqCst);
+    }
 }
 
 impl HostGuiImpl for Frame {
@@ -133,7 +171,9 @@ impl Host {
         let factory = ENTRY.get_plugin_factory().unwrap();
         let id = factory.plugin_descriptors().next().unwrap().id().unwrap();
         let info = HostInfo::new("Bourdon's tests", "Bourdon", "", "1").unwrap();
-        let instance = PluginInstance::new(|_| Frame, |_| (), &ENTRY, id, &info).unwrap();
+        let project = Project { is_dirty: Cell::new(false), main_thread: thread::current().id() };
+        let instance =
+            PluginInstance::new(|_| Frame::default(), |_| project, &ENTRY, id, &info).unwrap();
         let mut host = Self { stream: None, instance, ids: Vec::new() };
         let (params, mut buffer) = (host.extension::<PluginParams>(), ParamInfoBuffer::new());
         let plugin = host.instance.plugin_handle();
@@ -194,11 +234,7 @@ impl Host {
         meanwhile: impl FnOnce(&mut Self),
     ) -> Audio {
         let mut stream = self.stream.take().expect("the plugin is active");
-        let audio = std::thread::scope(|scope| {
-            let audio_thread = scope.spawn(|| stream.render(frames, messages));
-            meanwhile(self);
-            audio_thread.join().unwrap()
-        });
+        let audio = beside(|| stream.render(frames, messages), || meanwhile(self));
         self.stream = Some(stream);
         audio
     }
@@ -301,7 +337,7 @@ impl Stream {
             }));
             sent.clear();
             if self.paced {
-                std::thread::sleep(Duration::from_secs_f64((end - start) as f64 / self.rate));
+                thread::sleep(Duration::from_secs_f64((end - start) as f64 / self.rate));
             }
         }
         let [left, right] = output;

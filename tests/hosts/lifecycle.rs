@@ -1,14 +1,16 @@
 //! What the plugin tells a host about itself, and how it takes being started and stopped.
 
 use bourdon::Param;
+use clack_extensions::gui::PluginGui;
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::params::{ParamInfoBuffer, ParamInfoFlags, PluginParams};
 use clack_extensions::remote_controls::{PluginRemoteControls, RemoteControlsPageBuffer};
 use clack_extensions::tail::{PluginTail, TailLength};
+use clack_host::prelude::*;
 
 use crate::INSTRUMENTS;
 use crate::audio::hertz;
-use crate::host::{Host, SECOND, off, on};
+use crate::host::{ENTRY, Host, SECOND, off, on};
 
 #[test]
 fn every_parameter_is_automatable_under_its_id_in_title_case() {
@@ -101,4 +103,31 @@ fn instances_can_be_destroyed_in_the_middle_of_a_load() {
     }
     let choice = survivor.set(Param::Instrument, INSTRUMENTS[2]);
     assert!(survivor.render(SECOND / 10, &[(0, choice), (0, on(72))]).peak() > 1e-3);
+}
+
+#[test]
+fn a_host_with_no_extensions_is_offered_no_window_since_opening_one_would_abort_it() {
+    let info = HostInfo::new("A bare host", "Bourdon", "", "1").unwrap();
+    let mut bare =
+        PluginInstance::<()>::new(|_| (), |_| (), &ENTRY, c"bourdon.instrument", &info).unwrap();
+    assert!(bare.plugin_handle().get_extension::<PluginGui>().is_none());
+}
+
+#[test]
+fn a_block_with_no_sidechain_is_played() {
+    let mut host = Host::live();
+    host.render(256, &[(0, on(72))]);
+    let (mut output, mut ports) = ([[0.0f32; 256]; 2], AudioPorts::with_capacity(2, 1));
+    let channels =
+        AudioPortBufferType::f32_output_only(output.iter_mut().map(|side| &mut side[..]));
+    let result = host.stream().processor.process(
+        &InputAudioBuffers::empty(),
+        &mut ports.with_output_buffers([AudioPortBuffer { latency: 0, channels }]),
+        &InputEvents::empty(),
+        &mut OutputEvents::void(),
+        None,
+        None,
+    );
+    let expected = Host::live().render(512, &[(0, on(72))]).slice(256..);
+    assert!(result.is_ok() && expected.peak() > 0.0 && expected.left == output[0]);
 }

@@ -1,8 +1,10 @@
-//! The built CLAP plugin, loaded as a DAW loads it.
+//! The built CLAP and VST3 plugins, loaded as a DAW loads them.
 //!
 //! With `--all-features`, the plugin aborts the tests if `process()` allocates or frees.
 
 mod audio;
+mod bounces;
+mod daw;
 mod devices;
 #[cfg(unix)]
 #[path = "../../src/devices/morph/emulator/mod.rs"]
@@ -14,10 +16,12 @@ mod host;
 mod lifecycle;
 #[cfg(unix)]
 mod morph;
+mod osc;
 mod playing;
 mod promises;
 mod soak;
 mod state;
+pub mod vst3;
 #[cfg(target_os = "linux")]
 pub mod window;
 
@@ -48,4 +52,13 @@ fn assert_passed(output: &Output) -> String {
     let ran = String::from_utf8_lossy(&output.stdout).contains("1 passed");
     assert!(output.status.success() && ran, "{}\n{log}", output.status);
     log
+}
+
+/// As `run_alone`, with a home folder of its own, and in it the only two ports that may be Morphs.
+fn run_at_home(variables: &[(&str, &str)]) -> Option<Output> {
+    let folder = tempfile::tempdir().unwrap();
+    let home = folder.path().to_str().unwrap();
+    let ports = format!("{home}/0,{home}/1");
+    let own = [("BOURDON_MORPH_PORTS", &*ports), ("HOME", home), ("XDG_CONFIG_HOME", home)];
+    run_alone(&[&own, variables].concat())
 }

@@ -6,8 +6,10 @@ use crate::emulator::{Emulator, Firmware};
 use bourdon::Param;
 
 use crate::audio::{Audio, hertz};
+use crate::daw::{Daw, eventually, in_both_formats};
 use crate::host::{Host, Message, SECOND, on};
-use crate::{assert_passed, run_alone};
+use crate::vst3::{Mode, Vst3};
+use crate::{assert_passed, run_at_home};
 
 const BLOCK: usize = 256;
 /// LED levels.
@@ -19,13 +21,8 @@ const A_MAJOR: [u8; 20] =
 /// Runs the calling test in a process of its own, where the plugin can find no port but these, and
 /// no settings but the test's. Gives the Morphs in that process, and `None` in the first.
 fn plug_in<const N: usize>() -> Option<[Emulator; N]> {
-    if std::env::var_os("BOURDON_TEST_ALONE").is_none() {
-        let folder = tempfile::tempdir().unwrap();
-        let home = folder.path().to_str().unwrap();
-        let ports = format!("{home}/0,{home}/1");
-        let variables =
-            [("BOURDON_MORPH_PORTS", &*ports), ("HOME", home), ("XDG_CONFIG_HOME", home)];
-        assert_passed(&run_alone(&variables)?);
+    if let Some(output) = run_at_home(&[]) {
+        assert_passed(&output);
         return None;
     }
     Some(std::array::from_fn(emulator))
@@ -44,7 +41,11 @@ pub fn emulator(number: usize) -> Emulator {
 
 /// An instance with an instrument and `morph` on, once it is reading `morph`.
 fn playing(instrument: &str, morph: &Emulator) -> Host {
-    let mut host = Host::live();
+    playing_in(instrument, morph)
+}
+
+fn playing_in<D: Daw>(instrument: &str, morph: &Emulator) -> D {
+    let mut host = D::live();
     let settings =
         [(0, host.set(Param::Instrument, instrument)), (0, host.set(Param::Morph, "on"))];
     host.render(BLOCK, &settings);
@@ -122,7 +123,7 @@ fn keys_sent(host: &mut Host) -> Vec<u8> {
 }
 
 /// Whether the sound holds its level, as only a bow or a wheel can make it.
-fn is_sustained(host: &mut Host) -> bool {
+fn is_sustained(host: &mut impl Daw) -> bool {
     let audio = host.render(4 * SECOND, &[]);
     let (early, late) = (audio.slice(..SECOND).level(), audio.slice(3 * SECOND..).level());
     late > -50.0 && late > early - 6.0
@@ -342,6 +343,7 @@ fn a_recorded_take_played_back_gives_the_same_samples_and_a_bounce_ignores_the_l
         let (project, greetings) = (live.save(), morph.device().greetings);
         let mut bounce = Host::offline();
         assert!(bounce.load(&project));
+        drop(live);
         assert!(morph.reaches(|device| device.greetings > greetings));
         bounce.render(BLOCK, &[]);
         press(&morph, 9, [0.5, 0.9], 126.0);
@@ -387,3 +389,76 @@ fn a_project_saved_as_the_morph_is_switched_on_already_holds_the_users_sensitivi
         assert_eq!(host.save_json()["fields"]["morph"], r#"{"sensitivity":2.0,"roles":{}}"#);
     }
 }
+
+fn the_morph_plays_at_any_speed_unless_the_host_declares_a_bounce<D: Daw>() {
+    let Some([morph]) = plug_in() else { return };
+    let mut host: D = playing_in("hurdy-gurdy", &morph);
+    press(&morph, 0, [0.5, 0.9], 126.0);
+    assert!(is_sustained(&mut host));
+    host.declare_offline(true);
+    host.activate(SECOND as f64, BLOCK);
+    for _ in 0..10 {
+        // Slower than real time.
+        std::thread::sleep(std::time::Duration::from_millis(20));
+        assert_eq!(host.render(BLOCK, &[]).peak(), 0.0);
+    }
+    host.declare_offline(false);
+    assert!(host.render(BLOCK, &[]).peak() > 0.0 && is_sustained(&mut host));
+}
+
+#[test]
+fn a_vst3_host_that_prefetches_hears_the_morph_and_may_bounce_without_a_new_set_up() {
+    let Some([morph]) = plug_in() else { return };
+    let mut host: Vst3 = playing_in("hurdy-gurdy", &morph);
+    press(&morph, 0, [0.5, 0.9], 126.0);
+    for mode in [Mode::Prefetch, Mode::Offline, Mode::Realtime] {
+        host.stream().mode = mode;
+        assert_eq!(is_sustained(&mut host), mode != Mode::Offline, "{mode:?}");
+    }
+}
+
+fn a_copy_of_a_track_waits_for_the_morph_and_a_reopened_set_gives_it_to_the_same_track<D: Daw>() {
+    let Some([morph]) = plug_in() else { return };
+    let opened = |state: &[u8]| {
+        let mut host = D::live();
+        assert!(host.load(state));
+        host
+    };
+    let mut original: D = playing_in("hurdy-gurdy", &morph);
+    press(&morph, 0, [0.5, 0.9], 126.0);
+    let mut copy = opened(&original.save());
+    assert_eq!(copy.save_json()["params"]["morph"]["bool"], true);
+    std::thread::sleep(std::time::Duration::from_millis(500));
+    assert_eq!([&mut original, &mut copy].map(is_sustained), [true, false]);
+    assert_eq!(morph.device().greetings, 1);
+    eventually("the copy to wait", || copy.save_json()["fields"]["format"] == "2");
+    assert_eq!(original.save_json()["fields"]["format"], "1");
+
+    let states = [original.save(), copy.save()];
+    drop(original);
+    eventually("the copy to have its turn", || is_sustained(&mut copy));
+    drop(copy);
+    for order in [[0, 1], [1, 0]] {
+        let mut set = order.map(|track| opened(&states[track]));
+        let expected = order.map(|track| track == 0);
+        eventually("the original to play", || set.each_mut().map(is_sustained) == expected);
+    }
+}
+
+fn a_new_morph_s_role_marks_the_project<D: Daw>() {
+    let Some([morph]) = plug_in() else { return };
+    let mut host: D = playing_in("hurdy-gurdy", &morph);
+    host.assert_marked_dirty("the role");
+    let project = host.save();
+    drop(host);
+    let mut reopened = D::live();
+    assert!(reopened.load(&project));
+    settle(&morph);
+    assert!(reopened.stays_clean());
+}
+
+in_both_formats!(
+    the_morph_plays_at_any_speed_unless_the_host_declares_a_bounce,
+    a_copy_of_a_track_waits_for_the_morph_and_a_reopened_set_gives_it_to_the_same_track,
+    a_new_morph_s_role_marks_the_project,
+);

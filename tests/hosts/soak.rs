@@ -1,25 +1,39 @@
-//! Everything at once, at random: a minute of audio, or an hour with `BOURDON_FULL=1`.
+//! Everything at once, at random: in each format a minute of audio, or an hour with `BOURDON_FULL=1`.
 
 use std::time::Duration;
 
 use bourdon::{Instrument, Param};
+use clack_host::events::event_types::NoteExpressionType::*;
+use clack_host::prelude::Pckn;
 use fastrand::Rng;
 
-use crate::host::{Host, Message};
-use crate::{assert_passed, run_alone};
+use crate::daw::{Daw, in_both_formats};
+use crate::host::{Message, by_id};
+use crate::{assert_passed, run_at_home};
 
 const RATES: [usize; 5] = [22_050, 44_100, 48_000, 88_200, 96_000];
 const BLOCKS: [usize; 5] = [7, 32, 256, 1000, 4096];
 const SECONDS_IN_A_ROUND: usize = 10;
 
 /// One second of playing and automation, in which every key that goes down comes up.
-fn random_second(host: &Host, random: &mut Rng, rate: usize) -> Vec<(usize, Message)> {
+fn random_second(host: &impl Daw, random: &mut Rng, rate: usize) -> Vec<(usize, Message)> {
     let mut messages = Vec::new();
     for _ in 0..40 {
         let (frame, channel) = (random.usize(..rate), random.u8(..16));
         let (number, value) = (random.u8(..128), random.u8(..128));
         let message = match random.u8(..40) {
-            0..12 => {
+            0..4 => {
+                let (id, release) = (random.u32(..1000), random.usize(frame..rate));
+                let note = Pckn::new(0u16, u16::from(channel), u16::from(number), id);
+                let kind =
+                    random.choice([Tuning, Vibrato, Expression, Brightness, Volume]).unwrap();
+                messages.push((frame, Message::NoteOn(note, random.f64())));
+                messages.push((release, Message::NoteOff(note)));
+                let at = random.usize(frame..rate);
+                messages.push((at, Message::Expression(by_id(id), kind, random.f64())));
+                continue;
+            }
+            4..12 => {
                 let release = random.usize(frame..rate);
                 messages.push((frame, Message::Midi([0x90 | channel, number, value])));
                 messages.push((release, Message::Midi([0x80 | channel, number, 0])));
@@ -62,7 +76,7 @@ struct Cable(Option<crate::emulator::Emulator>);
 #[cfg(unix)]
 impl Cable {
     /// Switches `morph` on, and waits until a finger is being read.
-    fn plug_in(&mut self, host: &mut Host, random: &mut Rng) {
+    fn plug_in(&mut self, host: &mut impl Daw, random: &mut Rng) {
         let morph = self.0.get_or_insert_with(|| crate::morph::emulator(0));
         morph.device().press(random.u8(..4), [random.f64(), random.f64()], 500.0 * random.f64());
         let switch = host.set(Param::Morph, "on");
@@ -83,7 +97,7 @@ struct Cable;
 
 #[cfg(not(unix))]
 impl Cable {
-    fn plug_in(&mut self, _: &mut Host, _: &mut Rng) {}
+    fn plug_in(&mut self, _: &mut impl Daw, _: &mut Rng) {}
     fn pull_out(&mut self) {}
 }
 
@@ -102,7 +116,7 @@ fn thread_count() -> usize {
     status("Threads:") - gamepads.min(3)
 }
 
-fn round(host: &mut Host, random: &mut Rng, state: &mut Vec<u8>) {
+fn round<D: Daw>(host: &mut D, random: &mut Rng, state: &mut Vec<u8>) {
     let rate = random.choice(RATES).unwrap();
     host.activate(rate as f64, 4096);
     let (mut peak, mut cable) = (0.0f32, Cable::default());
@@ -110,19 +124,19 @@ fn round(host: &mut Host, random: &mut Rng, state: &mut Vec<u8>) {
         if second == 0 || random.u8(..4) == 0 {
             cable.plug_in(host, random);
         }
-        host.stream().block = random.choice(BLOCKS).unwrap();
-        host.stream().playing = random.u8(..4) > 0;
+        host.drive(random.choice(BLOCKS).unwrap(), random.u8(..4) > 0);
+        host.take_liberties(random);
         let messages = random_second(host, random, rate);
         let audio = host.render_while(rate, &messages, |host| match random.u8(..5) {
             0 => assert!(host.load(state)),
             1 => *state = host.save(),
             2 => {
-                let mut visitor = Host::live();
+                let mut visitor = D::live();
                 assert!(visitor.load(state));
                 visitor.render(256, &[]);
             }
             3 => cable.pull_out(),
-            _ => {}
+            _ => _ = host.take_dirty(),
         });
         peak = peak.max(audio.peak());
     }
@@ -133,7 +147,7 @@ fn round(host: &mut Host, random: &mut Rng, state: &mut Vec<u8>) {
     let settings = [(Param::WheelLatch, "off"), (Param::Decay, "0.1"), (Param::Brightness, "1")];
     let mut messages = settings.map(|(param, text)| (0, host.set(param, text))).to_vec();
     messages.extend((0..16).map(|channel| (0, Message::Midi([0xb0 | channel, 64, 0]))));
-    host.stream().block = 4096;
+    host.give_up_liberties();
     host.render(rate, &messages);
     let dies_away = (0..60).any(|_| {
         // The driver learns of the hang-up by the clock, which the audio outruns.
@@ -143,23 +157,13 @@ fn round(host: &mut Host, random: &mut Rng, state: &mut Vec<u8>) {
     assert!(dies_away, "a note is stuck");
 }
 
-#[test]
-fn a_long_random_set_leaves_no_bad_sample_stuck_note_or_growth() {
+fn a_long_random_set_leaves_no_bad_sample_stuck_note_or_growth<D: Daw>() {
     // Alone, so that the memory and threads counted are this test's, and it can find no real Morph.
-    let folder = tempfile::tempdir().unwrap();
-    let home = folder.path().to_str().unwrap();
-    let port = format!("{home}/0");
-    let variables = [
-        ("MALLOC_ARENA_MAX", "1"),
-        ("BOURDON_MORPH_PORTS", &port),
-        ("HOME", home),
-        ("XDG_CONFIG_HOME", home),
-    ];
-    if let Some(output) = run_alone(&variables) {
+    if let Some(output) = run_at_home(&[("MALLOC_ARENA_MAX", "1")]) {
         return drop(assert_passed(&output));
     }
     let seconds = if std::env::var_os("BOURDON_FULL").is_some() { 3600 } else { 60 };
-    let (mut random, mut host) = (Rng::with_seed(10), Host::live());
+    let (mut random, mut host) = (Rng::with_seed(10), D::live());
     let mut state = host.save();
     round(&mut host, &mut random, &mut state);
     let (kilobytes, threads) = (status("RssAnon:"), thread_count());
@@ -176,3 +180,5 @@ fn a_long_random_set_leaves_no_bad_sample_stuck_note_or_growth() {
     let growth = status("RssAnon:").saturating_sub(kilobytes);
     assert!(growth < 16 << 10, "memory grew by {growth} kB");
 }
+
+in_both_formats!(a_long_random_set_leaves_no_bad_sample_stuck_note_or_growth);

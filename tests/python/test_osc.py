@@ -1,6 +1,8 @@
-"""OSC from a second process, over loopback, into the VST3 plugin playing in real time."""
+"""OSC from python-osc in a second process, over loopback, into the VST3 plugin.
 
-import gc
+pedalboard declares every render a bounce, so live playing is tested in `tests/hosts`.
+"""
+
 import json
 import socket
 import struct
@@ -19,6 +21,7 @@ format = 1
 element = [{ name = "string", notes = ["A3"], exciter = "bow", decay = 1, pedals = true }]
 mapping = [{ source = "osc /fader", on = "string", target = "tension", range = [1, 4] }]
 """
+NOTE = [(bytes([0x90, 57, 100]), 0)]
 BOW = ["/bourdon/bow/string", 0.5, 1.0, 0.14]
 BLOCK = RATE // 20
 
@@ -59,7 +62,7 @@ class Track:
         self.play(0.2)
 
     def play(self, seconds):
-        """Renders no faster than a sound card, since a bounce ignores OSC."""
+        """Renders no faster than a sound card, so that messages have time to arrive."""
         blocks = []
         for _ in range(round(seconds * RATE / BLOCK)):
             time.sleep(BLOCK / RATE)
@@ -84,71 +87,29 @@ class Track:
 
         return self.reaches(is_in_tune)
 
-    def falls_silent(self):
-        return self.reaches(lambda audio: peak(audio) < 1e-5)
-
 
 @pytest.fixture
 def track(vst3):
     return Track(vst3)
 
 
-def test_notes_bows_pedals_and_a_mapped_address_play_it(track):
-    track.send(["/bourdon/sustain", True], ["/bourdon/note", 64, 100])
-    track.send(["/bourdon/note", 64, 0])
-    track.play(1)
-    assert track.sounds(64)
-    track.send(["/bourdon/sustain", False])
-    assert track.falls_silent()
-    track.send(BOW)
+def test_a_bounce_however_slow_takes_parameters_and_faders_but_no_notes_or_bows(track):
+    track.send(BOW, ["/bourdon/note", 64, 100])
+    assert peak(track.play(1)) == 0
+    track.plugin(NOTE, BLOCK / RATE, RATE, 2, BLOCK, reset=False)
     assert track.sounds(57)
-    track.send(["/bourdon/pedal/a", "sharp"])
+    track.send(["/bourdon/param/reference_pitch", 466.16])
     assert track.sounds(58)
     track.send(["/fader", 0.5])
     assert track.sounds(64)
-    track.send(["/bourdon/lift/string"])
-    assert track.falls_silent()
 
 
-def test_a_parameter_follows_whichever_of_osc_and_the_host_moved_last(track):
-    track.send(BOW, ["/bourdon/param/reference_pitch", 466.16])
-    assert track.sounds(58)
-    track.plugin.parameters["reference_pitch_hz"].raw_value = 0
-    assert track.sounds(57 + 12 * np.log2(400 / 440))
-    track.send(["/bourdon/param/reference_pitch", 440])
-    assert track.sounds(57)
-
-
-def test_a_reopened_project_takes_over_the_port_and_keeps_what_osc_set(vst3):
-    track = Track(vst3)
-    track.send(BOW, ["/bourdon/pedal/a", "flat"])
-    assert track.sounds(56)
-    # As hosts do, the new instance is made before the old one goes.
-    reopened = pedalboard.load_plugin(vst3)
-    reopened.raw_state = track.plugin.raw_state
-    track.plugin = reopened
-    gc.collect()
-    assert track.reaches(lambda audio: track.send(BOW) or peak(audio) > 1e-2)
-    assert track.sounds(56)
-
-
-def test_a_vanished_sender_leaves_nothing_stuck(vst3):
-    track = Track(vst3, timeout_seconds=2)
-    track.send(BOW, ["/bourdon/sustain", 1], ["/bourdon/note", 60, 100])
-    assert track.sounds(60)
-    assert track.falls_silent()
-
-
-def test_bad_packets_harm_nothing_and_switching_off_lets_go(track, capfd):
-    track.send(BOW)
+def test_a_bad_packet_is_reported_and_switching_off_frees_the_port(track, capfd):
     with udp_socket() as sender:
-        for packet in [b"not OSC", b"", b"/bourdon/note\0\0\0,ii\0\0", b"/" * 9000]:
-            sender.sendto(packet, ("127.0.0.1", track.port))
-    track.send(["/bourdon/stop/string", 2])
-    assert track.sounds(59)
-    assert "a packet of 7 bytes is not OSC" in capfd.readouterr().err
+        sender.sendto(b"not OSC", ("127.0.0.1", track.port))
+    report = "a packet of 7 bytes is not OSC"
+    assert track.reaches(lambda _: report in capfd.readouterr().err)
     track.configure(on=False)
-    assert track.falls_silent()
     udp_socket(track.port).close()
 
 

@@ -8,6 +8,7 @@ use super::driver::Identity;
 use super::preferences::{Preferences, Role};
 use super::status::{Access, Condition, DeviceStatus, Status};
 use super::targets::Targets;
+use crate::devices::Changes;
 use crate::instrument::morph_map::{MorphMap, Station};
 use crate::play::{Hands, Touch};
 
@@ -21,6 +22,9 @@ struct Device {
 #[derive(Default)]
 pub(super) struct Hub {
     pub access: Access,
+    /// Another instance is ahead in the queue, and not merely still closing its ports.
+    pub is_outranked: bool,
+    pub changes: Arc<Changes>,
     pub notice: Option<String>,
     pub preferences: Preferences,
     /// Changes that the user's file has yet to hear of.
@@ -31,6 +35,10 @@ pub(super) struct Hub {
 }
 
 impl Hub {
+    pub fn new(changes: Arc<Changes>) -> Self {
+        Self { changes, ..Self::default() }
+    }
+
     pub fn status(&self) -> Status {
         Status {
             access: self.access,
@@ -164,6 +172,7 @@ impl Hub {
             if let Some(role) = role.filter(|_| !self.preferences.roles.contains_key(&serial)) {
                 self.preferences.roles.insert(serial.clone(), role);
                 self.unsaved.roles.insert(serial, role);
+                self.changes.note();
             }
         }
     }
@@ -203,6 +212,7 @@ impl Hub {
                 self.unsaved.roles.insert(other.clone(), *its_role);
             }
         }
+        self.changes.note();
         self.assign();
     }
 

@@ -38,17 +38,17 @@ pub(crate) use preferences::{Preferences, Role, SENSITIVITY_RANGE};
 pub(crate) use reader::Reader;
 pub(crate) use status::{Access, Condition, DeviceStatus, Status};
 use targets::Targets;
+use turns::Claim;
 
+use super::Changes;
 use crate::instrument::morph_map::MorphMap;
 
 /// Gives Linux users access to the Morph's port.
 pub(crate) const UDEV_RULE: &str = include_str!("../../../packaging/70-bourdon-morph.rules");
 
-static LAST_TICKET: AtomicU64 = AtomicU64::new(0);
-
 /// One instance's dealings with the Morphs. Only `ask` and `first_touch` are for the audio thread.
 pub(crate) struct Morph {
-    /// When this instance asked for the Morphs, or 0 if it is not asking.
+    /// This instance's place in the queue for the Morphs, or 0 if it is not asking.
     ticket: AtomicU64,
     reader: OnceLock<Thread>,
     /// The user's file, once a reader has named it.
@@ -59,7 +59,14 @@ pub(crate) struct Morph {
 
 impl Default for Morph {
     fn default() -> Self {
-        let hub = Hub::default();
+        Self::new(Arc::default())
+    }
+}
+
+impl Morph {
+    /// It notes in `changes` whenever what a project saves of it changes.
+    pub fn new(changes: Arc<Changes>) -> Self {
+        let hub = Hub::new(changes);
         Self {
             ticket: AtomicU64::new(0),
             reader: OnceLock::new(),
@@ -68,17 +75,33 @@ impl Default for Morph {
             hub: Mutex::new(hub),
         }
     }
-}
 
-impl Morph {
     /// Follows the `morph` switch. Only a change counts, so a host that resends the value does not
     /// take the Morph from a later instance. It never blocks.
     pub fn ask(&self, is_on: bool) {
         if is_on != self.ticket().is_some() {
-            let ticket = if is_on { LAST_TICKET.fetch_add(1, Ordering::Relaxed) + 1 } else { 0 };
-            self.ticket.store(ticket, Ordering::SeqCst);
-            self.wake_reader();
+            self.set_ticket(if is_on { Claim::Switched.ticket() } else { 0 });
         }
+    }
+
+    /// As `ask(true)`, for a state that is being loaded. It may be a copy of the track that has the
+    /// Morphs, or someone's preset, so it takes them from nobody.
+    pub fn ask_behind_others(&self, was_waiting: bool) {
+        if self.ticket().is_none() {
+            self.set_ticket(if was_waiting { Claim::Waiting } else { Claim::Loaded }.ticket());
+        }
+    }
+
+    /// Takes the Morphs for an instance whose switch is already on.
+    pub fn ask_again(&self) {
+        self.set_ticket(Claim::Switched.ticket());
+        self.hub().changes.note();
+    }
+
+    /// Whether a project that is saved now should give the Morphs to some other instance.
+    pub fn is_waiting(&self) -> bool {
+        let is_behind = |ticket| Claim::Waiting.issued(ticket) || self.hub().is_outranked;
+        self.ticket().is_some_and(is_behind)
     }
 
     /// The x, y and force of the oldest finger on the first Morph, each from 0 to 1.
@@ -105,6 +128,7 @@ impl Morph {
     pub fn set_sensitivity(&self, factor: f64) {
         let mut hub = self.hub();
         (hub.preferences.sensitivity, hub.unsaved.sensitivity) = (Some(factor), Some(factor));
+        hub.changes.note();
         self.wake_reader();
     }
 
@@ -140,6 +164,11 @@ impl Morph {
 
     fn ticket(&self) -> Option<u64> {
         Some(self.ticket.load(Ordering::SeqCst)).filter(|ticket| *ticket != 0)
+    }
+
+    fn set_ticket(&self, ticket: u64) {
+        self.ticket.store(ticket, Ordering::SeqCst);
+        self.wake_reader();
     }
 
     fn wake_reader(&self) {

@@ -85,9 +85,9 @@ impl Supervisor<'_> {
         while !self.has_quit() {
             self.save_preferences();
             let ticket = self.morph.ticket();
-            if seat.is_next(ticket)
-                && let Some(known) = seat.take()
-            {
+            let is_next = seat.is_next(ticket);
+            self.morph.hub().is_outranked = ticket.is_some() && !is_next;
+            if is_next && let Some(known) = seat.take() {
                 let known = self.hold(&mut seat, known);
                 seat.hand_on(known);
             } else if ticket.is_some() {
@@ -129,7 +129,8 @@ impl Supervisor<'_> {
         let mut hub = self.morph.hub();
         known.extend(hub.known());
         hub.set_ports(&[], &[]);
-        hub.access = if self.morph.ticket().is_some() { Access::Waiting } else { Access::Off };
+        hub.is_outranked = self.morph.ticket().is_some();
+        hub.access = if hub.is_outranked { Access::Waiting } else { Access::Off };
         drop(hub);
         drop(workers);
         known

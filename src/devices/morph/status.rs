@@ -26,7 +26,7 @@ pub(crate) struct Status {
 pub(crate) enum Access {
     #[default]
     Off,
-    /// Another instance asked later.
+    /// Another instance has them.
     Waiting,
     Holding,
 }

@@ -1,16 +1,47 @@
-//! Decides which instance in this process holds the Morphs: the one that asked last.
+//! Decides which instance in this process holds the Morphs: the one with the highest ticket.
 
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
 use super::bus::Port;
 use super::driver::Identity;
+
+/// How an instance came to ask. Each kind goes before all of those below it.
+#[derive(Clone, Copy)]
+pub(super) enum Claim {
+    /// `morph` was switched on. The latest goes first.
+    Switched = 3,
+    /// A state was loaded with it on. The earliest goes first.
+    Loaded = 2,
+    /// The same, from an instance that was waiting when it was saved.
+    Waiting = 1,
+}
+
+impl Claim {
+    const SHIFT: u32 = 62;
+
+    /// A new ticket, which is never 0. Real-time safe.
+    pub fn ticket(self) -> u64 {
+        static ISSUED: AtomicU64 = AtomicU64::new(0);
+        let number = ISSUED.fetch_add(1, Ordering::Relaxed);
+        let place = match self {
+            Self::Switched => number,
+            Self::Loaded | Self::Waiting => (1 << Self::SHIFT) - 1 - number,
+        };
+        (self as u64) << Self::SHIFT | place
+    }
+
+    pub fn issued(self, ticket: u64) -> bool {
+        ticket >> Self::SHIFT == self as u64
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Turns(Mutex<State>);
 
 #[derive(Default)]
 struct State {
-    /// One for each instance that is asking. Later requests have higher numbers.
+    /// One for each instance that is asking.
     tickets: Vec<u64>,
     /// Some instance still has ports open.
     is_held: bool,
@@ -37,7 +68,7 @@ pub(super) struct Seat<'a> {
 }
 
 impl Seat<'_> {
-    /// Enters the instance's current ticket, and tells whether it is the latest.
+    /// Enters the instance's current ticket, and tells whether it is the highest.
     pub fn is_next(&mut self, ticket: Option<u64>) -> bool {
         let mut state = self.turns.state();
         state.tickets.retain(|other| Some(*other) != self.ticket);

@@ -144,7 +144,13 @@ impl Listener {
         }
         let line = &self.line;
         match act {
-            Act::Set(param, value) => line.overrides.set(param, value),
+            Act::Set(param, value) => {
+                let before = line.overrides.get(param);
+                line.overrides.set(param, value);
+                if line.overrides.get(param) != before {
+                    line.changes.note();
+                }
+            }
             Act::Move([Some(_), ..]) => line.learn.received(&message.addr),
             _ => {}
         }

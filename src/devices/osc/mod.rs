@@ -7,6 +7,7 @@ mod listener;
 mod message;
 mod overrides;
 mod performer;
+mod permissions;
 #[cfg(test)]
 mod released;
 mod settings;
@@ -14,7 +15,7 @@ mod settings;
 mod tests;
 
 use std::collections::BTreeMap;
-use std::net::SocketAddr;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
 
@@ -24,11 +25,13 @@ use serde::{Deserialize, Serialize};
 use self::message::Act;
 pub(crate) use self::overrides::Overrides;
 pub(super) use self::performer::Performer;
+use self::permissions::Permissions;
 pub(crate) use self::settings::OscSettings;
 use super::learn::Learn;
 use super::queue::Queue;
 use super::thread::Joined;
-use super::{Notices, lock};
+use super::{Changes, Notices, lock};
+use crate::error::Error;
 use crate::instrument::{Instrument, Param};
 
 /// What the highest rate brings in 0.4 s, which is longer than any host's block.
@@ -38,6 +41,8 @@ const MOST_WAITING_COMMANDS: usize = 4096;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct OscStatus {
     pub settings: OscSettings,
+    /// Whether this user lets it listen on the settings' address and port.
+    pub is_allowed: bool,
     /// `None` while it is off, or cannot have its port.
     pub listening_on: Option<SocketAddr>,
     /// Since the settings last changed: messages taken, and messages or packets refused.
@@ -46,6 +51,26 @@ pub(crate) struct OscStatus {
     pub last_address: Option<String>,
     /// Why the port cannot be had, or else the latest refusal.
     pub problem: Option<String>,
+}
+
+impl OscStatus {
+    /// Why it listens on less than its settings ask for, if it does.
+    pub fn restriction(&self) -> Option<String> {
+        let wanted = self.settings.socket();
+        (self.settings.is_on && !self.is_allowed).then(|| {
+            format!(
+                "OSC listens to this computer only. Its settings ask for {wanted}, which would let \
+                 anyone on the network play, and you have not allowed that on this computer. To \
+                 allow it, press \"Allow network access\" on the OSC page."
+            )
+        })
+    }
+
+    /// Where to listen, if anywhere.
+    fn socket(&self) -> Option<SocketAddr> {
+        let loopback = SocketAddr::new(Ipv4Addr::LOCALHOST.into(), self.settings.port);
+        self.settings.is_on.then(|| if self.is_allowed { self.settings.socket() } else { loopback })
+    }
 }
 
 /// What a project saves.
@@ -62,6 +87,7 @@ pub(crate) struct Saved {
 pub(crate) struct Osc {
     line: Arc<Line>,
     listener: Mutex<Option<Joined>>,
+    permissions: Mutex<Permissions>,
 }
 
 /// What the listener shares with the other threads.
@@ -76,6 +102,7 @@ struct Line {
     instrument: Mutex<Option<Instrument>>,
     status: Mutex<OscStatus>,
     notices: Arc<Notices>,
+    changes: Arc<Changes>,
     learn: Arc<Learn>,
 }
 
@@ -86,7 +113,7 @@ struct Command {
 }
 
 impl Osc {
-    pub(super) fn new(notices: Arc<Notices>, learn: Arc<Learn>) -> Self {
+    pub(super) fn new(notices: Arc<Notices>, changes: Arc<Changes>, learn: Arc<Learn>) -> Self {
         let line = Line {
             commands: Queue::new(MOST_WAITING_COMMANDS),
             must_let_go: AtomicBool::new(false),
@@ -96,9 +123,10 @@ impl Osc {
             instrument: Mutex::default(),
             status: Mutex::default(),
             notices,
+            changes,
             learn,
         };
-        Self { line: Arc::new(line), listener: Mutex::default() }
+        Self { line: Arc::new(line), listener: Mutex::default(), permissions: Mutex::default() }
     }
 
     pub fn status(&self) -> OscStatus {
@@ -106,17 +134,48 @@ impl Osc {
     }
 
     /// Opens, moves or closes the port, which can take some 50 ms. A failure shows in the status.
+    /// An address beyond loopback is used only once it is allowed.
     pub fn configure(&self, settings: OscSettings) {
+        self.apply(settings);
+        self.line.changes.note();
+    }
+
+    /// As `configure`, for settings on the app's command line, which allow themselves for this run.
+    #[cfg(any(test, feature = "standalone"))]
+    pub fn configure_as_commanded(&self, settings: OscSettings) {
+        lock(&self.permissions).for_this_run = Some(settings.socket());
+        self.apply(settings);
+    }
+
+    /// Allows the current address and port for every project of this user, or withdraws that.
+    pub fn allow(&self, is_allowed: bool) -> Result<(), Error> {
+        let settings = self.status().settings;
+        let remembered = lock(&self.permissions).set(settings.socket(), is_allowed);
+        self.apply(settings);
+        remembered
+    }
+
+    #[cfg(test)]
+    pub fn keep_permissions_in(&self, file: std::path::PathBuf) {
+        lock(&self.permissions).file = Some(file);
+    }
+
+    fn apply(&self, settings: OscSettings) {
         let (line, settings) = (&self.line, settings.repaired());
         let mut listener = lock(&self.listener);
         line.timeout_seconds.store(settings.timeout_seconds, Ordering::Relaxed);
-        let before = std::mem::replace(&mut lock(&line.status).settings, settings);
-        if before.socket() != settings.socket() {
+        let is_allowed = settings.is_local() || lock(&self.permissions).allows(settings.socket());
+        let fresh = OscStatus { settings, is_allowed, ..OscStatus::default() };
+        let socket = fresh.socket();
+        if self.status().socket() == socket {
+            let mut status = lock(&line.status);
+            (status.settings, status.is_allowed) = (settings, is_allowed);
+        } else {
             if listener.take().is_some() {
                 self.let_go();
             }
-            *lock(&line.status) = OscStatus { settings, ..OscStatus::default() };
-            *listener = settings.socket().and_then(|socket| listener::start(line, socket));
+            *lock(&line.status) = fresh;
+            *listener = socket.and_then(|socket| listener::start(line, socket));
         }
         line.is_on.store(settings.is_on, Ordering::Relaxed);
         if !settings.is_on {
@@ -140,7 +199,7 @@ impl Osc {
     }
 
     pub fn restore(&self, saved: &Saved) {
-        self.configure(saved.settings);
+        self.apply(saved.settings);
         for &param in Param::ALL.iter().filter(|&&param| Overrides::allows(param)) {
             match saved.parameters.get(param.id()).filter(|_| saved.settings.is_on) {
                 Some(&value) => self.overrides().set(param, value),

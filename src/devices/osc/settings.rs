@@ -30,9 +30,13 @@ impl Default for OscSettings {
 impl OscSettings {
     pub const TIMEOUTS: RangeInclusive<f32> = 0.5..=3600.0;
 
-    /// Where to listen, if anywhere.
-    pub(super) fn socket(&self) -> Option<SocketAddr> {
-        self.is_on.then_some(SocketAddr::new(self.address, self.port))
+    pub fn socket(&self) -> SocketAddr {
+        SocketAddr::new(self.address, self.port)
+    }
+
+    /// Whether only this computer can reach the address.
+    pub fn is_local(&self) -> bool {
+        self.address.to_canonical().is_loopback()
     }
 
     pub(super) fn repaired(self) -> Self {

@@ -74,7 +74,7 @@ fn on_any_port() -> OscSettings {
 fn it_is_off_and_on_loopback_unless_told_otherwise() {
     let status = Rig::new(&string_with("")).devices.osc.status();
     assert!(!status.settings.is_on && status.listening_on.is_none());
-    let socket = |text: &str| text.parse::<OscSettings>().map(|s| s.socket().unwrap().to_string());
+    let socket = |text: &str| text.parse::<OscSettings>().map(|s| s.socket().to_string());
     assert_eq!(socket("9001").unwrap(), "127.0.0.1:9001");
     assert_eq!(socket("0.0.0.0:9001").unwrap(), "0.0.0.0:9001");
     assert!(socket("70000").is_err());

@@ -23,3 +23,39 @@ fn the_osc_page_opens_a_port_and_shows_what_arrives() {
     rig.press("Listen for OSC");
     assert!(rig.has("Not listening"));
 }
+
+#[test]
+fn a_projects_network_address_is_kept_and_used_only_while_the_user_allows_it() {
+    let mut rig = Rig::new(&every_kind());
+    let (params, file) = (Arc::clone(&rig.session().params), rig.folder.path().join("osc.toml"));
+    let osc = &params.shared.devices().osc;
+    osc.keep_permissions_in(file.clone());
+    let mut project = params.serialize_fields();
+    project.insert("osc".into(), r#"{"on":true,"address":"0.0.0.0","port":0}"#.into());
+    let is_local = || osc.status().listening_on.unwrap().ip().is_loopback();
+    params.deserialize_fields(&project);
+    rig.run(2);
+    rig.press("Page: OSC");
+    assert!(is_local() && rig.says("you have not allowed that") && rig.says("Until you allow"));
+    rig.fill("Timeout", "90");
+    assert!(is_local() && params.serialize_fields()["osc"].contains("0.0.0.0"));
+
+    std::fs::write(&file, "allowed = 7").unwrap();
+    rig.press("Allow network access");
+    assert!(is_local() && rig.says("permission was not saved"));
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "allowed = 7");
+    std::fs::remove_file(&file).unwrap();
+    params.deserialize_fields(&project);
+    rig.run(2);
+    rig.press("Allow network access");
+    assert!(!is_local() && !rig.says("you have not allowed that"));
+    params.deserialize_fields(&project);
+    assert!(!is_local() && params.shared.message().is_none());
+
+    rig.press("Withdraw network access");
+    params.deserialize_fields(&project);
+    assert!(is_local());
+    osc.configure_as_commanded("0.0.0.0:0".parse().unwrap());
+    assert!(!is_local());
+    assert_eq!(std::fs::read_to_string(&file).unwrap().trim(), "allowed = []");
+}

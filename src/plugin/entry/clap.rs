@@ -5,11 +5,13 @@
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicPtr, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use clap_sys::entry::clap_plugin_entry;
-use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
+use clap_sys::ext::gui::CLAP_EXT_GUI;
+use clap_sys::ext::render::{CLAP_EXT_RENDER, CLAP_RENDER_OFFLINE, clap_plugin_render};
+use clap_sys::ext::state::{CLAP_EXT_STATE, clap_host_state, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_host_tail, clap_plugin_tail};
 use clap_sys::factory::plugin_factory::{CLAP_PLUGIN_FACTORY_ID, clap_plugin_factory};
 use clap_sys::host::clap_host;
@@ -17,10 +19,12 @@ use clap_sys::plugin::{clap_plugin, clap_plugin_descriptor};
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use clap_sys::stream::{clap_istream, clap_ostream};
 use clap_sys::version::CLAP_VERSION;
+use nice_plug::context::PluginApi;
 use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::Instance;
 use crate::plugin::Bourdon;
+use crate::plugin::render_mode::RenderMode;
 
 #[unsafe(export_name = "clap_entry")]
 static ENTRY: clap_plugin_entry = clap_plugin_entry {
@@ -37,6 +41,10 @@ static FACTORY: clap_plugin_factory = clap_plugin_factory {
 static DESCRIPTOR: LazyLock<PluginDescriptor> =
     LazyLock::new(PluginDescriptor::for_plugin::<Bourdon>);
 static STATE: clap_plugin_state = clap_plugin_state { save: Some(save), load: Some(load) };
+static RENDER: clap_plugin_render = clap_plugin_render {
+    has_hard_realtime_requirement: Some(needs_real_time),
+    set: Some(set_mode),
+};
 static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(tail) };
 
 /// One instance, as the host holds it.
@@ -56,6 +64,12 @@ struct Plugin {
 impl Plugin {
     unsafe fn of<'a>(plugin: *const clap_plugin) -> &'a Self {
         unsafe { &*plugin.cast() }
+    }
+
+    /// Null if the host lacks it.
+    unsafe fn host_extension<T>(&self, id: &CStr) -> *const T {
+        let ask = unsafe { (*self.host).get_extension };
+        ask.map_or(ptr::null(), |ask| unsafe { ask(self.host, id.as_ptr()) }.cast())
     }
 
     unsafe fn wrapped_state(&self) -> Option<&clap_plugin_state> {
@@ -99,8 +113,8 @@ unsafe extern "C" fn create(
     if host.is_null() || !unsafe { is(id, DESCRIPTOR.clap_id()) } {
         return ptr::null();
     }
-    let wrapper = unsafe { Wrapper::<Bourdon>::new(host) };
-    let Some(instance) = Instance::newest() else { return ptr::null() };
+    let made = Instance::wrapped(PluginApi::Clap, || unsafe { Wrapper::<Bourdon>::new(host) });
+    let Some((wrapper, instance)) = made else { return ptr::null() };
     let wrapped = *wrapper.clap_plugin.borrow();
     // The wrapper's `destroy` takes this reference back.
     std::mem::forget(wrapper);
@@ -118,17 +132,28 @@ unsafe extern "C" fn create(
 
 unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
     let this = unsafe { Plugin::of(plugin) };
-    if let Some(ask) = unsafe { (*this.host).get_extension } {
-        let found = unsafe { ask(this.host, CLAP_EXT_TAIL.as_ptr()) }.cast::<clap_host_tail>();
-        if let Some(&host_tail) = unsafe { found.as_ref() } {
-            this.host_tail.get_or_init(|| host_tail);
-        }
+    if let Some(&host_tail) =
+        unsafe { this.host_extension::<clap_host_tail>(CLAP_EXT_TAIL).as_ref() }
+    {
+        this.host_tail.get_or_init(|| host_tail);
+    }
+    let state = unsafe { this.host_extension::<clap_host_state>(CLAP_EXT_STATE).as_ref() };
+    if let Some(mark_dirty) = state.and_then(|state| state.mark_dirty) {
+        let (instance, host) =
+            (Arc::downgrade(&this.instance), AtomicPtr::new(this.host.cast_mut()));
+        this.instance.set_main_thread_task(move || {
+            if instance.upgrade().is_some_and(|instance| instance.take_dirty()) {
+                unsafe { mark_dirty(host.load(Relaxed)) };
+            }
+        });
     }
     this.wrapped.init.is_some_and(|init| unsafe { init(plugin) })
 }
 
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
-    if let Some(destroy) = unsafe { Plugin::of(plugin) }.wrapped.destroy {
+    let this = unsafe { Plugin::of(plugin) };
+    this.instance.disconnect();
+    if let Some(destroy) = this.wrapped.destroy {
         unsafe { destroy(plugin) };
     }
     drop(unsafe { Box::from_raw(plugin.cast::<Plugin>().cast_mut()) });
@@ -139,7 +164,11 @@ unsafe extern "C" fn process(
     block: *const clap_process,
 ) -> clap_process_status {
     let this = unsafe { Plugin::of(plugin) };
-    let status = this.wrapped.process.map(|process| unsafe { process(plugin, block) });
+    let Some(&(mut block)) = (unsafe { block.as_ref() }) else { return CLAP_PROCESS_ERROR };
+    if !unsafe { has_sidechain(&block) } {
+        (block.audio_inputs, block.audio_inputs_count) = (ptr::null(), 0);
+    }
+    let status = this.wrapped.process.map(|process| unsafe { process(plugin, &block) });
     let told_frames = this.told_frames.load(Relaxed);
     if told_frames != 0
         && told_frames != this.instance.tail_frames()
@@ -151,14 +180,28 @@ unsafe extern "C" fn process(
     status.unwrap_or(CLAP_PROCESS_ERROR)
 }
 
+/// NULL-BUS: whether there is a sidechain, with a buffer for each of its channels.
+unsafe fn has_sidechain(block: &clap_process) -> bool {
+    block.audio_inputs_count > 0
+        && unsafe { block.audio_inputs.as_ref() }.is_some_and(|port| {
+            let has_buffer = |channel| !unsafe { *port.data32.add(channel) }.is_null();
+            !port.data32.is_null() && (0..port.channel_count as usize).all(has_buffer)
+        })
+}
+
 unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
+    let this = unsafe { Plugin::of(plugin) };
     if unsafe { is(id, CLAP_EXT_STATE) } {
         (&raw const STATE).cast()
     } else if unsafe { is(id, CLAP_EXT_TAIL) } {
         (&raw const TAIL).cast()
+    } else if unsafe { is(id, CLAP_EXT_RENDER) } {
+        (&raw const RENDER).cast()
+    } else if unsafe { is(id, CLAP_EXT_GUI) && this.host_extension::<()>(CLAP_EXT_GUI).is_null() } {
+        // NO-HOST-GUI
+        ptr::null()
     } else {
-        let wrapped = unsafe { Plugin::of(plugin) }.wrapped.get_extension;
-        wrapped.map_or(ptr::null(), |extension| unsafe { extension(plugin, id) })
+        this.wrapped.get_extension.map_or(ptr::null(), |extension| unsafe { extension(plugin, id) })
     }
 }
 
@@ -171,9 +214,7 @@ unsafe extern "C" fn load(plugin: *const clap_plugin, stream: *const clap_istrea
     let this = unsafe { Plugin::of(plugin) };
     let load = unsafe { this.wrapped_state() }.and_then(|state| state.load);
     let is_loaded = load.is_some_and(|load| unsafe { load(plugin, stream) });
-    if !is_loaded {
-        this.instance.report_damaged_state();
-    }
+    this.instance.finish_load(is_loaded);
     is_loaded
 }
 
@@ -182,4 +223,15 @@ unsafe extern "C" fn tail(plugin: *const clap_plugin) -> u32 {
     let frames = this.instance.tail_frames();
     this.told_frames.store(frames, Relaxed);
     frames
+}
+
+extern "C" fn needs_real_time(_: *const clap_plugin) -> bool {
+    false
+}
+
+/// nice-plug is not told, since it would ask the host to restart the plugin.
+unsafe extern "C" fn set_mode(plugin: *const clap_plugin, mode: i32) -> bool {
+    let mode = if mode == CLAP_RENDER_OFFLINE { RenderMode::Offline } else { RenderMode::Live };
+    unsafe { Plugin::of(plugin) }.instance.set_render_mode(mode);
+    true
 }

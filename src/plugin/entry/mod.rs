@@ -1,75 +1,46 @@
-//! The library's entry points. They hand the host nice-plug's wrappers, with two things mended:
+//! The library's entry points, which hand the host nice-plug's wrappers with their defects mended.
 //!
-//! - nice-plug refuses a damaged state without a word to the plugin, so the window could not say so;
-//! - it reports the tail of the last block, and so none at all when processing starts.
+//! These are the defects of nice-plug 0.4.2, under the names that the code uses for them. A mend
+//! can go once a release fixes its defect. With all gone, `nice_export_clap!` and
+//! `nice_export_vst3!` replace this folder.
+//!
+//! | Defect | What nice-plug does | Mended in |
+//! | --- | --- | --- |
+//! | SILENT-REFUSAL | Refuses a damaged state without a word to the plugin | `instance.rs` |
+//! | STALE-TAIL | Reports the tail of the last block, and so none before the first | `instance.rs` |
+//! | NO-DIRTY | Has no way to tell the host that the state has changed | `instance.rs` |
+//! | LATE-MODE | Passes on the render mode only at activation, and in VST3 one set-up late | `instance.rs` |
+//! | NULL-BUS | Reads buses that are inactive or missing, and plays nothing unless the output is whole | `clap.rs`, `vst3/buses.rs` |
+//! | PAST-THE-END | Reads past the host's bus arrangements, and accepts one parameter too many | `vst3/component.rs` |
+//! | NO-HOST-GUI | Aborts on opening a window in a CLAP host that has no `gui` extension | `clap.rs` |
+//! | SHARED-WORKER | Posts a task for every VST3 parameter change and state to one worker, which ends on meeting a task of a deleted instance and later aborts the host | `vst3/automation.rs`, `vst3/stream.rs` |
+//! | HEAVY-ACTIVATION | Allocates in `setActive`, which Ardour calls on the audio thread | `vst3/component.rs` |
+//! | WRONG-THREAD | On Linux, calls the VST3 host from the window's own thread | `vst3/controller.rs` |
+//! | UNSAVED-EDITS | Saves a VST3 without the window's edits that no block has yet brought back, as in REAPER while it is bypassed | `vst3/controller.rs` |
+//! | LEAKED-HANDLER | On Linux, leaves two sockets and a handler with the host at each opening | `vst3/view.rs` |
+//! | LOST-EXPRESSION | Knows only the last 32 VST3 note ids, drops a note-on's tuning, and swaps brightness with expression | `vst3/note_ids.rs` |
+//! | EMPTY-BLOCK | Loses the notes and controllers of a VST3 block with no audio | `vst3/events.rs` |
+//! | QUEUE-ORDER | Plays the VST3 controllers of one sample in the order of the host's queues | `vst3/events.rs` |
+//! | HALF-WAY | Reports its VST3 controller parameters as 0.5, which Ardour saves and sends back | `vst3/events.rs` |
+//!
+//! Three more are mended elsewhere, because the app has them too.
+//!
+//! | Defect | What nice-plug does | Mended in |
+//! | --- | --- | --- |
+//! | UNCHECKED-STATE | Loads values out of range, keeps the current value of a missing parameter, and forgets an unknown one | `params::repair_state` |
+//! | FIXED-EDITOR | Fixes the window's size before a project is loaded, and never says that it has closed | `editor/window.rs` |
+//! | UNCAUGHT-PANIC | Lets a panic abort the host | `plugin/player.rs`, `editor/mod.rs` |
 
 mod clap;
+mod context;
+mod instance;
 mod vst3;
 
-use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Weak};
+pub(super) use self::instance::{ENDLESS, Instance};
 
-use atomic_float::AtomicF32;
-
-use crate::instrument::Param;
-use crate::params::HostParams;
-
-/// How long the longest strings ring after the last note, at the designed `decay`.
-const TAIL_SECONDS: f32 = 30.0;
-/// What both formats call a tail that never ends.
-pub(super) const ENDLESS: u32 = u32::MAX;
-
-const DAMAGED_STATE: &str = "The saved project or host preset is cut short or damaged, so it was not \
-                             loaded. The instrument and its settings have not changed.";
-
-thread_local! {
-    /// nice-plug makes the plugin itself and never shows it, so the plugin leaves word here.
-    static NEWEST: Cell<Weak<Instance>> = const { Cell::new(Weak::new()) };
-}
-
-/// What a plugin shares with its entry point.
-pub(super) struct Instance {
-    params: Arc<HostParams>,
-    sample_rate: AtomicF32,
-    is_window_open: AtomicBool,
-}
-
-impl Instance {
-    pub(super) fn new(params: Arc<HostParams>) -> Arc<Self> {
-        // A guess, for a host that asks for the tail before it has named a rate.
-        let sample_rate = AtomicF32::new(48_000.0);
-        let instance = Arc::new(Self { params, sample_rate, is_window_open: false.into() });
-        NEWEST.set(Arc::downgrade(&instance));
-        instance
-    }
-
-    /// The instance inside the wrapper that this thread has just made.
-    fn newest() -> Option<Arc<Self>> {
-        NEWEST.take().upgrade()
-    }
-
-    pub(super) fn set_sample_rate(&self, sample_rate: f32) {
-        self.sample_rate.store(sample_rate, Relaxed);
-    }
-
-    pub(super) fn set_window_open(&self, is_open: bool) {
-        self.is_window_open.store(is_open, Relaxed);
-    }
-
-    /// Endless while anything but the host can play, since a host may put a plugin to sleep after
-    /// its tail. Real-time safe.
-    pub(super) fn tail_frames(&self) -> u32 {
-        let params = &self.params;
-        let has_device = params.is_on(Param::Morph) || params.shared.devices().may_play();
-        if has_device || params.is_on(Param::WheelLatch) || self.is_window_open.load(Relaxed) {
-            return ENDLESS;
-        }
-        let seconds = TAIL_SECONDS * params.value(Param::Decay).max(1.0);
-        (seconds * self.sample_rate.load(Relaxed)) as u32
-    }
-
-    fn report_damaged_state(&self) {
-        self.params.shared.post_message(DAMAGED_STATE);
-    }
+/// Runs code that a host may call on its audio thread. A test build aborts if it allocates or frees.
+fn in_real_time<T>(run: impl FnOnce() -> T) -> T {
+    #[cfg(feature = "check-allocations")]
+    let run = || nice_assert_no_alloc::assert_no_alloc(run);
+    run()
 }

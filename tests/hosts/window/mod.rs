@@ -3,6 +3,7 @@
 #[path = "../../../src/editor/tests/landmarks.rs"]
 pub mod landmarks;
 mod screen;
+mod vst3;
 
 use crate::emulator::{Emulator, Firmware};
 use bourdon::Param;
@@ -10,8 +11,9 @@ use clack_extensions::gui::{GuiSize, PluginGui};
 use clack_extensions::tail::PluginTail;
 
 use self::landmarks::Landmark;
-use self::screen::{Running, Screen, eventually, xdotool};
+use self::screen::{Embeds, Running, Screen, xdotool};
 use crate::audio::Audio;
+use crate::daw::{eventually, in_both_formats};
 use crate::host::{Host, SECOND, on};
 
 /// It dies so fast that only a bow can keep it sounding. It stands in the middle of the stage.
@@ -195,6 +197,23 @@ fn a_project_keeps_the_windows_size_and_zoom() {
     assert_eq!(screen.size(window), [1250, 800]);
     screen.close(&mut new, frame);
 }
+
+fn a_change_in_the_window_marks_the_project_and_opening_the_window_does_not<D: Embeds>() {
+    let Some(screen) = Screen::alone() else { return };
+    let config = std::path::PathBuf::from(std::env::var_os("XDG_CONFIG_HOME").unwrap());
+    let usual = r#"{"width":1200.0,"height":780.0,"zoom":1.0}"#;
+    std::fs::create_dir_all(config.join("bourdon")).unwrap();
+    std::fs::write(config.join("bourdon/window.json"), usual).unwrap();
+    let (mut host, frame) = (D::inactive(), screen.frame(0));
+    let window = screen.open(&mut host, frame);
+    assert!(host.stays_clean());
+    click(window, landmarks::PREVIOUS);
+    host.assert_marked_dirty("another instrument");
+    screen.close(&mut host, frame);
+    assert!(host.stays_clean());
+}
+
+in_both_formats!(a_change_in_the_window_marks_the_project_and_opening_the_window_does_not);
 
 #[test]
 fn a_damaged_state_shows_a_message_in_its_own_instance_until_a_good_one_is_loaded() {

@@ -3,7 +3,6 @@
 use std::io::{BufRead, BufReader};
 use std::ops::Range;
 use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
 
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, PluginGui, Window};
 use x11rb::connection::Connection;
@@ -13,7 +12,9 @@ use x11rb::protocol::xproto::{
 };
 use x11rb::rust_connection::RustConnection;
 
+use crate::daw::{Daw, eventually};
 use crate::host::Host;
+use crate::vst3::Vst3;
 use crate::{assert_passed, run_alone};
 
 /// Ends a process when dropped.
@@ -28,13 +29,43 @@ impl Drop for Running {
 
 pub struct Screen(RustConnection);
 
-/// Repeats `check` until it holds. The limit is only there to end a test that has failed.
-#[track_caller]
-pub fn eventually(what: &str, mut check: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !check() {
-        assert!(start.elapsed() < Duration::from_secs(90), "waited in vain for {what}");
-        std::thread::sleep(Duration::from_millis(10));
+/// A host that can show its plugin's window.
+pub trait Embeds: Daw {
+    fn embed(&mut self, frame: u32);
+    fn remove(&mut self);
+    fn serve_window(&mut self);
+}
+
+impl Embeds for Host {
+    fn embed(&mut self, frame: u32) {
+        let (gui, plugin) = (self.extension::<PluginGui>(), self.instance.plugin_handle());
+        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
+            .unwrap();
+        // SAFETY: the frame lasts as long as the screen, which outlasts the plugin.
+        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(frame.into())) }.unwrap();
+        gui.show(&plugin).unwrap();
+    }
+
+    fn remove(&mut self) {
+        self.extension::<PluginGui>().destroy(&self.instance.plugin_handle());
+    }
+
+    fn serve_window(&mut self) {
+        self.instance.call_on_main_thread_callback();
+    }
+}
+
+impl Embeds for Vst3 {
+    fn embed(&mut self, frame: u32) {
+        self.attach(frame);
+    }
+
+    fn remove(&mut self) {
+        self.detach();
+    }
+
+    fn serve_window(&mut self) {
+        self.main_thread.turn();
     }
 }
 
@@ -98,22 +129,17 @@ impl Screen {
     }
 
     /// Opens the plugin's window in a frame, and returns it once it has been drawn.
-    pub fn open(&self, host: &mut Host, frame: u32) -> u32 {
-        let (gui, plugin) = (host.extension::<PluginGui>(), host.instance.plugin_handle());
-        gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
-            .unwrap();
-        // SAFETY: the frame lasts as long as the screen, which outlasts the plugin.
-        unsafe { gui.set_parent(&plugin, Window::from_x11_handle(frame.into())) }.unwrap();
-        gui.show(&plugin).unwrap();
+    pub fn open(&self, host: &mut impl Embeds, frame: u32) -> u32 {
+        host.embed(frame);
         eventually("the window to be drawn", || {
-            host.instance.call_on_main_thread_callback();
+            host.serve_window();
             self.child(frame).is_some_and(|window| self.is_drawn(window))
         });
         self.child(frame).unwrap()
     }
 
-    pub fn close(&self, host: &mut Host, frame: u32) {
-        host.extension::<PluginGui>().destroy(&host.instance.plugin_handle());
+    pub fn close(&self, host: &mut impl Embeds, frame: u32) {
+        host.remove();
         eventually("the window to go", || self.child(frame).is_none());
     }
 
@@ -155,7 +181,7 @@ impl Screen {
         presses.collect()
     }
 
-    fn child(&self, frame: u32) -> Option<u32> {
+    pub fn child(&self, frame: u32) -> Option<u32> {
         self.0.query_tree(frame).unwrap().reply().unwrap().children.first().copied()
     }
 }

@@ -2,20 +2,32 @@
 //!
 //! Every `unsafe` call here rests on VST3's contract that a pointer from the host is null or valid.
 
+mod automation;
+mod buses;
 mod component;
+mod controller;
+mod events;
+mod note_ids;
+mod processor;
+mod run_loop;
+mod stream;
+mod view;
 
 use std::ffi::c_void;
+use std::sync::Mutex;
 
 use nice_plug::wrapper::vst3::PluginInfo;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
-use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
+use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use self::component::Component;
+use crate::devices::lock;
 use crate::plugin::Bourdon;
 
 #[unsafe(export_name = "GetPluginFactory")]
 extern "system" fn factory() -> *mut IPluginFactory {
-    let factory = ComWrapper::new(Factory(PluginInfo::for_plugin::<Bourdon>()));
+    let info = PluginInfo::for_plugin::<Bourdon>();
+    let factory = ComWrapper::new(Factory { info, run_loop: Mutex::default() });
     factory.to_com_ptr().map_or(std::ptr::null_mut(), |factory| factory.into_raw())
 }
 
@@ -34,7 +46,15 @@ extern "system" fn close_library() -> bool {
     true
 }
 
-struct Factory(PluginInfo);
+fn answer(is_so: bool) -> tresult {
+    if is_so { kResultOk } else { kResultFalse }
+}
+
+struct Factory {
+    info: PluginInfo,
+    /// A Linux host's, if it offers one to plugins that have no window open.
+    run_loop: Mutex<Option<ComPtr<Linux::IRunLoop>>>,
+}
 
 impl Class for Factory {
     type Interfaces = (IPluginFactory, IPluginFactory2, IPluginFactory3);
@@ -51,7 +71,7 @@ unsafe fn describe<T>(index: int32, place: *mut T, answer: T) -> tresult {
 
 impl IPluginFactoryTrait for Factory {
     unsafe fn getFactoryInfo(&self, info: *mut PFactoryInfo) -> tresult {
-        unsafe { describe(0, info, self.0.create_factory_info()) }
+        unsafe { describe(0, info, self.info.create_factory_info()) }
     }
 
     unsafe fn countClasses(&self) -> int32 {
@@ -59,7 +79,7 @@ impl IPluginFactoryTrait for Factory {
     }
 
     unsafe fn getClassInfo(&self, index: int32, info: *mut PClassInfo) -> tresult {
-        unsafe { describe(index, info, self.0.create_class_info()) }
+        unsafe { describe(index, info, self.info.create_class_info()) }
     }
 
     unsafe fn createInstance(
@@ -69,10 +89,11 @@ impl IPluginFactoryTrait for Factory {
         object: *mut *mut c_void,
     ) -> tresult {
         let class = unsafe { class.cast::<[u8; 16]>().as_ref() };
-        if class != Some(self.0.cid) || interface.is_null() || object.is_null() {
+        if class != Some(self.info.cid) || interface.is_null() || object.is_null() {
             return kInvalidArgument;
         }
-        let component = Component::new().and_then(|new| ComWrapper::new(new).to_com_ptr());
+        let component = Component::new(lock(&self.run_loop).clone());
+        let component = component.and_then(|new| ComWrapper::new(new).to_com_ptr());
         let Some(component) = component else { return kInternalError };
         let unknown: *mut FUnknown = component.as_ptr();
         unsafe { ((*(*unknown).vtbl).queryInterface)(unknown, interface.cast(), object) }
@@ -81,45 +102,17 @@ impl IPluginFactoryTrait for Factory {
 
 impl IPluginFactory2Trait for Factory {
     unsafe fn getClassInfo2(&self, index: int32, info: *mut PClassInfo2) -> tresult {
-        unsafe { describe(index, info, self.0.create_class_info_2()) }
+        unsafe { describe(index, info, self.info.create_class_info_2()) }
     }
 }
 
 impl IPluginFactory3Trait for Factory {
     unsafe fn getClassInfoUnicode(&self, index: int32, info: *mut PClassInfoW) -> tresult {
-        unsafe { describe(index, info, self.0.create_class_info_unicode()) }
+        unsafe { describe(index, info, self.info.create_class_info_unicode()) }
     }
 
-    unsafe fn setHostContext(&self, _: *mut FUnknown) -> tresult {
+    unsafe fn setHostContext(&self, host: *mut FUnknown) -> tresult {
+        *lock(&self.run_loop) = unsafe { ComRef::from_raw(host) }.and_then(|host| host.cast());
         kResultOk
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use nice_plug::prelude::Vst3Plugin;
-    use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
-    use nice_plug::wrapper::vst3::vst3::{ComPtr, Interface};
-
-    use super::*;
-
-    #[test]
-    fn the_tail_is_known_before_the_first_block() {
-        // SAFETY: these are the calls of a host, with pointers to values that outlive them.
-        unsafe {
-            let factory = ComPtr::from_raw(factory()).unwrap();
-            let (class, interface) = (Bourdon::PLATFORM_VST3_CLASS_ID, IAudioProcessor::IID);
-            let mut object = std::ptr::null_mut();
-            factory.createInstance(class.as_ptr().cast(), interface.as_ptr().cast(), &mut object);
-            let processor = ComPtr::<IAudioProcessor>::from_raw(object.cast()).unwrap();
-            let mut setup = ProcessSetup {
-                processMode: ProcessModes_::kRealtime as _,
-                symbolicSampleSize: SymbolicSampleSizes_::kSample32 as _,
-                maxSamplesPerBlock: 64,
-                sampleRate: 96_000.0,
-            };
-            assert_eq!(processor.setupProcessing(&mut setup), kResultOk);
-            assert_eq!(processor.getTailSamples(), 30 * 96_000);
-        }
     }
 }
