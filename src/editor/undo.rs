@@ -1,6 +1,7 @@
 //! The buttons and keys for undo and redo.
 
-use egui::{Event, Key, Modifiers, Ui};
+use egui::{Event, Key, Modifiers, Sense, Ui};
+use nice_plug_egui::KeyCapture;
 
 use super::history::Direction;
 use super::session::Session;
@@ -46,4 +47,15 @@ pub(super) fn obey_keys(ui: &Ui, session: &mut Session) {
     for direction in ui.input(|input| input.events.iter().filter_map(asked).collect::<Vec<_>>()) {
         session.take_step(direction);
     }
+}
+
+/// The keys to keep from the host while no text field is active, so that it does not undo too.
+pub(super) fn claim_keys(ui: &Ui) -> KeyCapture {
+    if !ui.input(|input| input.modifiers.command && !input.modifiers.alt) {
+        return KeyCapture::IgnoreAll;
+    }
+    // The window library keeps a key only while some widget has the focus.
+    let (nowhere, id) = (egui::Rect::ZERO, ui.scope_id().with("shortcuts"));
+    ui.interact(nowhere, id, Sense::focusable_noninteractive()).request_focus();
+    KeyCapture::CaptureKeys(["z", "y"].map(|key| nice_plug_egui::Key::Character(key.into())).into())
 }

@@ -202,7 +202,8 @@ impl NiceEguiApp for Opening {
         self.scale.store(scale, std::sync::atomic::Ordering::Relaxed);
         let mut app = lock(&self.app);
         #[cfg(target_os = "linux")]
-        ui.input(|input| {
+        ui.input_mut(|input| {
+            self.x11.follow_layout(&mut input.events, frame.baseview_window());
             self.x11.pass_keys_on(&input.events, app.is_typing, frame.baseview_window())
         });
         app.frame(ui);
@@ -212,7 +213,7 @@ impl NiceEguiApp for Opening {
         }
         frame.set_key_capture(match app.is_typing {
             true => KeyCapture::CaptureAll,
-            false => KeyCapture::IgnoreAll,
+            false => super::undo::claim_keys(ui),
         });
     }
 }

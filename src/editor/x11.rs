@@ -1,4 +1,4 @@
-//! Makes up for three faults that the window library, baseview 0.4, has only under X11.
+//! Makes up for the faults that the window library, baseview 0.4, has only under X11.
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -53,6 +53,24 @@ impl X11 {
         let (x11, window) = self.connect(window)?;
         x11.present_notify_msc(window, frame as u32, 0, 1, 0).ok()?.ignore_error();
         x11.flush().ok()
+    }
+
+    /// Names each letter that is pressed with Ctrl as the keyboard's layout does. baseview goes by
+    /// its place on a US keyboard, which would make Ctrl+Z redo on a German one.
+    pub(super) fn follow_layout(&mut self, events: &mut [Event], window: &impl HasWindowHandle) {
+        const US_ROWS: [(u8, &str); 3] = [(24, "QWERTYUIOP"), (38, "ASDFGHJKL"), (52, "ZXCVBNM")];
+        let mut letter = |key: Key| {
+            let code = |(first, row): (u8, &str)| Some(first + row.find(key.name())? as u8);
+            let code = US_ROWS.into_iter().find_map(code)?;
+            let map = self.connect(window)?.0.get_keyboard_mapping(code, 1).ok()?.reply().ok()?;
+            let letter = char::from_u32(*map.keysyms.first()?).filter(char::is_ascii_alphabetic)?;
+            Key::from_name(&letter.to_string())
+        };
+        for event in events {
+            if let Event::Key { key, modifiers: Modifiers { ctrl: true, .. }, .. } = event {
+                *key = letter(*key).unwrap_or(*key);
+            }
+        }
     }
 
     /// Sends the host its keys. baseview keeps even those it is told to ignore.
