@@ -1,7 +1,13 @@
 //! `bourdon` with no command: the standalone app.
 
+#[cfg(feature = "standalone")]
+use super::autosave::{self, Autosave};
 use crate::devices::osc::OscSettings;
 use crate::error::Error;
+
+/// A static, since an interrupt has to finish it too.
+#[cfg(feature = "standalone")]
+static AUTOSAVE: std::sync::Mutex<Option<Autosave>> = std::sync::Mutex::new(None);
 
 #[derive(clap::Args)]
 pub(super) struct Options {
@@ -31,6 +37,9 @@ pub(super) struct Options {
     /// Listen for OSC on this UDP port: 9000 for this computer alone, 0.0.0.0:9000 for the network
     #[arg(long, value_name = "[ADDRESS:]PORT")]
     osc: Option<OscSettings>,
+    /// Neither open the sound that the app last had, nor keep this one for next time
+    #[arg(long)]
+    no_autosave: bool,
 }
 
 #[cfg(not(feature = "standalone"))]
@@ -79,10 +88,24 @@ pub(super) fn run(options: Options) -> Result<(), Error> {
     ];
     let arguments =
         forwarded.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
-    match standalone::run(arguments) {
+    let has_started = standalone::run(arguments, move |params| {
+        if !options.no_autosave {
+            finish_autosave();
+            let started = Autosave::start(autosave::usual_folder().as_deref(), params);
+            *crate::devices::lock(&AUTOSAVE) = started;
+        }
+    });
+    finish_autosave();
+    match has_started {
         true => Ok(()),
         false => Err(Error::new("the app could not start, for the reason above")),
     }
+}
+
+/// Waits until the last change is written.
+#[cfg(feature = "standalone")]
+fn finish_autosave() {
+    *crate::devices::lock(&AUTOSAVE) = None;
 }
 
 /// nice-plug catches Ctrl-C, and then ignores it while a window is open. So the signal is blocked,
@@ -100,6 +123,7 @@ fn exit_on_interrupt() -> Result<(), Error> {
     // SAFETY: both pointers are to live locals. `_exit` runs no destructor under a running thread.
     let wait = move || unsafe {
         libc::sigwait(&signals, &mut 0);
+        finish_autosave();
         libc::_exit(128 + libc::SIGINT);
     };
     std::thread::Builder::new().spawn(wait).map(drop).map_err(Error::new)

@@ -1,6 +1,8 @@
 //! The commands.
 
 mod app;
+#[cfg(feature = "standalone")]
+mod autosave;
 mod bench;
 mod gallery;
 #[cfg(feature = "standalone")]

@@ -45,6 +45,8 @@ impl Default for Bourdon {
     fn default() -> Self {
         let (params, receiver) = HostParams::new(&default_settings());
         #[cfg(feature = "standalone")]
+        standalone::set_up(&params);
+        #[cfg(feature = "standalone")]
         if let Some(&settings) = standalone::OSC.get() {
             params.shared.devices().osc.configure_as_commanded(settings);
         }

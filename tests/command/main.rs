@@ -1,10 +1,14 @@
 //! The `bourdon` command, run as a user runs it.
 
+#[cfg(all(feature = "standalone", target_os = "linux"))]
+mod app;
 mod bench;
 #[cfg(unix)]
 #[path = "../../src/devices/morph/emulator/mod.rs"]
 pub mod emulator;
 mod gallery;
+#[path = "../../src/editor/tests/landmarks.rs"]
+pub mod landmarks;
 mod mistakes;
 #[cfg(unix)]
 mod morph;
