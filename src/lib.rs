@@ -18,6 +18,8 @@
 #![warn(missing_docs)]
 
 mod cli;
+mod compile;
+mod control;
 mod devices;
 mod editor;
 mod engine;
@@ -25,11 +27,10 @@ mod error;
 mod instrument;
 mod params;
 mod physics;
-mod play;
 mod plugin;
 
 pub use cli::run_command;
+pub use control::Event;
 pub use engine::{Engine, Model};
 pub use error::Error;
 pub use instrument::{Instrument, KeyPitches, Param, Settings, Tuning};
-pub use play::Event;

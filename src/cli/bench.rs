@@ -17,7 +17,7 @@ use serde::Serialize;
 
 use crate::editor::measure_window;
 use crate::instrument::Instrument;
-use crate::physics::levels;
+use crate::physics::simd::levels;
 use crate::{Error, Model};
 
 #[derive(clap::Args)]

@@ -7,8 +7,8 @@ use std::time::Duration;
 use crossbeam_queue::ArrayQueue;
 use midir::{MidiInput, MidiInputConnection};
 
+use crate::control::Event;
 use crate::error::Error;
-use crate::play::Event;
 
 const CLIENT: &str = "Bourdon";
 const SCAN_INTERVAL: Duration = Duration::from_secs(1);

@@ -6,9 +6,9 @@
 use std::path::Path;
 
 use super::riff::{chunks, riff_chunks};
+use crate::control::Event;
 use crate::error::Error;
 use crate::instrument::text;
-use crate::play::Event;
 
 /// Room for millions of events.
 const MAX_BYTES: u64 = 16 << 20;

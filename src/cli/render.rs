@@ -8,10 +8,10 @@ use super::midi_file::Song;
 use super::resample::Resampler;
 use super::wav_in::Recording;
 use super::wav_out::{MAX_FRAMES, WavOutput};
+use crate::control::Event;
 use crate::engine::Engine;
 use crate::error::Error;
 use crate::instrument::{Instrument, Param, Tuning};
-use crate::play::Event;
 
 const USUAL_RATE: u32 = 48_000;
 const USUAL_BLOCK: usize = 512;

@@ -7,9 +7,9 @@ use super::feedback::Feedback;
 use super::gamepad::rest_of;
 use super::morph::Morph;
 use super::osc::Performer;
+use crate::control::{Event, Gesture};
 use crate::engine::Engine;
 use crate::instrument::mapping::{Control, GamepadInput, Mapping, MorphAxis, Source};
-use crate::play::{Event, Gesture};
 
 /// How far a finger must slide to be learnt.
 const DELIBERATE_SLIDE: f32 = 0.1;

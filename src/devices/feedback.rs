@@ -1,7 +1,7 @@
 //! Turns the envelopes of the pickups that feed back into MIDI controllers and a rumble.
 
+use crate::control::Event;
 use crate::engine::Engine;
-use crate::play::Event;
 
 /// At most 100 messages a second for each controller: a tenth of what a MIDI cable carries.
 const INTERVAL_SECONDS: f32 = 0.01;

@@ -9,10 +9,10 @@ use nice_plug_egui::RepaintNotifier;
 use triple_buffer::{Input, Output, TripleBuffer};
 
 use crate::Settings;
+use crate::control::{Event, Gesture};
 use crate::devices::Queue;
 use crate::engine::Engine;
 use crate::engine::snapshot::Snapshot;
-use crate::play::{Event, Gesture};
 
 /// Room for a strum across the largest instrument.
 const MOST_COMMANDS: usize = 2048;

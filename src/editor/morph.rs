@@ -7,11 +7,11 @@ use egui::{Align2, Color32, Painter, Rect, Sense, StrokeKind, Ui, WidgetInfo, po
 use super::session::Session;
 use super::theme;
 use super::widgets::{self, Dial, Segment, Turn};
+use crate::control::Touch;
 use crate::devices::morph::{Access, Condition, DeviceStatus, Role, SENSITIVITY_RANGE, Status};
 use crate::instrument::Param;
 use crate::instrument::morph_map::{Station, Technique, Zone};
 use crate::instrument::pitch::note_name;
-use crate::play::Touch;
 
 /// A Morph's depth over its width.
 const DEPTH: f32 = 139.0 / 240.0;

@@ -2,27 +2,23 @@
 
 use std::fmt::Write;
 
-use super::Model;
+use super::model::Model;
+use crate::compile::highest_key;
 use crate::instrument::Play;
 use crate::instrument::pitch::{hertz, note_name};
-use crate::physics::{Body, RATE, Shape};
+use crate::physics::{Body, RATE};
 
 impl Model {
     /// The share of one core that it may take with everything ringing. It is a rough guide, from
     /// the cost of each part on one machine with AVX-512; `bourdon bench` measures the real figure.
     pub(crate) fn estimated_load(&self) -> f64 {
         let layout = self.instrument.layout();
-        let body_cost = |(index, body): (usize, &Body)| {
-            let (fixed, per_node) = match &body.shape {
-                Shape::String(_) => (3.0, 0.055),
-                Shape::Grid(grid) if grid.goes_by_rows() => (15.0, 0.11),
-                Shape::Grid(_) => (15.0, 0.4),
-            };
+        let is_bowed = |&index: &usize| {
             let part = self.instrument.part_of(index);
-            let is_bowed = part.exciter().is_bowed() && part.play() != Play::None;
-            fixed + per_node * body.moving_nodes() as f64 + if is_bowed { 10.0 } else { 0.0 }
+            part.exciter().is_bowed() && part.play() != Play::None
         };
-        let nanoseconds = self.network.bodies().iter().enumerate().map(body_cost).sum::<f64>()
+        let nanoseconds = self.network.bodies().iter().map(Body::cost).sum::<f64>()
+            + 10.0 * (0..layout.elements.len()).filter(is_bowed).count() as f64
             + 2.0 * layout.connections.len() as f64
             + 5.0 * (layout.contacts.len() + layout.dampers.len() + layout.exciters.len()) as f64
             + 0.5 * layout.pickups.len() as f64;
@@ -31,14 +27,14 @@ impl Model {
 
     /// The moving nodes of all its elements.
     pub(crate) fn nodes(&self) -> usize {
-        self.network.bodies().iter().map(|body| body.moving_nodes()).sum()
+        self.network.bodies().iter().map(Body::nodes).sum()
     }
 
     /// What does not sound as its file asks, in a sentence for each element.
     pub(crate) fn warnings(&self) -> Vec<String> {
         let elements = self.instrument.layout().elements.iter().enumerate();
         let too_high = elements.filter_map(|(index, element)| {
-            let highest = note_name(super::build::highest_key(&self.instrument, index)?.into());
+            let highest = note_name(highest_key(&self.instrument, index)?.into());
             let name = &element.name;
             Some(format!("element `{name}` sounds flat: it can be tuned from C-1 to {highest}"))
         });
@@ -63,13 +59,8 @@ impl Model {
             _ = writeln!(text, "{}", line.trim_end());
         };
         row(["element", "kind", "group", "nodes", "pitch"]);
-        for (element, body) in layout.elements.iter().zip(self.network.bodies()) {
-            let nodes = match &body.shape {
-                Shape::Grid(grid) if grid.counts().count() > 1 => {
-                    grid.counts().map(|count| count.to_string()).collect::<Vec<_>>().join(" x ")
-                }
-                _ => body.moving_nodes().to_string(),
-            };
+        for (index, element) in layout.elements.iter().enumerate() {
+            let nodes = self.network.body(self.player.bodies_of(index)[0]).describe();
             let pitch = element.key.map(|key| {
                 format!(
                     "{:3} {:7.2} Hz",

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::Engine;
+use super::render::Engine;
 use crate::Instrument;
+use crate::control::{BowView, Fingering};
 use crate::instrument::Group;
 use crate::instrument::check::MOST_ELEMENTS;
-use crate::play::BowView;
 
 /// Values for all the elements together. Each is sampled more coarsely if there are very many.
 const MOST_VALUES: usize = 32_768;
@@ -71,7 +71,7 @@ impl Snapshot {
 
 impl Engine {
     pub(crate) fn snapshot(&self, snapshot: &mut Snapshot) {
-        let held = self.scene.keyboard.notes().iter().filter(|note| note.is_down);
+        let held = self.inputs.keyboard.notes().iter().filter(|note| note.is_down);
         snapshot.keys = held.fold(0, |keys, note| keys | 1 << note.key);
         (snapshot.is_limiting, snapshot.is_silent) = (self.is_limiting(), self.is_silent());
         snapshot.elements.clear();
@@ -81,12 +81,17 @@ impl Engine {
         snapshot.instrument = model.instrument.identity();
         snapshot.levels = std::array::from_fn(|group| model.network.peak(group));
         snapshot.bows.extend(model.player.bows().take(MOST_BOWS));
-        let count = model.network.bodies().len();
+        let count = model.instrument.layout().elements.len();
         for index in 0..count {
             let start = snapshot.values.len();
             let room = (MOST_VALUES - start) / (count - index);
-            let columns = model.network.sample(index, FINEST, room, &mut snapshot.values);
-            let (length, pitch, is_held) = model.player.fingering(index);
+            let columns = model.network.draw(
+                model.player.bodies_of(index)[0],
+                FINEST,
+                room,
+                &mut snapshot.values,
+            );
+            let Fingering { length, pitch, is_held } = model.player.fingering(index);
             snapshot.elements.push(ElementView {
                 values: start..snapshot.values.len(),
                 columns,

@@ -2,6 +2,7 @@
 
 use std::ops::Index;
 
+use super::words::Action;
 use crate::error::{Error, suggestion};
 
 /// The values a parameter takes, and how they lie along a control's travel.
@@ -223,6 +224,27 @@ impl Settings {
 
     pub(crate) fn is_on(&self, switch: Param) -> bool {
         self[switch] >= 0.5
+    }
+
+    /// `None` is auto.
+    pub(crate) fn mpe(&self) -> Option<bool> {
+        self.on_or_off(Param::Mpe)
+    }
+
+    /// `None` is as designed.
+    pub(crate) fn damp_on_release(&self) -> Option<bool> {
+        self.on_or_off(Param::DampOnRelease)
+    }
+
+    /// `None` is as designed.
+    pub(crate) fn articulation(&self) -> Option<Action> {
+        let actions = [None, Some(Action::Bow), Some(Action::Pluck), Some(Action::Hammer)];
+        actions[self[Param::Articulation] as usize]
+    }
+
+    /// For a choice whose names are a default, `on` and `off`.
+    fn on_or_off(&self, choice: Param) -> Option<bool> {
+        [None, Some(true), Some(false)][self[choice] as usize]
     }
 }
 

@@ -2,7 +2,7 @@
 
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 
-use crate::play::Event;
+use crate::control::Event;
 
 const ALL_SOUND_OFF: u8 = 120;
 

@@ -9,13 +9,13 @@ use nice_plug::util::permit_alloc;
 use super::Bourdon;
 use super::notes::{Notes, note_event};
 use super::render_mode::{BounceDetector, RenderMode};
+use crate::control::Event;
 use crate::devices::Console;
 use crate::devices::morph::Performer;
 use crate::editor::Tap;
 use crate::engine::Engine;
 use crate::instrument::Param;
 use crate::params::{HostParams, Receiver};
-use crate::play::Event;
 
 pub(super) struct Player {
     params: Arc<HostParams>,

@@ -6,9 +6,9 @@ use crossbeam_queue::ArrayQueue;
 use nice_plug::prelude::nice_export_standalone_with_args;
 
 use super::Bourdon;
+use crate::control::Event;
 use crate::devices::osc::OscSettings;
 use crate::params::HostParams;
-use crate::play::Event;
 
 /// A static, because nice-plug makes the plugin itself and takes no arguments for it.
 static KEYBOARD: OnceLock<ArrayQueue<Event>> = OnceLock::new();

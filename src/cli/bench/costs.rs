@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Effort;
 use super::stages::{Stages, Stripped};
 use super::take::{Host, Take, interleave, per_node};
-use crate::physics::{Solver, levels};
+use crate::physics::simd::levels;
 use crate::{Error, Instrument};
 
 /// Unless its name says otherwise, each is at 44.1 kHz in still blocks of 512.
@@ -33,11 +33,11 @@ pub(super) fn measure(
     effort: Effort,
 ) -> Result<Costs, Error> {
     let take = |host| Take::hardest(instrument, host);
-    let solved = |solver| take(Host { solver: Some(solver), ..Host::USUAL });
+    let solved = |level| take(Host { level: Some(level), ..Host::USUAL });
     let at = |rate| take(Host { rate, ..Host::USUAL });
     let mut takes = [
         take(Host::USUAL)?,
-        solved(Solver::Scalar)?,
+        Take::scalar(instrument)?,
         at(48_000.0)?,
         at(96_000.0)?,
         at(192_000.0)?,
@@ -45,7 +45,7 @@ pub(super) fn measure(
         take(Host { block: 1, automates: true, ..Host::USUAL })?,
     ];
     let avx2 = levels().into_iter().find(|(name, _)| *name == "AVX2");
-    let mut avx2 = avx2.map(|(_, level)| solved(Solver::Vector(level))).transpose()?;
+    let mut avx2 = avx2.map(|(_, level)| solved(level)).transpose()?;
     let mut stripped = Stripped::new(instrument)?;
     let mut all: Vec<_> = takes.iter_mut().chain(&mut avx2).chain(stripped.takes()).collect();
     interleave(&mut all, effort.rounds)?;

@@ -1,7 +1,7 @@
 //! The hardest continuous playing of an instrument, worked out from its data.
 
+use crate::control::Gesture;
 use crate::instrument::{Action, Param, Play};
-use crate::play::Gesture;
 use crate::{Engine, Event, Instrument};
 
 /// Beats in a span. Every span holds the same amount of playing, so the quickest is a fair one.

@@ -1,10 +1,13 @@
 //! One engine being played and timed, a span at a time.
 
+use std::hint::black_box;
+
 use cpu_time::ThreadTime;
+use fearless_simd::Level;
 
 use super::playing::{BEATS, Playing, set_up};
 use crate::instrument::Action;
-use crate::physics::{RATE, Solver};
+use crate::physics::{Network, RATE, Reference};
 use crate::{Engine, Error, Instrument, Model, Param};
 
 /// Frames in a beat, at 44.1 and 48 kHz.
@@ -24,11 +27,11 @@ pub(super) struct Host {
     /// Whether it sets plate stiffness before every block.
     pub(super) automates: bool,
     /// `None` leaves the choice to the model.
-    pub(super) solver: Option<Solver>,
+    pub(super) level: Option<Level>,
 }
 
 impl Host {
-    pub(super) const USUAL: Self = Self { rate: RATE, block: BEAT, automates: false, solver: None };
+    pub(super) const USUAL: Self = Self { rate: RATE, block: BEAT, automates: false, level: None };
 }
 
 pub(super) struct Take {
@@ -39,6 +42,8 @@ pub(super) struct Take {
     is_heard: bool,
     input: Vec<f32>,
     output: [Vec<f32>; 2],
+    /// If there is one, the scalar solver steps this in place of the engine.
+    steady: Option<Network>,
     /// What `interleave` found.
     pub(super) cost: f64,
 }
@@ -51,10 +56,7 @@ impl Take {
     ) -> Result<Self, Error> {
         let mut engine = Engine::new(host.rate as f32)?;
         set_up(&mut engine, instrument);
-        engine.load(match host.solver {
-            Some(solver) => Model::with_solver(instrument, solver)?,
-            None => Model::new(instrument)?,
-        });
+        engine.load(Model::with_level(instrument, host.level.unwrap_or_else(Level::new))?);
         let frames = BEATS * BEAT * (host.rate / 48_000.0).round() as usize;
         Ok(Self {
             engine,
@@ -63,6 +65,7 @@ impl Take {
             is_heard: !instrument.layout().pickups.is_empty(),
             input: sidechain(instrument, frames),
             output: [(); 2].map(|()| vec![0.0; frames]),
+            steady: None,
             cost: f64::INFINITY,
         })
     }
@@ -72,12 +75,28 @@ impl Take {
         Self::new(instrument, Playing::hardest(instrument), host)
     }
 
+    /// The scalar solver, going on from a moment of the hardest playing.
+    pub(super) fn scalar(instrument: &Instrument) -> Result<Self, Error> {
+        let [mut played, mut take] =
+            [Self::hardest(instrument, Host::USUAL)?, Self::hardest(instrument, Host::USUAL)?];
+        for take in [&mut played, &mut take] {
+            take.span();
+        }
+        take.steady = played.engine.into_model().map(|model| model.into_steady_network());
+        Ok(take)
+    }
+
     pub(super) fn span_seconds(&self) -> f64 {
         self.output[0].len() as f64 / self.host.rate
     }
 
     /// Plays a span, and returns its cost.
     pub(super) fn span(&mut self) -> f64 {
+        if let Some(network) = &self.steady {
+            let (mut reference, start) = (Reference::new(network), ThreadTime::now());
+            (0..self.output[0].len()).for_each(|_| _ = black_box(reference.step()));
+            return start.elapsed().as_secs_f64() / self.span_seconds();
+        }
         let [left, right] = &mut self.output;
         let (frames, block) = (left.len(), self.host.block);
         let (beat, stiffness) = (frames / BEATS, Param::PlateStiffness.default_value());

@@ -8,9 +8,9 @@ use super::driver::Identity;
 use super::preferences::{Preferences, Role};
 use super::status::{Access, Condition, DeviceStatus, Status};
 use super::targets::Targets;
+use crate::control::{Touch, TouchRouter};
 use crate::devices::Changes;
 use crate::instrument::morph_map::{MorphMap, Station};
-use crate::play::{Hands, Touch};
 
 struct Device {
     port: Port,
@@ -31,7 +31,7 @@ pub(super) struct Hub {
     pub unsaved: Preferences,
     pub targets: Arc<Targets>,
     devices: Vec<Device>,
-    hands: Hands,
+    router: TouchRouter,
 }
 
 impl Hub {
@@ -44,15 +44,15 @@ impl Hub {
             access: self.access,
             devices: self.devices.iter().map(|device| device.status.clone()).collect(),
             sensitivity: self.preferences.sensitivity(),
-            map: self.hands.map().clone(),
+            map: self.router.map().clone(),
             notice: self.notice.clone(),
         }
     }
 
     /// Fingers that are down carry on in the new zones, without striking again.
     pub fn set_map(&mut self, map: Arc<MorphMap>) {
-        if map != *self.hands.map() {
-            self.hands = Hands::new(map);
+        if map != *self.router.map() {
+            self.router = TouchRouter::new(map);
             self.assign();
         }
     }
@@ -118,13 +118,13 @@ impl Hub {
         status.lost_frames += u64::from(lost_frames);
         status.touches = touches.iter().map(|touch| Touch { lands: false, ..*touch }).collect();
         let sensitivity = self.preferences.sensitivity() as f32;
-        self.hands.feel(station, &touches, sensitivity, &mut |stroke| self.targets.tap(stroke));
+        self.router.route(station, &touches, sensitivity, &mut |stroke| self.targets.tap(stroke));
         self.publish(sensitivity);
     }
 
     pub fn lights(&mut self, port: &Port, count: usize) -> Vec<f32> {
         let station = self.device(port).and_then(|device| device.status.station);
-        station.map_or_else(|| vec![0.0; count], |station| self.hands.lights(station, count))
+        station.map_or_else(|| vec![0.0; count], |station| self.router.lights(station, count))
     }
 
     /// Works out again who plays what, after any change but a new frame.
@@ -138,13 +138,13 @@ impl Hub {
         for station in Station::ALL {
             let device = self.devices.iter().find(|device| device.status.station == Some(station));
             let touches = device.map_or(&[][..], |device| &device.status.touches);
-            self.hands.feel(station, touches, sensitivity, &mut |_| {});
+            self.router.route(station, touches, sensitivity, &mut |_| {});
         }
         self.publish(sensitivity);
     }
 
     fn publish(&mut self, sensitivity: f32) {
-        self.targets.hold(&self.hands.held());
+        self.targets.hold(&self.router.held());
         let is_first =
             |d: &&Device| matches!(d.status.station, Some(Station::Alone | Station::First));
         let touch = self.devices.iter().find(is_first).and_then(|d| d.status.touches.first());
@@ -180,7 +180,7 @@ impl Hub {
     fn assign_stations(&mut self) {
         let has = |role| self.devices.iter().any(|device| device.status.role == Some(role));
         let is_pair = has(Role::First) && has(Role::Second);
-        let map = self.hands.map();
+        let map = self.router.map();
         for Device { status, .. } in &mut self.devices {
             let station = match status.role {
                 None | Some(Role::None) => None,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Morph;
 use super::targets::Targets;
-use crate::play::{Event, Held, TakeWriter};
+use crate::control::{Event, Held, TakeWriter};
 
 /// Reads the targets once a block, and spells what has changed as the MIDI of a take. Everything
 /// but `new` is real-time safe.

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::driver::Identity;
 use super::preferences::Role;
+use crate::control::Touch;
 use crate::instrument::morph_map::{MorphMap, Station};
-use crate::play::Touch;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Status {

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crossbeam_utils::CachePadded;
 
+use crate::control::{Held, MOST_HELD, Stroke};
 use crate::devices::queue::Queue;
-use crate::play::{Held, MOST_HELD, Stroke};
 
 /// Room for several sweeps across a harp between two blocks.
 const MOST_WAITING_TAPS: usize = 256;

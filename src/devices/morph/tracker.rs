@@ -1,7 +1,7 @@
 //! Follows contacts from frame to frame as touches, mending what lost frames leave out.
 
 use super::frame::{Contact, Frame, Phase, Sensor};
-use crate::play::Touch;
+use crate::control::Touch;
 
 /// Time constant of a finger's measured speed. Positions jitter by a tenth of a millimetre, which
 /// between two frames would shake the bow.

@@ -3,11 +3,11 @@
 use rosc::{OscMessage, OscType};
 
 use super::Overrides;
+use crate::control::{Event, Gesture};
 use crate::error::{Error, suggestion};
 use crate::instrument::mapping::{Control, OSC_COMMANDS};
 use crate::instrument::part::Bow;
 use crate::instrument::{Instrument, Param, Range, words};
-use crate::play::{Event, Gesture};
 
 const VERBS: [&str; 12] = [
     "note", "sustain", "pedal", "param", "bow", "lift", "stop", "pluck", "strike", "damp",

@@ -5,8 +5,8 @@ use std::sync::atomic::Ordering;
 
 use super::message::Act;
 use super::{Command, Osc};
+use crate::control::Gesture;
 use crate::engine::Engine;
-use crate::play::Gesture;
 
 /// Notes, bows and fingers. With more, the oldest ends.
 const MOST_HOLDS: usize = 256;

@@ -3,8 +3,8 @@
 use rosc::{OscMessage, OscType};
 
 use super::message::{Act, read};
+use crate::control::{Event, Gesture};
 use crate::instrument::mapping::Control;
-use crate::play::{Event, Gesture};
 use crate::{Instrument, Param};
 
 #[test]

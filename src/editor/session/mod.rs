@@ -12,9 +12,9 @@ use super::history::{History, Step, Version};
 use super::link::{Command, Remote};
 use super::stash::Stash;
 use crate::Error;
+use crate::control::Gesture;
 use crate::instrument::{Design, Instrument, Param, Settings, Tuning};
 use crate::params::HostParams;
-use crate::play::Gesture;
 
 /// Seconds between the edits of a drag, a little over the engine's crossfade.
 pub(super) const EDIT_INTERVAL: f64 = 0.04;

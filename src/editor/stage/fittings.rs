@@ -6,10 +6,10 @@ use egui::{Align2, Color32, Painter, Pos2, Rect, Shape, Stroke, Vec2, pos2, vec2
 use super::Scene;
 use super::handles::{End, Handle};
 use super::plan::Figure;
+use crate::control::BowView;
 use crate::editor::{theme, widgets};
 use crate::instrument::Kind;
 use crate::instrument::layout::Place;
-use crate::play::BowView;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {

@@ -6,9 +6,9 @@ use super::handles::Handle;
 use super::lines::{FRETS, stopped_length};
 use super::motion::Motion;
 use super::plan::{Figure, Plan};
+use crate::control::Gesture;
 use crate::editor::session::{EDIT_INTERVAL, Session};
 use crate::instrument::{Action, Instrument, Kind, Play};
-use crate::play::Gesture;
 
 /// Points that the pointer moves before a press becomes a drag.
 const SLACK: f32 = 4.0;

@@ -1,7 +1,7 @@
 use super::*;
+use crate::control::Touch;
 use crate::devices::morph::{Access, Condition, DeviceStatus, Identity, Role, Status};
 use crate::instrument::morph_map::Station;
-use crate::play::Touch;
 
 /// The Morph page of an instance whose devices are as `change` leaves them.
 fn page(change: impl Fn(&mut Status) + 'static) -> Harness<'static, App> {

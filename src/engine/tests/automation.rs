@@ -144,12 +144,17 @@ fn stepped_automation_makes_no_zipper_noise() {
     }
 }
 
+fn poison(engine: &mut crate::Engine, element: usize) {
+    let model = engine.model.as_mut().unwrap();
+    model.network.poison(model.player.bodies_of(element)[0]);
+}
+
 #[test]
 fn a_state_that_is_not_finite_is_silenced_reset_and_counted() {
     let instrument = Instrument::factory("hurdy-gurdy").unwrap();
     let (_, mut engine) = Take::new(&instrument).note(0.0, 9.0, 60, 100).perform(0.2, |_| {});
     let (mut left, mut right) = ([0.0; 64], [0.0; 64]);
-    engine.model.as_mut().unwrap().network.poison(7);
+    poison(&mut engine, 7);
     engine.render(&mut left, &mut right);
     assert_eq!(engine.faults(), 1);
     let (mut later, mut other) = (vec![0.0; 8000], vec![0.0; 8000]);
@@ -168,7 +173,7 @@ fn strings_that_share_a_bridge_play_again_after_a_fault() {
         .note(0.0, 0.1, 60, 100)
         .perform(0.2, |_| {});
     let (mut left, mut right) = (vec![0.0; 4000], vec![0.0; 4000]);
-    engine.model.as_mut().unwrap().network.poison(7);
+    poison(&mut engine, 7);
     engine.render(&mut left, &mut right);
     engine.send(crate::Event::NoteOn { channel: 0, key: 64, velocity: 0.8 });
     engine.render(&mut left, &mut right);

@@ -10,7 +10,9 @@ use crate::{Instrument, Param};
 pub(super) fn holder(take: &Take, time: f64) -> usize {
     let (_, engine) = take.perform(time, |_| {});
     let model = engine.model().unwrap();
-    (0..model.network.bodies().len()).find(|&element| model.player.fingering(element).2).unwrap()
+    (0..model.instrument.layout().elements.len())
+        .find(|&element| model.player.fingering(element).is_held)
+        .unwrap()
 }
 
 /// Checks that an element is in Helmholtz motion at `key` soon after `from`, and stays there.

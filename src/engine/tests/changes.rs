@@ -64,7 +64,7 @@ fn what_an_edit_does_not_touch_keeps_ringing() {
         ))
     };
     let before = design("E4", "");
-    let strike = crate::play::Gesture::Strike { element: 2, at: None, velocity: 0.8 };
+    let strike = crate::control::Gesture::Strike { element: 2, at: None, velocity: 0.8 };
     let take =
         Take::new(&before).note(0.0, 0.1, 57, 100).note(0.0, 0.1, 65, 100).gesture(0.0, strike);
     let untouched = take.render(1.0).mono();

@@ -2,13 +2,11 @@
 
 use std::fmt::Write;
 
-use fearless_simd::Level;
-
 use super::take::Take;
 use super::{is_full, parse};
-use crate::physics::Solver;
-use crate::play::Gesture;
-use crate::{Instrument, Model, Param};
+use crate::control::Gesture;
+use crate::physics::{RATE, Reference};
+use crate::{Engine, Instrument, Model, Param};
 
 const LOSSLESS: &str = "sigma0 = 0, sigma1 = 0";
 const LOSSY: &str = "sigma0 = 1, sigma1 = 0.005";
@@ -44,14 +42,31 @@ const CONTACTS: &str = "
     { from = { on = 'a.1', at = 0.7 }, to = { on = 'bar', at = 0.3 }, gap = 0.02 },
     { from = { on = 'bar', at = 0.8 }, to = { on = 'plate', at = [0.4, 0.4] }, gap = -0.001 },";
 
+fn struck(instrument: &Instrument) -> Take {
+    Take::new(instrument).gesture(0.0, Gesture::Strike { element: 0, at: None, velocity: 1.0 })
+}
+
+fn energy(engine: &Engine) -> f64 {
+    Reference::new(&engine.model().unwrap().network).energy()
+}
+
 /// The energy every few steps, from just after a hard strike.
-fn energies(instrument: &Instrument, solver: Solver, seconds: f64) -> Vec<f64> {
-    let mut take =
-        Take::new(instrument).gesture(0.0, Gesture::Strike { element: 0, at: None, velocity: 1.0 });
-    (take.solver, take.blocks) = (solver, vec![29]);
-    let mut energies = Vec::new();
-    take.perform(seconds, |engine| energies.push(engine.model().unwrap().network.energy()));
+fn energies(instrument: &Instrument, seconds: f64) -> Vec<f64> {
+    let (mut take, mut energies) = (struck(instrument), Vec::new());
+    take.blocks = vec![29];
+    take.perform(seconds, |engine| energies.push(energy(engine)));
     energies.split_off(10)
+}
+
+/// The same in double precision.
+fn reference_energies(instrument: &Instrument, seconds: f64) -> Vec<f64> {
+    let network = struck(instrument).steady_network(0.005);
+    let mut reference = Reference::new(&network);
+    let later = |_| {
+        (0..29).for_each(|_| _ = reference.step());
+        reference.energy()
+    };
+    (0..(seconds * RATE) as usize / 29).map(later).collect()
 }
 
 fn drift(energies: &[f64]) -> f64 {
@@ -66,17 +81,17 @@ fn greatest_rise(energies: &[f64]) -> f64 {
 fn without_losses_energy_is_conserved() {
     let instrument = tangle(LOSSLESS, 0.0, "");
 
-    let scalar = drift(&energies(&instrument, Solver::Scalar, 0.5));
+    let scalar = drift(&reference_energies(&instrument, 0.5));
     assert!(scalar < 1e-9, "the scalar solver drifts by {scalar}");
-    let vector = drift(&energies(&instrument, Solver::Vector(Level::new()), 2.0));
+    let vector = drift(&energies(&instrument, 2.0));
     assert!(vector < 1e-3, "the vector solver drifts by {vector}");
 }
 
 #[test]
 fn with_losses_energy_only_falls() {
-    for solver in [Solver::Scalar, Solver::Vector(Level::new())] {
-        let energies = energies(&tangle(LOSSY, 0.02, ""), solver, 0.5);
-        assert!(greatest_rise(&energies) < 0.0, "{solver:?}");
+    let instrument = tangle(LOSSY, 0.02, "");
+    for energies in [reference_energies(&instrument, 0.5), energies(&instrument, 0.5)] {
+        assert!(greatest_rise(&energies) < 0.0);
         assert!(energies[energies.len() - 1] < 0.4 * energies[0]);
     }
 }
@@ -84,13 +99,10 @@ fn with_losses_energy_only_falls() {
 #[test]
 fn contact_never_adds_energy() {
     let (with, without) = (tangle(LOSSLESS, 0.0, CONTACTS), tangle(LOSSLESS, 0.0, ""));
-    let lossless = energies(&with, Solver::Scalar, 0.5);
+    let lossless = reference_energies(&with, 0.5);
     assert!(greatest_rise(&lossless) < 1e-5, "it rose by {}", greatest_rise(&lossless));
     assert!(drift(&lossless) < 1e-3, "it drifted by {}", drift(&lossless));
-    assert!(
-        greatest_rise(&energies(&tangle(LOSSY, 0.02, CONTACTS), Solver::Vector(Level::new()), 0.5))
-            < 0.0
-    );
+    assert!(greatest_rise(&energies(&tangle(LOSSY, 0.02, CONTACTS), 0.5)) < 0.0);
     let sound = |instrument| {
         Take::new(instrument).note(0.0, 1.0, 57, 127).set(Param::Output, -30.0).render(0.3).mono()
     };
@@ -272,7 +284,7 @@ fn random_instruments_played_and_edited_at_random_stay_finite_and_die_away() {
         take = take.event(0.4, crate::Event::ReleaseAll);
         take.blocks = vec![4410];
         let mut energies = Vec::new();
-        take.perform(1.6, |engine| energies.push(engine.model().unwrap().network.energy()));
+        take.perform(1.6, |engine| energies.push(energy(engine)));
         let tail = &energies[energies.len() - 4..];
         assert!(
             tail.windows(2).all(|pair| pair[1] < pair[0] || pair[1] < 1e-12),

@@ -3,8 +3,8 @@
 use super::measure::cents;
 use super::take::Take;
 use super::{is_full, parse, sampled};
+use crate::control::Gesture;
 use crate::instrument::pitch::{hertz, note_name, parse_note};
-use crate::play::Gesture;
 use crate::{Instrument, Model};
 
 /// Each kind of grid, with each way of holding it.

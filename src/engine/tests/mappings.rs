@@ -3,8 +3,8 @@
 use super::measure::{Signal, cents};
 use super::take::Take;
 use super::{is_full, parse};
+use crate::control::Gesture;
 use crate::instrument::mapping::{Control, GamepadInput, MorphAxis};
-use crate::play::Gesture;
 use crate::{Instrument, Param};
 
 const STRING: &str = "[[element]]\nname = 'it'\nnotes = ['A3']\n";

@@ -3,9 +3,9 @@
 use super::measure::cents;
 use super::parse;
 use super::take::Take;
+use crate::control::Gesture;
 use crate::engine::snapshot::Snapshot;
 use crate::instrument::pitch::hertz;
-use crate::play::Gesture;
 use crate::{Instrument, Model, Param};
 
 fn factory(name: &str) -> Take {
@@ -24,7 +24,7 @@ const C4: usize = 21;
 fn the_papers_instruments_have_their_full_size() {
     let nodes = |name| {
         let model = Model::new(&Instrument::factory(name).unwrap()).unwrap();
-        model.network.bodies().iter().map(|body| body.moving_nodes()).collect::<Vec<_>>()
+        model.network.bodies().iter().map(|body| body.nodes()).collect::<Vec<_>>()
     };
     let harp = nodes("harp");
     assert!(harp[0] >= 505 && harp[..47].iter().sum::<usize>() >= 5500, "{harp:?}");

@@ -113,7 +113,7 @@ fn key_retunes_drones_and_sympathetic_strings_and_not_the_melody() {
         assert!(play(take.clone().solo(Group::Bowed), 64, hertz(64.0)).abs() < 5.0);
         assert!(play(take.clone().solo(Group::Drone), 64, shifted(45.0)).abs() < 5.0);
         let element = instrument.layout().find(instrument.design(), "sympathetic.6").unwrap().start;
-        let pluck = crate::play::Gesture::Pluck { element, at: None, velocity: 0.8 };
+        let pluck = crate::control::Gesture::Pluck { element, at: None, velocity: 0.8 };
         assert!(
             error(&take.listen_to(element).gesture(0.0, pluck).render(1.0), shifted(61.0)).abs()
                 < 3.0

@@ -3,8 +3,8 @@
 
 use super::measure::Signal;
 use super::take::Take;
+use crate::control::Gesture;
 use crate::instrument::Group;
-use crate::play::Gesture;
 use crate::{Instrument, Param};
 
 /// What three keys of a recorded instrument measure.

@@ -1,26 +1,43 @@
 //! Every vector level agrees with the scalar solver, and no block size changes a sample.
 
-use fearless_simd::Level;
-
+use super::measure::Signal;
 use super::take::Take;
 use super::{all, check, each_factory, has_bowed_strings, is_bowed, middle_key, parse};
 use crate::Param;
 use crate::instrument::pitch::hertz;
-use crate::physics::{Solver, levels};
+use crate::physics::simd::levels;
+use crate::physics::{Network, RATE, Reference, TICK};
 
-/// dB of the difference between each level this machine can run and the scalar solver.
-fn disagreement(take: &Take, seconds: f64) -> Vec<(&'static str, f64)> {
-    let render = |solver| {
+/// The next `seconds` of a network with no player: from the reference solver, and from its own.
+fn continued(mut network: Network, seconds: f64) -> [Signal; 2] {
+    let (steps, mut reference) = ((seconds * RATE) as usize, Reference::new(&network));
+    let expected = (0..steps).map(|_| reference.step().iter().sum()).collect();
+    let mut frames = vec![[0.0; 2]; steps];
+    for tick in frames.chunks_mut(TICK) {
+        network.run(&[], tick);
+        network.tick();
+    }
+    let found = frames.iter().map(|[left, right]| f64::from(left + right)).collect();
+    [expected, found].map(|samples| Signal { samples, rate: RATE })
+}
+
+/// For each level that this machine can run, the network as it stands `after` seconds into a take.
+fn networks(take: &Take, after: f64) -> impl Iterator<Item = (&'static str, Network)> {
+    levels().into_iter().map(move |(name, level)| {
         let mut take = take.clone();
-        take.solver = solver;
-        take.render(seconds).mono()
+        take.level = level;
+        (name, take.steady_network(after))
+    })
+}
+
+/// dB of the difference between each level and the reference solver, once the strikes are over.
+fn disagreement(take: &Take, seconds: f64) -> Vec<(&'static str, f64)> {
+    let error = |(name, network)| {
+        let [expected, found] = continued(network, seconds);
+        assert!(expected.level() > -130.0);
+        (name, found.minus(&expected).level() - expected.level())
     };
-    let expected = render(Solver::Scalar);
-    assert!(expected.level() > -130.0);
-    let error = |(name, level): (_, Level)| {
-        (name, render(Solver::Vector(level)).minus(&expected).level() - expected.level())
-    };
-    levels().into_iter().map(error).collect()
+    networks(take, 0.013).map(error).collect()
 }
 
 #[test]
@@ -103,21 +120,20 @@ fn every_instrument_agrees_with_the_scalar_solver_over_a_short_run() {
     each_factory(all, |instrument, faults| {
         let take = Take::new(instrument).set(Param::Output, -20.0).set(Param::Rattle, 10.0);
         let take = take.note(0.0, 1.0, middle_key(instrument), 110);
-        // Friction magnifies the least difference a thousandfold within a few periods of the first
-        // slip, so a bowed run is compared up to there, and then by the motion it settles into.
-        for (level, error) in disagreement(&take, if is_bowed(instrument) { 0.004 } else { 0.03 }) {
+        // Friction magnifies the least difference a thousandfold within a few periods, so a bowed
+        // run is compared briefly, and then by the motion it settles into. A rattle does the same
+        // within a few dozen bounces.
+        for (level, error) in disagreement(&take, if is_bowed(instrument) { 0.004 } else { 0.02 }) {
             check!(faults, error < -50.0, "{level} is off by {error:.0} dB");
         }
         if has_bowed_strings("", instrument) {
-            let settled = |solver| {
-                let mut take = take.clone().listen_to(super::bowing::holder(&take, 0.001));
-                take.solver = solver;
-                let spectrum = take.render(0.35).mono().span(0.2, 0.35).spectrum();
-                [1.0, 2.0, 3.0].map(|n| spectrum.partial(n * hertz(middle_key(instrument).into())))
-            };
-            let expected = settled(Solver::Scalar);
-            for (name, level) in levels() {
-                let partials = settled(Solver::Vector(level));
+            let take = take.clone().listen_to(super::bowing::holder(&take, 0.001));
+            for (name, network) in networks(&take, 0.2) {
+                let [expected, partials] = continued(network, 0.15).map(|signal| {
+                    let spectrum = signal.spectrum();
+                    [1.0, 2.0, 3.0]
+                        .map(|n| spectrum.partial(n * hertz(middle_key(instrument).into())))
+                });
                 let is_alike = partials.iter().zip(expected).all(|(a, b)| (a - b).abs() < 0.5);
                 check!(faults, is_alike, "{name} settles at {partials:.1?} dB, not {expected:.1?}");
             }

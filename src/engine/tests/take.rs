@@ -3,10 +3,10 @@
 use fearless_simd::Level;
 
 use super::measure::Audio;
+use crate::control::Gesture;
 use crate::instrument::Group;
 use crate::instrument::fitting::Pickup;
-use crate::physics::Solver;
-use crate::play::Gesture;
+use crate::physics::Network;
 use crate::{Engine, Event, Instrument, KeyPitches, Model, Param};
 
 #[derive(Clone, Debug)]
@@ -22,7 +22,7 @@ pub(crate) struct Take {
     instrument: Instrument,
     cues: Vec<(f64, Cue)>,
     pub(crate) rate: f32,
-    pub(crate) solver: Solver,
+    pub(crate) level: Level,
     /// Block sizes, used in turn.
     pub(crate) blocks: Vec<usize>,
     pub(crate) pitches: KeyPitches,
@@ -35,7 +35,7 @@ impl Take {
             instrument: instrument.clone(),
             cues: Vec::new(),
             rate: 44_100.0,
-            solver: Solver::Vector(Level::new()),
+            level: Level::new(),
             blocks: vec![512],
             pitches: KeyPitches::default(),
             input: Vec::new(),
@@ -119,11 +119,16 @@ impl Take {
         self.perform(seconds, |_| {}).0
     }
 
+    /// The network as it stands after `seconds`, ready to be run beside a `Reference`.
+    pub(crate) fn steady_network(&self, seconds: f64) -> Network {
+        self.perform(seconds, |_| {}).1.into_model().unwrap().into_steady_network()
+    }
+
     /// Renders, showing the engine to `watch` after each block, and returns the engine too.
     pub(crate) fn perform(&self, seconds: f64, mut watch: impl FnMut(&Engine)) -> (Audio, Engine) {
         let mut engine = Engine::new(self.rate).unwrap();
         engine.set_tuning(&self.pitches);
-        engine.load(Model::with_solver(&self.instrument, self.solver).unwrap());
+        engine.load(Model::with_level(&self.instrument, self.level).unwrap());
         let frame = |time: f64| (time * f64::from(self.rate)).round() as usize;
         let (mut left, mut right) = (vec![0.0; frame(seconds)], vec![0.0; frame(seconds)]);
         let mut cues: Vec<_> = self.cues.iter().map(|(time, cue)| (frame(*time), cue)).collect();

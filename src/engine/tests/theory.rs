@@ -6,7 +6,7 @@ use super::measure::{Signal, Spectrum, cents};
 use super::parse;
 use super::take::Take;
 use crate::Param;
-use crate::play::Gesture;
+use crate::control::Gesture;
 
 /// Strikes the first element and listens in another place.
 fn ring(element: &str, [strike, listen]: [&str; 2], seconds: f64) -> Signal {

@@ -1,0 +1,75 @@
+//! What the player holds of a network: for each thing in the instrument, the parts that stand for it.
+
+use super::levels::DriveLevel;
+use crate::instrument::Group;
+use crate::physics::{BodyId, BowId, DamperId, DriveId, PickupId, Place, SpringId, StrikeParams};
+
+/// Each list is in the order of the instrument's own.
+#[derive(Debug)]
+pub(crate) struct Handles {
+    pub(crate) elements: Vec<ElementHandles>,
+    /// Each with the group whose mass ratio it follows.
+    pub(crate) springs: Vec<(SpringId, Group)>,
+    pub(crate) dampers: Vec<DamperHandle>,
+    pub(crate) exciters: Vec<ExciterHandle>,
+    pub(crate) pickups: Vec<PickupHandle>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct ElementHandles {
+    /// All are tuned, damped and struck together. There is always a first, which is the one that is
+    /// bowed, joined and drawn.
+    pub(crate) bodies: Vec<BodyId>,
+    /// One for a string, and several for a surface.
+    pub(crate) bows: Vec<BowId>,
+    /// On a stopped string, the damper that stands for a finger that only touches it.
+    pub(crate) light_finger: Option<DamperId>,
+    /// Its strikes as designed. Their strength and period are set for each note.
+    pub(crate) hammer: StrikeParams,
+    pub(crate) pluck: StrikeParams,
+}
+
+impl ElementHandles {
+    pub(crate) fn body(&self) -> BodyId {
+        self.bodies[0]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DamperHandle {
+    pub(crate) id: DamperId,
+    pub(crate) body: BodyId,
+    pub(crate) place: Place,
+    /// Its resistance over the body's impedance.
+    pub(crate) amount: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ExciterHandle {
+    pub(crate) element: usize,
+    pub(crate) body: BodyId,
+    pub(crate) place: Place,
+    pub(crate) source: Source,
+    /// From its `level`.
+    pub(crate) gain: f32,
+    /// Hz, unless it follows the key.
+    pub(crate) frequency: Option<f32>,
+    pub(crate) is_always_on: bool,
+}
+
+/// Where an exciter's force comes from.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Source {
+    Drive(DriveId, DriveLevel),
+    Bow(BowId),
+    Strike(StrikeParams),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PickupHandle {
+    pub(crate) id: PickupId,
+    pub(crate) element: usize,
+    pub(crate) place: Place,
+    /// The MIDI controller that carries its envelope out.
+    pub(crate) feedback: Option<u8>,
+}

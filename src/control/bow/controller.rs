@@ -1,0 +1,178 @@
+//! A bow arm: turns "play this loud" into a speed, force and place at which the string speaks.
+
+use crate::control::curves::{intensity, smooth};
+use crate::control::mappings::Mapped;
+use crate::control::technique::bow::*;
+use crate::instrument::mapping::Target;
+use crate::instrument::part::Bow;
+use crate::instrument::{Param, Settings};
+use crate::physics::{BodyId, BowId, BowParams, FrictionLaw, Network, Place, RATE};
+
+/// What a bow is asked to do.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::control) struct BowRequest {
+    /// The amplitude to draw, with the sign of the stroke's direction. 1 is velocity 127.
+    pub amplitude: f32,
+    /// Relative to the force that gives a clean note.
+    pub force: f32,
+    pub place: Placing,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::control) enum Placing {
+    /// The instrument's own place, at this multiple of its distance from the bridge.
+    Usual(f32),
+    At([f32; 2]),
+}
+
+/// Plays one bow of the network.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::control) struct BowController {
+    pub id: BowId,
+    pub element: usize,
+    body: BodyId,
+    /// These are as in the file's `bow`.
+    usual: [f32; 4],
+    pressure: f32,
+    speed: f32,
+    width: f32,
+    noise: f32,
+    pub unevenness: f32,
+    pub state: BowState,
+}
+
+/// All of a bow that changes as it plays.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::control) struct BowState {
+    /// What a touch asks for, which overrides the keys, and that touch's `hand`.
+    pub touch: Option<(u8, BowRequest)>,
+    /// The last request, which a bow keeps to while it lifts.
+    request: Option<BowRequest>,
+    /// The amplitude, force and place, smoothed.
+    pub amplitude: f32,
+    force: f32,
+    pub at: [f32; 2],
+    /// How far the bow is on the string, from 0 to 1.
+    pub contact: f32,
+    /// Octaves by which the string's σ₁ should rise.
+    pub dullness: f32,
+    /// From 0 to 1: how lately the string slipped more than once in a period.
+    pub multiple_slip: f32,
+}
+
+impl BowController {
+    pub fn new(id: BowId, element: usize, body: BodyId, bow: &Bow) -> Self {
+        let mut usual = Bow::USUAL_PLACE;
+        usual.iter_mut().zip(bow.at.iter()).for_each(|(usual, &at)| *usual = at as f32);
+        Self {
+            id,
+            element,
+            body,
+            usual,
+            pressure: bow.pressure as f32,
+            speed: bow.speed as f32,
+            width: bow.width as f32,
+            noise: bow.noise as f32,
+            unevenness: bow.unevenness as f32,
+            state: BowState::default(),
+        }
+    }
+
+    pub fn is_on(&self) -> bool {
+        self.state.request.is_some()
+    }
+
+    /// Whether it is on, or a touch asks for it.
+    pub fn is_wanted(&self) -> bool {
+        self.is_on() || self.state.touch.is_some()
+    }
+
+    /// Plays on for a tick as the keys ask, unless a touch has the bow. `segment` is the fraction of
+    /// the string's length that vibrates as one, which is less than 1 for a harmonic.
+    pub fn tick(
+        &mut self,
+        keys: Option<BowRequest>,
+        segment: f32,
+        settings: &Settings,
+        mapped: &Mapped,
+        network: &mut Network,
+    ) {
+        let (state, body) = (&mut self.state, network.body(self.body));
+        let asked = state.touch.map(|(_, request)| request).or(keys);
+        let Some(request) = asked.or(state.request) else { return };
+        let is_string = body.is_string();
+
+        // Speed alone would change only the level. A player also leans in, and nears the bridge.
+        let effort = intensity(request.amplitude.abs()) - USUAL_INTENSITY;
+        let usual = mapped.place(self.usual);
+        let at = match request.place {
+            Placing::At(at) => at,
+            Placing::Usual(distance) => {
+                let nearer = if is_string { (-NEARING * effort).exp2() * segment } else { 1.0 };
+                [
+                    (usual[0] * distance * nearer * settings[Param::BowPosition]).clamp(0.01, 0.9),
+                    usual[1],
+                ]
+            }
+        };
+        // A string bowed hard can lock into slipping twice. Easing off for a moment frees it.
+        let effort = effort - state.multiple_slip * (effort + EASED_EFFORT).max(0.0);
+        let pressure = request.force * settings[Param::BowPressure] * mapped.factor(Target::Force);
+        let leaning =
+            if is_string { (LEANING * effort + USUAL_LEANING).exp2() } else { effort.exp2() };
+        let force = self.pressure * pressure * pressure.max(1.0).powf(GRINDING) * leaning;
+        let amplitude = request.amplitude
+            * self.speed
+            * settings[Param::BowSpeed]
+            * mapped.factor(Target::Speed);
+        if state.request.replace(request).is_none() {
+            let [nearest, furthest] = SURE_START.map(|place| place * segment);
+            let start = if is_string { [at[0].clamp(nearest, furthest), at[1]] } else { at };
+            *state = BowState { amplitude: 0.0, force, at: start, contact: 1.0, ..*state };
+        }
+        smooth(&mut state.amplitude, amplitude, ATTACK_TIME);
+        smooth(&mut state.force, force, FORCE_TIME);
+        smooth(&mut state.contact, f32::from(asked.is_some()), CONTACT_TIME);
+        let travel = match is_string {
+            true => (TRAVEL_PERIODS / body.frequency).max(LEAST_TRAVEL_TIME),
+            false => SURFACE_TRAVEL_TIME,
+        };
+        (0..2).for_each(|axis| _ = smooth(&mut state.at[axis], at[axis], travel));
+        if asked.is_none() && state.contact < LIFTED {
+            *state = BowState::default();
+        }
+
+        // Helmholtz motion has the amplitude v/2β, and needs a force in proportion to that, and
+        // more still near the bridge.
+        let beta = Bow::USUAL_PLACE[0];
+        let distance = (state.at[0] / segment).min(1.0 - state.at[0]).max(NEAREST) / beta;
+        let (speed, resistance, sharpness) = match is_string {
+            true => {
+                let resistance = CLEAN_FORCE * body.impedance() / (beta * distance);
+                (
+                    2.0 * beta * distance.sqrt(),
+                    resistance / distance.clamp(0.5, 1.0).sqrt(),
+                    SHARPNESS,
+                )
+            }
+            false => (BODY_SPEED, BODY_GROWTH / RATE as f32 * body.mass(), BODY_SHARPNESS),
+        };
+        state.dullness =
+            if is_string { DULLING_BY_DISTANCE * distance.log2() - DULLING * effort } else { 0.0 };
+        let speed = speed * state.amplitude * body.peak_velocity;
+        let abs_speed = speed.abs().max(LEAST_SPEED * body.peak_velocity);
+        let ([skates_under, skating], [scratches_over, scratching, most_noise]) =
+            (SKATING, SCRATCHING);
+        let params = BowParams {
+            place: Place::normal([state.at[0], state.at[1], usual[2], usual[3]]),
+            law: FrictionLaw::Soft,
+            width: self.width * (state.at[0] / beta).min(1.0),
+            speed,
+            force: state.contact * state.force * resistance * abs_speed,
+            // Light hair skates, and lets the string slip several times a period; heavy hair grinds.
+            grip: abs_speed / (sharpness + skating * (skates_under - pressure).max(0.0)),
+            noise: (self.noise + scratching * (pressure - scratches_over).max(0.0)).min(most_noise),
+        };
+        network.set_bow(self.id, params);
+    }
+}

@@ -1,0 +1,191 @@
+//! Plays the exciters, dampers and pickups that a file fits to its elements.
+
+use super::bow::{BowController, BowRequest, Placing};
+use super::curves::{amplitude, gain, smooth};
+use super::inputs::Inputs;
+use super::mappings::Mappings;
+use super::midi::{Expression, Note};
+use super::technique::smoothing::DRIVE_TIME;
+use super::voice::Voice;
+use crate::compile::{DamperHandle, ExciterHandle, Handles, PickupHandle, Source};
+use crate::instrument::list::List;
+use crate::instrument::mapping::Target;
+use crate::instrument::part::Bow;
+use crate::instrument::{Instrument, Param, Settings};
+use crate::physics::{Network, Place, StrikeParams, Wave};
+
+/// The amplitude of an exciter that needs no key.
+const ALWAYS_ON: f32 = 0.5;
+
+#[derive(Clone, Debug)]
+struct Exciter {
+    handle: ExciterHandle,
+    /// Whether keys share its element out, so that it sounds only with that element's own note.
+    is_voiced: bool,
+    bow: Option<BowController>,
+    /// A drive's amplitude, smoothed.
+    amplitude: f32,
+    /// The amplitude of a strike to deliver at the next tick.
+    pending: Option<f32>,
+}
+
+#[derive(Debug)]
+pub(super) struct Fittings {
+    exciters: Vec<Exciter>,
+    dampers: Vec<DamperHandle>,
+    pickups: Vec<PickupHandle>,
+    /// Hz and the expression of the last key.
+    frequency: f32,
+    expression: Expression,
+    is_busy: bool,
+}
+
+impl Fittings {
+    pub(super) fn new(instrument: &Instrument, handles: &Handles) -> Self {
+        let exciters = handles.exciters.iter().map(|&handle| {
+            let bow = Bow { at: List(handle.place.at.map(f64::from).into()), ..Bow::default() };
+            Exciter {
+                handle,
+                is_voiced: instrument.part_of(handle.element).play().is_melodic(),
+                bow: match handle.source {
+                    Source::Bow(id) => {
+                        Some(BowController::new(id, handle.element, handle.body, &bow))
+                    }
+                    _ => None,
+                },
+                amplitude: 0.0,
+                pending: None,
+            }
+        });
+        Self {
+            exciters: exciters.collect(),
+            dampers: handles.dampers.clone(),
+            pickups: handles.pickups.clone(),
+            frequency: 220.0,
+            expression: Expression::default(),
+            is_busy: false,
+        }
+    }
+
+    pub(super) fn begin(&mut self, note: &Note, inputs: &Inputs, voices: &[Voice]) {
+        for exciter in &mut self.exciters {
+            if !exciter.is_voiced || voices[exciter.handle.element].state.note == Some(note.id) {
+                let expression =
+                    inputs.keyboard.expression(note, &inputs.settings).unwrap_or(note.plain());
+                exciter.pending = Some(amplitude(expression.intensity));
+            }
+        }
+    }
+
+    pub(super) fn silence(&mut self) {
+        for exciter in &mut self.exciters {
+            (exciter.amplitude, exciter.pending) = (0.0, None);
+            exciter.bow.iter_mut().for_each(|bow| bow.state = Default::default());
+        }
+    }
+
+    /// Puts the pickups where the mappings' controls now have them.
+    pub(super) fn move_pickups(&self, mappings: &Mappings, network: &mut Network) {
+        if mappings.is_empty() {
+            return;
+        }
+        for (pickup, mapped) in self.pickups.iter().zip(&mappings.pickups) {
+            let [x, y, ..] = mapped.place(pickup.place.at);
+            let gain = mapped.factor(Target::Level)
+                * mappings.elements[pickup.element].factor(Target::Level);
+            network.set_pickup(pickup.id, [x, y], gain);
+        }
+    }
+
+    pub(super) fn tick(
+        &mut self,
+        inputs: &Inputs,
+        smoothed: &Settings,
+        voices: &[Voice],
+        mappings: &Mappings,
+        network: &mut Network,
+    ) {
+        for (damper, mapped) in self.dampers.iter().zip(&mappings.dampers) {
+            let [x, y, ..] = mapped.place(damper.place.at);
+            let impedance = network.body(damper.body).impedance();
+            network.set_damper(
+                damper.id,
+                [x, y],
+                damper.amount * mapped.factor(Target::Force) * impedance,
+            );
+        }
+        self.is_busy = false;
+        if self.exciters.is_empty() {
+            return;
+        }
+        let Inputs { keyboard, settings, pitches } = inputs;
+        let note = keyboard.notes().last();
+        if let Some((note, pitch)) =
+            note.and_then(|note| Some((note, pitches.0[usize::from(note.key)]?)))
+        {
+            self.expression = keyboard.expression(note, settings).unwrap_or(self.expression);
+            let bend = self.expression.bend + keyboard.shared_bend(note.channel, settings);
+            self.frequency = pitch * (bend / 12.0).exp2() * smoothed[Param::ReferencePitch] / 440.0;
+        }
+        for (exciter, mapped) in self.exciters.iter_mut().zip(&mappings.exciters) {
+            let handle = &exciter.handle;
+            let (voice, body) = (&voices[handle.element], network.body(handle.body));
+            let (is_held, frequency, expression) = match exciter.is_voiced {
+                true => (voice.state.note.is_some(), body.frequency, voice.state.expression),
+                false => (note.is_some(), self.frequency, self.expression),
+            };
+            let level = match (handle.is_always_on, is_held) {
+                (true, _) => Some(ALWAYS_ON * handle.gain),
+                (false, true) => Some(amplitude(expression.intensity) * handle.gain),
+                (false, false) => None,
+            };
+            let (at, pending) = (mapped.place(handle.place.at), exciter.pending.take());
+            match (handle.source, &mut exciter.bow, pending) {
+                (Source::Drive(id, drive), ..) => {
+                    let is_input = drive.wave == Wave::Input;
+                    let level = match is_input {
+                        true => handle.gain * gain(settings[Param::InputLevel]),
+                        false => level.unwrap_or(0.0),
+                    };
+                    let moved = smooth(
+                        &mut exciter.amplitude,
+                        level * mapped.factor(Target::Force),
+                        DRIVE_TIME,
+                    );
+                    // Live audio wakes the network itself.
+                    self.is_busy |= moved || (!is_input && exciter.amplitude > 0.0);
+                    let hertz =
+                        handle.frequency.unwrap_or(frequency) * mapped.factor(Target::Speed);
+                    network.set_drive(
+                        id,
+                        [at[0], at[1]],
+                        drive.force(exciter.amplitude, body),
+                        hertz,
+                    );
+                }
+                (_, Some(bow), _) => {
+                    let place = Placing::Usual(expression.distance());
+                    let request =
+                        level.map(|amplitude| BowRequest { amplitude, force: 1.0, place });
+                    bow.tick(request, 1.0, smoothed, mapped, network);
+                }
+                (Source::Strike(designed), _, Some(amplitude)) => {
+                    let strike = StrikeParams {
+                        place: Place { at, ..designed.place },
+                        strength: amplitude * handle.gain * mapped.factor(Target::Force),
+                        period: body.period(),
+                        time: designed.time / mapped.factor(Target::Speed),
+                        ..designed
+                    };
+                    network.strike(handle.body, &strike);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Whether it must go on ticking while the network sleeps.
+    pub(super) fn is_busy(&self) -> bool {
+        self.is_busy
+    }
+}

@@ -1,0 +1,21 @@
+//! From notes, controllers and touches to what is done to the network: bow here, stop there, strike
+//! that. The simulated player's constants are all in `technique`.
+
+mod bow;
+mod curves;
+mod fittings;
+mod gesture;
+mod inputs;
+mod mappings;
+mod midi;
+mod player;
+mod technique;
+mod touch;
+mod voice;
+
+pub(crate) use gesture::Gesture;
+pub(crate) use inputs::Inputs;
+pub(crate) use midi::Change;
+pub use midi::Event;
+pub(crate) use player::{BowView, Fingering, Player};
+pub(crate) use touch::{Held, MOST_HELD, Stroke, TakeWriter, Takes, Touch, TouchRouter};

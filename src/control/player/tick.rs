@@ -1,0 +1,230 @@
+//! Plays one instrument: keeps a voice on every element, and sets the network's controls each tick.
+
+use std::f32::consts::TAU;
+use std::ops::RangeInclusive;
+
+use crate::compile::Handles;
+use crate::control::bow::{BowController, BowState, PlacedBow, Wheel};
+use crate::control::curves::{gain, smooth};
+use crate::control::fittings::Fittings;
+use crate::control::inputs::Inputs;
+use crate::control::mappings::Mappings;
+use crate::control::technique::{finger::VIBRATO_RATE, smoothing};
+use crate::control::voice::{Bank, Voice, VoiceState};
+use crate::instrument::mapping::Control;
+use crate::instrument::{Group, Instrument, Param, Settings};
+use crate::physics::{GROUPS, Network, RATE, SpringId, StrikeParams};
+
+#[derive(Debug)]
+pub(crate) struct Player {
+    pub(super) instrument: Instrument,
+    pub(super) keys: RangeInclusive<u8>,
+    pub(super) banks: Vec<Bank>,
+    pub(super) voices: Vec<Voice>,
+    pub(super) bows: Vec<BowController>,
+    /// For each bow.
+    pub(super) placed: Vec<Option<PlacedBow>>,
+    pub(super) wheel: Wheel,
+    pub(super) fittings: Fittings,
+    pub(super) mappings: Mappings,
+    /// Strikes to deliver at the next tick, once their elements are tuned.
+    strikes: Vec<(usize, StrikeParams)>,
+    /// Each with the group whose mass ratio it follows.
+    springs: Vec<(SpringId, Group)>,
+    pub(super) smoothed: Settings,
+    /// Steps since the last reset.
+    pub(super) now: u64,
+    /// The phase of the vibrato, in cycles.
+    vibrato: f32,
+    /// Whether any voice may have to move at the next tick.
+    pub(super) is_dirty: bool,
+    /// Whether those on the plates may.
+    are_plates_dirty: bool,
+}
+
+impl Player {
+    pub(crate) fn new(instrument: &Instrument, handles: &Handles) -> Self {
+        let (design, layout) = (instrument.design(), instrument.layout());
+        let (mut voices, mut bows) = (Vec::new(), Vec::new());
+        for (index, (element, handles)) in layout.elements.iter().zip(&handles.elements).enumerate()
+        {
+            let (part, first) = (&design.parts[element.part], bows.len());
+            let bow = part.bow.clone().unwrap_or_default();
+            bows.extend(
+                handles.bows.iter().map(|&id| BowController::new(id, index, handles.body(), &bow)),
+            );
+            voices.push(Voice::new(element, part, handles.clone(), first..bows.len()));
+        }
+        for (string, index) in instrument.wheel_strings().into_iter().enumerate() {
+            voices[index].wheel_string = Some(string);
+        }
+        let banks = design.parts.iter().zip(&layout.banks).map(|(part, elements)| Bank {
+            elements: elements.clone(),
+            per_course: part.course.unwrap_or(1) as usize,
+            play: part.play(),
+            action: part.exciter(),
+            keys: part.low.map_or(0, |key| key.0)..=part.high.map_or(127, |key| key.0),
+        });
+        Self {
+            instrument: instrument.clone(),
+            keys: instrument.keys(),
+            banks: banks.collect(),
+            placed: vec![None; bows.len()],
+            wheel: Wheel::default(),
+            fittings: Fittings::new(instrument, handles),
+            mappings: Mappings::new(instrument),
+            strikes: Vec::with_capacity(2 * voices.len() + 16),
+            springs: handles.springs.clone(),
+            smoothed: Settings::default(),
+            now: 0,
+            vibrato: 0.0,
+            is_dirty: true,
+            are_plates_dirty: false,
+            voices,
+            bows,
+        }
+    }
+
+    /// Starts afresh, with every parameter where it was heading.
+    pub(crate) fn reset(&mut self, inputs: &Inputs, network: &mut Network) {
+        self.silence(network);
+        (self.smoothed, self.now, self.vibrato) = (inputs.settings, 0, 0.0);
+        self.mappings.tick(&inputs.settings, true);
+        self.retune(inputs);
+    }
+
+    pub(crate) fn retune(&mut self, inputs: &Inputs) {
+        self.voices.iter_mut().for_each(|voice| voice.retune(&inputs.pitches));
+        self.is_dirty = true;
+    }
+
+    /// Stops all sound. Touches stay where they are.
+    pub(super) fn silence(&mut self, network: &mut Network) {
+        for voice in &mut self.voices {
+            let (stop, damp) = (voice.state.stop, voice.state.damp);
+            voice.state = VoiceState::default();
+            (voice.state.stop, voice.state.damp) = (stop, damp);
+        }
+        for bow in &mut self.bows {
+            let touch = bow.state.touch;
+            bow.state = BowState::default();
+            bow.state.touch = touch;
+        }
+        self.placed.fill(None);
+        self.strikes.clear();
+        self.wheel.halt();
+        self.fittings.silence();
+        network.clear();
+    }
+
+    /// Goes on playing an element as another player played its own.
+    pub(crate) fn inherit_element(&mut self, index: usize, old: &Self, old_index: usize) {
+        self.voices[index].state = old.voices[old_index].state;
+        for (bow, old_bow) in
+            self.voices[index].bows.clone().zip(old.voices[old_index].bows.clone())
+        {
+            (self.bows[bow].state, self.placed[bow]) =
+                (old.bows[old_bow].state, old.placed[old_bow]);
+        }
+    }
+
+    /// Takes over what belongs to no one element.
+    pub(crate) fn inherit(&mut self, old: &Self) {
+        (self.wheel, self.now, self.vibrato) = (old.wheel, old.now, old.vibrato);
+    }
+
+    /// Takes over where the mappings' controls stand.
+    pub(crate) fn inherit_controls(&mut self, old: &Self, inputs: &Inputs) {
+        self.mappings.inherit(&old.mappings);
+        self.mappings.tick(&inputs.settings, true);
+    }
+
+    /// Whether any mapping has a use for a control.
+    pub(crate) fn listens_to(&self, control: Control) -> bool {
+        self.mappings.listens_to(control)
+    }
+
+    /// Has every voice looked at in the next tick, since a parameter or controller has changed.
+    pub(crate) fn mark_dirty(&mut self) {
+        self.is_dirty = true;
+    }
+
+    /// As `mark_dirty`, but plate stiffness, which is made to be automated, marks only the plates.
+    pub(crate) fn param_changed(&mut self, param: Param) {
+        match param {
+            Param::PlateStiffness => self.are_plates_dirty = true,
+            _ => self.mark_dirty(),
+        }
+    }
+
+    /// Whether a tick would do nothing, provided that the network sleeps.
+    pub(crate) fn is_idle(&self) -> bool {
+        !self.is_dirty
+            && !self.are_plates_dirty
+            && !self.bows.iter().any(BowController::is_on)
+            && !self.wheel.is_turning()
+            && !self.fittings.is_busy()
+    }
+
+    pub(super) fn queue(&mut self, element: usize, strike: StrikeParams) {
+        if self.strikes.len() < self.strikes.capacity() {
+            self.strikes.push((element, strike));
+        }
+    }
+
+    /// Sets the network's controls, `steps` after the last tick.
+    pub(crate) fn tick(&mut self, inputs: &Inputs, network: &mut Network, steps: usize) {
+        self.now += steps as u64;
+        self.vibrato = (self.vibrato + VIBRATO_RATE * steps as f32 / RATE as f32).fract();
+        self.turn_wheel(inputs, steps);
+        let (was_dirty, are_plates_dirty) =
+            (self.is_dirty, std::mem::take(&mut self.are_plates_dirty));
+        if was_dirty {
+            self.is_dirty = self.smooth_controls(&inputs.settings, network.is_asleep());
+            self.set_mix(&inputs.settings, network);
+            self.fittings.move_pickups(&self.mappings, network);
+        }
+        let vibrato = (TAU * self.vibrato).sin();
+        for (voice, mapped) in self.voices.iter_mut().zip(&self.mappings.elements) {
+            if was_dirty || voice.state.is_dirty || (are_plates_dirty && voice.is_plate) {
+                voice.tick(inputs, &self.smoothed, vibrato, mapped, network);
+            }
+        }
+        for (element, strike) in self.strikes.drain(..) {
+            self.voices[element]
+                .handles
+                .bodies
+                .iter()
+                .for_each(|&body| network.strike(body, &strike));
+        }
+        self.tick_bows(inputs, network, steps);
+        self.fittings.tick(inputs, &self.smoothed, &self.voices, &self.mappings, network);
+    }
+
+    /// Returns whether anything moved. Nothing needs smoothing while nothing sounds.
+    fn smooth_controls(&mut self, settings: &Settings, jump: bool) -> bool {
+        let (mut moved, before) = (self.mappings.tick(settings, jump) && !jump, self.smoothed);
+        self.smoothed = *settings;
+        for (param, seconds) in smoothing::PARAMETERS.into_iter().filter(|_| !jump) {
+            let mut value = before[param];
+            moved |= smooth(&mut value, settings[param], seconds);
+            self.smoothed.set(param, value);
+        }
+        moved
+    }
+
+    fn set_mix(&self, settings: &Settings, network: &mut Network) {
+        let (mut levels, output) = ([0.0; GROUPS], gain(settings[Param::Output]));
+        for (level, group) in levels.iter_mut().zip(Group::ALL) {
+            *level = output
+                * if settings[group.level()] == 0.0 { 1.0 } else { gain(settings[group.level()]) };
+        }
+        network.set_levels(levels);
+        network.set_buzz(self.smoothed[Param::Buzz]);
+        for &(spring, group) in &self.springs {
+            let mass_ratio =
+                group.mass_ratio().map_or(1.0, |param| settings[param] / param.default_value());
+            network.set_spring(spring, mass_ratio, self.smoothed[Param::Rattle]);
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! The engine: its clock, and the swap from one model to the next.
+
+use std::hint::black_box;
+
+use super::model::Model;
+use super::output::{Limiter, MOST_STEPS, RateConverter};
+use crate::Error;
+use crate::control::{Change, Event, Gesture, Inputs, Takes};
+use crate::instrument::mapping::Control;
+use crate::instrument::morph_map::MorphMap;
+use crate::instrument::{KeyPitches, Param, Settings};
+
+/// Steps that one instrument takes to give way to the next: 30 ms.
+const CROSSFADE: usize = 1323;
+
+/// Plays a `Model`. Only `new` and dropping allocate or free; nothing locks or waits.
+///
+/// Events and parameters act from the next frame rendered, so split a block at each of them. The
+/// samples do not otherwise depend on how a render is split.
+#[derive(Debug)]
+pub struct Engine {
+    pub(super) inputs: Inputs,
+    pub(super) model: Option<Box<Model>>,
+    outgoing: Option<Outgoing>,
+    changes: Vec<Change>,
+    converter: RateConverter,
+    limiter: Limiter,
+    faults: u32,
+    takes: Takes,
+    scratch: Box<Scratch>,
+}
+
+/// The previous model, until it is taken away.
+#[derive(Debug)]
+struct Outgoing {
+    model: Box<Model>,
+    steps_left: usize,
+    /// Whether the new model goes on with this one's motion, and so must fade in as this fades out.
+    is_continued: bool,
+}
+
+#[derive(Debug)]
+struct Scratch {
+    input: [f32; MOST_STEPS],
+    steps: [[[f32; 2]; MOST_STEPS]; 2],
+}
+
+impl Engine {
+    /// An engine for a host at `sample_rate` Hz. It is silent until it is given a model.
+    pub fn new(sample_rate: f32) -> Result<Self, Error> {
+        if !(1000.0..=800_000.0).contains(&sample_rate) {
+            return Err(Error::new(format!("a sample rate of {sample_rate} Hz is out of range")));
+        }
+        Ok(Self {
+            inputs: Inputs::default(),
+            model: None,
+            outgoing: None,
+            changes: Vec::with_capacity(256),
+            converter: RateConverter::new(sample_rate.into()),
+            limiter: Limiter::new(sample_rate),
+            faults: 0,
+            takes: Takes::default(),
+            scratch: Box::new(Scratch {
+                input: [0.0; MOST_STEPS],
+                steps: [[[0.0; 2]; MOST_STEPS]; 2],
+            }),
+        })
+    }
+
+    /// Whether `load` has nothing to free: the last model it replaced has been taken away.
+    pub fn can_load(&self) -> bool {
+        self.outgoing.is_none()
+    }
+
+    /// Plays `model` from now on. The old one fades out, and held notes carry over. If the two are
+    /// one instrument before and after an edit, the elements they share keep ringing.
+    ///
+    /// Unless `can_load`, this drops the model that was still on its way out.
+    pub fn load(&mut self, mut model: Box<Model>) {
+        // An edit of the current instrument would inherit the strokes, and might have no zone left to end them.
+        if self.model().is_some_and(|old| old.instrument().title() == model.instrument().title()) {
+            self.with_takes(|takes, map, out| takes.lift(map, out));
+        }
+        model.reset(&self.inputs);
+        self.outgoing = self.model.take().map(|old| Outgoing {
+            is_continued: model.inherit(&old, &self.inputs),
+            steps_left: if old.is_silent() { 0 } else { CROSSFADE },
+            model: old,
+        });
+        model.take_up(&self.inputs);
+        self.model = Some(model);
+        self.with_takes(|takes, map, out| takes.restate(map, out));
+    }
+
+    /// The model that `load` replaced, once it has faded out. Drop it off the audio thread.
+    pub fn take_retired(&mut self) -> Option<Box<Model>> {
+        self.outgoing.take_if(|outgoing| outgoing.steps_left == 0).map(|outgoing| outgoing.model)
+    }
+
+    /// The model that is playing.
+    pub fn model(&self) -> Option<&Model> {
+        self.model.as_deref()
+    }
+
+    /// The model that is playing, without the engine.
+    pub(crate) fn into_model(self) -> Option<Box<Model>> {
+        self.model
+    }
+
+    /// The parameters' values.
+    pub fn settings(&self) -> &Settings {
+        &self.inputs.settings
+    }
+
+    /// Sets a parameter to the nearest value it can take. Continuous ones are smoothed.
+    pub fn set(&mut self, param: Param, value: f32) {
+        let before = self.inputs.settings[param];
+        self.inputs.settings.set(param, value);
+        if self.inputs.settings[param] != before {
+            if matches!(param, Param::BendRange | Param::MpeBendRange) {
+                self.inputs.keyboard.forget_bend_ranges();
+            }
+            self.model.iter_mut().for_each(|model| model.param_changed(param));
+        }
+    }
+
+    /// Retunes the open strings, and the notes that follow.
+    pub fn set_tuning(&mut self, pitches: &KeyPitches) {
+        self.inputs.pitches = *pitches;
+        if let Some(model) = &mut self.model {
+            model.player.retune(&self.inputs);
+        }
+    }
+
+    /// Plays a note or moves a controller.
+    pub fn send(&mut self, event: Event) {
+        if self.play_back(event) {
+            return;
+        }
+        self.inputs.keyboard.send(event, &self.inputs.settings, &mut self.changes);
+        let changes = self.changes.drain(..);
+        let Some(model) = &mut self.model else { return };
+        for change in changes {
+            if let (Change::Silence, Some(outgoing)) = (change, &mut self.outgoing) {
+                outgoing.model.change(change, &self.inputs);
+            }
+            model.change(change, &self.inputs);
+        }
+        match event {
+            Event::NoteOff { .. } => model.player.key_lifted(&self.inputs),
+            Event::Controller { number, value, .. } => {
+                let (control, value) = (Control::Controller(number), f32::from(value) / 127.0);
+                model.gesture(Gesture::Move { control, value }, &self.inputs);
+            }
+            _ => {}
+        }
+        model.mark_dirty();
+    }
+
+    /// Plays an event of the live Morph's take.
+    pub(crate) fn touch(&mut self, event: Event) {
+        self.with_takes(|takes, map, out| takes.play_live(event, map, out));
+    }
+
+    /// Plays an event from the host if it belongs to a recorded stroke, and tells whether it did.
+    fn play_back(&mut self, event: Event) -> bool {
+        self.with_takes(|takes, map, out| takes.play_recorded(event, map, out)).unwrap_or(false)
+    }
+
+    fn with_takes<T>(
+        &mut self,
+        act: impl FnOnce(&mut Takes, &MorphMap, &mut dyn FnMut(Gesture)) -> T,
+    ) -> Option<T> {
+        let model = self.model.as_mut()?;
+        // Only a count changes: the model keeps the instrument alive.
+        let instrument = model.instrument().clone();
+        let mut out = |gesture| model.gesture(gesture, &self.inputs);
+        Some(act(&mut self.takes, instrument.morph_map(), &mut out))
+    }
+
+    pub(crate) fn gesture(&mut self, gesture: Gesture) {
+        if let Some(model) = &mut self.model {
+            model.gesture(gesture, &self.inputs);
+        }
+    }
+
+    /// Falls silent at once, lets go of every key, and puts each parameter where it was heading.
+    pub fn reset(&mut self) {
+        self.play_back(Event::ReleaseAll);
+        self.inputs.keyboard.reset();
+        self.model.iter_mut().for_each(|model| model.reset(&self.inputs));
+        self.outgoing.iter_mut().for_each(|outgoing| outgoing.steps_left = 0);
+        self.converter.reset();
+        self.limiter.reset();
+    }
+
+    /// How often the network's state was found not finite, and was silenced and reset.
+    pub fn faults(&self) -> u32 {
+        self.faults
+    }
+
+    /// Whether nothing rings.
+    pub fn is_silent(&self) -> bool {
+        let is_fading = self.outgoing.as_ref().is_some_and(|outgoing| outgoing.steps_left > 0);
+        self.model.as_ref().is_none_or(|model| model.is_silent())
+            && !is_fading
+            && self.converter.is_silent()
+    }
+
+    /// The envelope of each pickup that has `feedback`, with its MIDI controller. 1 is full scale.
+    pub(crate) fn feedback(&self) -> impl Iterator<Item = (u8, f32)> {
+        let pickups = self.model.iter().flat_map(|model| &model.feedback);
+        pickups.map(|feedback| (feedback.controller, feedback.envelope))
+    }
+
+    /// Whether the limiter is holding the output down.
+    pub fn is_limiting(&self) -> bool {
+        self.limiter.is_working()
+    }
+
+    /// Overwrites the two channels, as far as the shorter goes.
+    pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
+        self.render_with_input(&[], left, right);
+    }
+
+    /// As `render`, with live audio for the instrument's `input` exciters.
+    pub fn render_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+        let (frames, most) = (left.len().min(right.len()), self.converter.most_frames);
+        let mut render = || {
+            let mut start = 0;
+            while start < frames {
+                let (input, end) = (input.get(start..).unwrap_or(&[]), frames.min(start + most));
+                self.render_chunk(input, &mut left[start..end], &mut right[start..end]);
+                start = end;
+            }
+        };
+        // The plugin's wrapper flushes denormals already, and testing for that is far quicker than
+        // setting the flags.
+        if black_box(black_box(f32::MIN_POSITIVE) * 0.5) == 0.0 {
+            return render();
+        }
+        // SAFETY: flushing denormals to zero changes only values far below hearing, which nothing
+        // here relies on, and the flags are restored on return.
+        unsafe { no_denormals::no_denormals(render) }
+    }
+
+    fn render_chunk(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+        let count = self.converter.steps_for(left.len());
+        let Scratch { input: heard, steps: [steps, fading] } = &mut *self.scratch;
+        let (steps, fading) = (&mut steps[..count], &mut fading[..count]);
+        let takes_input = self.model.as_ref().is_some_and(|model| model.network.takes_input());
+        let heard = &mut heard[..if takes_input { count } else { 0 }];
+        if takes_input {
+            self.converter.take_input(input, left.len(), heard);
+        }
+        match &mut self.model {
+            Some(model) => {
+                model.render(&self.inputs, heard, steps);
+                self.faults += model.network.take_faults();
+            }
+            None => steps.fill([0.0; 2]),
+        }
+        if let Some(outgoing) = self.outgoing.as_mut().filter(|outgoing| outgoing.steps_left > 0) {
+            outgoing.model.render(&self.inputs, heard, fading);
+            for (step, old) in steps.iter_mut().zip(fading) {
+                outgoing.steps_left = outgoing.steps_left.saturating_sub(1);
+                let left = outgoing.steps_left as f32 / CROSSFADE as f32;
+                let old_gain = left * left * (3.0 - 2.0 * left);
+                let gain = if outgoing.is_continued { 1.0 - old_gain } else { 1.0 };
+                *step = [0, 1].map(|side| gain * step[side] + old_gain * old[side]);
+            }
+        }
+        self.converter.give_output(steps, left, right);
+        self.limiter.process(left, right);
+    }
+}

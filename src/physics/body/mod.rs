@@ -1,0 +1,21 @@
+//! The things that vibrate. Every kind keeps the contract in `resonator`, and passes the tests in
+//! `conformance`.
+
+mod any;
+#[cfg(test)]
+mod conformance;
+mod grid;
+mod losses;
+mod point;
+mod resonator;
+mod string;
+#[cfg(test)]
+pub(super) mod test_bodies;
+
+pub(crate) use any::{Body, BodyId, BodyParams, Kind};
+pub(crate) use grid::{Grid, GridDesign, Node, Restoring};
+pub(crate) use point::Place;
+pub(super) use point::Point;
+pub(super) use resonator::Workspace;
+pub(super) use string::Stencil;
+pub(crate) use string::{Pull, StiffString, StringDesign};
