@@ -61,7 +61,9 @@ pub fn take() -> Result<()> {
         |line: &str| output(&mut on_display("xdotool".as_ref(), line)).context("xdotool failed");
 
     let open = |size: &str| -> Result<(Running, String)> {
-        let app = Running(on_display(&app, "--backend dummy").stderr(Stdio::null()).spawn()?);
+        let app = Running(
+            on_display(&app, "--backend dummy --no-autosave").stderr(Stdio::null()).spawn()?,
+        );
         let window = xdotool("search --sync --onlyvisible --name ^Bourdon$")?;
         xdotool(&format!("windowsize {window} {size} sleep 2"))?;
         Ok((app, window))

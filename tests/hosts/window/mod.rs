@@ -3,6 +3,7 @@
 #[path = "../../../src/editor/tests/landmarks.rs"]
 pub mod landmarks;
 mod screen;
+mod undo;
 mod vst3;
 
 use crate::emulator::{Emulator, Firmware};
