@@ -154,6 +154,7 @@ impl Recorder {
     ) -> Result<Self, Error> {
         let mut engine = Engine::new(SAMPLE_RATE as f32)?;
         Param::ALL.iter().for_each(|&param| engine.set(param, instrument.settings()[param]));
+        instrument.tuning().into_iter().for_each(|tuning| engine.set_tuning(&tuning.pitches()));
         engine.load(model);
         engine.reset();
         let (performer, console) = (Performer::new(morph), Console::new(&Arc::default(), morph));
