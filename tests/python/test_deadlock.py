@@ -16,7 +16,10 @@ import ctypes, sys, threading, time
 def wait(library, name):
     open("/proc/thread-self/comm", "w").write(name)
     if library == "spin":
-        ctypes.CDLL(None).pthread_spin_lock(ctypes.pointer(ctypes.c_int(0)))
+        libc, spin = ctypes.CDLL(None), ctypes.pointer(ctypes.c_int())
+        libc.pthread_spin_init(spin, 0)
+        for _ in range(2):
+            libc.pthread_spin_lock(spin)
     while library == "none":
         time.sleep(0.02)
     mutex, lock = ctypes.c_uint64(), ctypes.CDLL(library).g_mutex_lock
