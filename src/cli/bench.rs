@@ -155,7 +155,7 @@ fn windows(subjects: &[Subject]) -> Result<Vec<Window>, Error> {
     let chosen = [
         all().next(),
         all().max_by_key(|subject| subject.model.nodes()),
-        all().max_by_key(|subject| subject.instrument.layout().elements.len()),
+        all().max_by_key(|subject| subject.instrument.spec().elements.len()),
     ];
     let is_chosen = |one: &&Subject| chosen.iter().flatten().any(|other| other.name == one.name);
     let window = |Subject { name, instrument, .. }: &Subject| {

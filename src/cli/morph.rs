@@ -16,7 +16,7 @@ use crate::devices::morph::{
 };
 use crate::engine::{Engine, Model};
 use crate::error::Error;
-use crate::instrument::{Instrument, Param, check};
+use crate::instrument::{Instrument, Param, limits};
 
 const SAMPLE_RATE: u32 = 48_000;
 const BLOCK_FRAMES: usize = 128;
@@ -106,9 +106,9 @@ pub(super) fn run(options: &Options) -> Result<(), Error> {
 impl Options {
     /// Checks the options, and applies those that are settings.
     fn morph(&self) -> Result<Morph, Error> {
-        check::within("--seconds", self.seconds, 0.1, LONGEST_SECONDS)?;
+        limits::within("--seconds", self.seconds, 0.1, LONGEST_SECONDS)?;
         let (least, greatest) = SENSITIVITY_RANGE;
-        check::within("--sensitivity", self.sensitivity, least, greatest)?;
+        limits::within("--sensitivity", self.sensitivity, least, greatest)?;
         let morph = Morph::default();
         if let Some(factor) = self.sensitivity {
             morph.set_sensitivity(factor);

@@ -3,9 +3,8 @@
 
 use std::f32::consts::{FRAC_PI_2, FRAC_PI_4, SQRT_2, TAU};
 
-use crate::instrument::layout::Microphone;
-use crate::instrument::part::Part;
-use crate::instrument::{Instrument, Kind, Play};
+use crate::instrument::resolve::{Element, Pickup};
+use crate::instrument::{InstrumentSpec, Kind, Play};
 use crate::physics::{Body, BodyId, NetworkSpec, RATE, SpringDesign, Wave};
 
 /// The gain at which one string, played at velocity 100, comes out near -20 dBFS RMS.
@@ -18,7 +17,7 @@ pub(super) fn gain(decibels: f64) -> f32 {
 }
 
 /// Left and right, panned with constant power.
-pub(super) fn pickup_gains(pickup: &Microphone, body: &Body) -> [f32; 2] {
+pub(super) fn pickup_gains(pickup: &Pickup, body: &Body) -> [f32; 2] {
     let gain = LOUDNESS * SQRT_2 * gain(pickup.level) / body.peak_velocity;
     let angle = FRAC_PI_4 * (pickup.pan as f32 + 1.0);
     [gain * angle.cos(), gain * angle.sin()]
@@ -27,24 +26,21 @@ pub(super) fn pickup_gains(pickup: &Microphone, body: &Body) -> [f32; 2] {
 /// Estimates how fast each body that only resonates will move, outwards from those that are played.
 /// Its pickups then make up for that, so that whatever is joined to an instrument can be heard.
 pub(super) fn estimate_peak_velocities(
-    instrument: &Instrument,
+    instrument: &InstrumentSpec,
     bodies: &[Vec<BodyId>],
     springs: &[SpringDesign],
     spec: &mut NetworkSpec,
 ) {
-    let layout = instrument.layout();
     let is_played = |index: usize| {
-        let is_excited = layout.exciters.iter().any(|exciter| {
-            exciter.place.element == index
-                && !instrument.design().exciters[exciter.entry].kind.is_struck()
-        });
-        is_excited || instrument.part_of(index).play() != Play::None
+        let is_excited = (instrument.exciters.iter())
+            .any(|exciter| exciter.place.element == index && !exciter.kind.is_struck());
+        is_excited || instrument.elements[index].play != Play::None
     };
     let mut known: Vec<_> = (0..bodies.len()).map(is_played).collect();
     loop {
         let mut reached = vec![0.0f32; known.len()];
-        for (spring, link) in springs.iter().zip(&layout.connections) {
-            let elements = [link.from, link.to.unwrap_or(link.from)].map(|end| end.element);
+        for (spring, link) in springs.iter().zip(&instrument.connections) {
+            let elements = [link.from, link.to].map(|end| end.element);
             for source in (0..2).filter(|&end| known[elements[end]] && !known[elements[1 - end]]) {
                 let driven = &mut reached[elements[1 - source]];
                 *driven = driven.max(transmitted(spring, source, spec).clamp(1e-9, 1.0));
@@ -83,14 +79,14 @@ fn transmitted(spring: &SpringDesign, source: usize, spec: &NetworkSpec) -> f32 
 }
 
 /// What the speed and force of a pluck or a hammer blow that lasts `steps` are multiplied by.
-pub(super) fn strike_scale(part: &Part, body: &Body, is_pluck: bool, steps: f32) -> f32 {
-    let power = match part.kind() {
+pub(super) fn strike_scale(element: &Element, body: &Body, is_pluck: bool, steps: f32) -> f32 {
+    let power = match element.kind {
         // A line takes a blow as a string does, and a soundboard is only knocked.
-        _ if part.dimensions() == 1 => 1.0,
-        Kind::Plate if part.play() == Play::None => 1.0,
+        _ if element.dimensions() == 1 => 1.0,
+        Kind::Plate if element.play == Play::None => 1.0,
         Kind::Plate | Kind::Mass if is_pluck => 1.0,
-        _ if is_pluck => pluck_power(body, part.dimensions()),
-        _ => spread(part, body) / within_band(body, steps),
+        _ if is_pluck => pluck_power(body, element.dimensions()),
+        _ => spread(element, body) / within_band(body, steps),
     };
     power.sqrt()
 }
@@ -103,11 +99,11 @@ pub(crate) struct DriveLevel {
 }
 
 impl DriveLevel {
-    pub(super) fn new(part: &Part, body: &Body, wave: Wave) -> Self {
-        let scale = match (part.kind(), wave) {
+    pub(super) fn new(element: &Element, body: &Body, wave: Wave) -> Self {
+        let scale = match (element.kind, wave) {
             // A mass's one mode takes only a sliver of the spectrum.
             (Kind::Mass, Wave::Noise) => 3.0,
-            _ => spread(part, body).sqrt(),
+            _ => spread(element, body).sqrt(),
         };
         Self { wave, scale }
     }
@@ -128,8 +124,8 @@ impl DriveLevel {
 
 /// A force brings an energy of the impedance times the period, which spreads over the whole mass. A
 /// string's mass is a quarter of that product, and a surface's is many times more.
-fn spread(part: &Part, body: &Body) -> f32 {
-    match part.dimensions() {
+fn spread(element: &Element, body: &Body) -> f32 {
+    match element.dimensions() {
         0 | 1 => 1.0,
         _ => SURFACE * 4.0 * body.mass() / (body.impedance() * body.period()),
     }

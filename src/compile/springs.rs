@@ -2,27 +2,21 @@
 
 use std::f32::consts::{PI, TAU};
 
-use crate::instrument::layout::Link;
-use crate::instrument::{Instrument, Param, fitting};
+use crate::instrument::InstrumentSpec;
+use crate::instrument::resolve::Connection;
 use crate::physics::{BodyId, Kind, NetworkSpec, Place, Pull, SpringDesign};
 
 /// A connection without its cubic term, which depends on how far it will be stretched.
 pub(super) fn linear(
-    instrument: &Instrument,
-    link: &Link,
+    link: &Connection,
     ends: [(BodyId, Place); 2],
     spec: &NetworkSpec,
 ) -> SpringDesign {
-    let entry = &instrument.design().connections[link.entry];
     let [near, far] = ends.map(|(body, _)| spec.body(body));
-    let usual_ratio = instrument.layout().elements[link.from.element]
-        .group
-        .mass_ratio()
-        .map_or(1.0, Param::default_value);
-    let mass_ratio = entry.mass_ratio.map_or(usual_ratio, |ratio| ratio as f32);
-    let stiffness = entry.stiffness.unwrap_or(1.0) as f32 * near.impedance() / near.period();
+    let mass_ratio = link.mass_ratio as f32;
+    let stiffness = link.stiffness as f32 * near.impedance() / near.period();
     // Half of the loss is a dashpot beside the spring, and half is creep within it.
-    let loss_factor = entry.damping.unwrap_or(fitting::Connection::USUAL_DAMPING) as f32;
+    let loss_factor = link.damping as f32;
     let damping = 0.5 * loss_factor * stiffness * near.period() / TAU;
     let spring = SpringDesign {
         ends,
@@ -32,7 +26,7 @@ pub(super) fn linear(
         lever: mass_ratio.sqrt(),
         creep: (loss_factor * PI / near.period()).min(0.02),
     };
-    if entry.rigid {
+    if link.is_rigid {
         // A thousand times stiffer than the grids' own springs, and damped so that it cannot ring.
         let mass = 1.0 / (near.inverse_mass() + mass_ratio * far.inverse_mass());
         return SpringDesign {
@@ -46,13 +40,8 @@ pub(super) fn linear(
 }
 
 /// The cubic term that is `rattle` times the linear one at the hardest playing.
-pub(super) fn cubic(
-    instrument: &Instrument,
-    link: &Link,
-    spring: &SpringDesign,
-    spec: &NetworkSpec,
-) -> f32 {
-    let rattle = instrument.design().connections[link.entry].rattle.unwrap_or(0.0) as f32;
+pub(super) fn cubic(link: &Connection, spring: &SpringDesign, spec: &NetworkSpec) -> f32 {
+    let rattle = link.rattle as f32;
     let (body, place) = spring.ends[0];
     spring.stiffness * rattle / spec.body(body).excursion(place.at).powi(2)
 }
@@ -60,27 +49,26 @@ pub(super) fn cubic(
 /// A spring near the bridge sharpens its string. Each course is lengthened by its strings' mean
 /// pull, so a pair of which one is joined stays in tune as a whole, and beats.
 pub(super) fn allow_for_pull(
-    instrument: &Instrument,
+    instrument: &InstrumentSpec,
     bodies: &[Vec<BodyId>],
     springs: &[SpringDesign],
     spec: &mut NetworkSpec,
 ) {
-    let layout = instrument.layout();
-    let mut pulls = vec![Pull::default(); layout.elements.len()];
+    let mut pulls = vec![Pull::default(); instrument.elements.len()];
     // `stiffness` is over a node's mass.
     let mut add = |element: usize, at: f32, stiffness: f32| {
         let Kind::String(string) = &spec.body(bodies[element][0]).kind else { return };
         let stiffness = stiffness / string.tension();
-        let course = layout.elements[element].course.clone();
+        let course = instrument.elements[element].course.clone();
         let share = 1.0 / course.len() as f32;
         for Pull { rate, saturation } in &mut pulls[course] {
             *rate += share * stiffness * ((PI * at).sin() / PI).powi(2);
             *saturation = saturation.max(stiffness * at * (1.0 - at));
         }
     };
-    for (spring, link) in springs.iter().zip(&layout.connections) {
+    for (spring, link) in springs.iter().zip(&instrument.connections) {
         let levers = [1.0, spring.lever.powi(2)];
-        for (end, place) in [link.from, link.to.unwrap_or(link.from)].into_iter().enumerate() {
+        for (end, place) in [link.from, link.to].into_iter().enumerate() {
             let [body, other] = [end, 1 - end].map(|end| spec.body(spring.ends[end].0));
             // What the other end gives way by does not pull.
             let yielding =
@@ -91,10 +79,9 @@ pub(super) fn allow_for_pull(
     }
     // A string that lies against a curved bridge is on it for half of each period, however softly
     // it is played.
-    for link in layout.contacts.iter().filter(|link| link.to.is_none()) {
-        let entry = &instrument.design().contacts[link.entry];
-        if entry.gap == Some(0.0) {
-            add(link.from.element, link.from.at[0], 0.5 * entry.stiffness.unwrap_or(1.0) as f32);
+    for contact in &instrument.contacts {
+        if contact.to.is_none() && contact.gap == 0.0 {
+            add(contact.from.element, contact.from.at[0], 0.5 * contact.stiffness as f32);
         }
     }
     for (bodies, pull) in bodies.iter().zip(pulls) {

@@ -8,10 +8,8 @@ use super::midi::{Expression, Note};
 use super::technique::smoothing::DRIVE_TIME;
 use super::voice::Voice;
 use crate::compile::{DamperHandle, ExciterHandle, Handles, PickupHandle, Source};
-use crate::instrument::list::List;
 use crate::instrument::mapping::Target;
-use crate::instrument::part::Bow;
-use crate::instrument::{Instrument, Param, Settings};
+use crate::instrument::{InstrumentSpec, Param, Settings};
 use crate::physics::{Network, Place, StrikeParams, Wave};
 
 /// The amplitude of an exciter that needs no key.
@@ -41,22 +39,20 @@ pub(super) struct Fittings {
 }
 
 impl Fittings {
-    pub(super) fn new(instrument: &Instrument, handles: &Handles) -> Self {
-        let exciters = handles.exciters.iter().map(|&handle| {
-            let bow = Bow { at: List(handle.place.at.map(f64::from).into()), ..Bow::default() };
-            Exciter {
+    pub(super) fn new(instrument: &InstrumentSpec, handles: &Handles) -> Self {
+        let exciters =
+            handles.exciters.iter().zip(&instrument.exciters).map(|(&handle, exciter)| Exciter {
                 handle,
-                is_voiced: instrument.part_of(handle.element).play().is_melodic(),
+                is_voiced: instrument.elements[handle.element].play.is_melodic(),
                 bow: match handle.source {
                     Source::Bow(id) => {
-                        Some(BowController::new(id, handle.element, handle.body, &bow))
+                        Some(BowController::new(id, handle.element, handle.body, &exciter.bow))
                     }
                     _ => None,
                 },
                 amplitude: 0.0,
                 pending: None,
-            }
-        });
+            });
         Self {
             exciters: exciters.collect(),
             dampers: handles.dampers.clone(),

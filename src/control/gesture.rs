@@ -2,7 +2,7 @@
 
 use crate::instrument::mapping::Control;
 
-/// A direct act on one element, which is an index into the instrument's `Layout::elements`.
+/// A direct act on one element, which is an index into the instrument's `InstrumentSpec::elements`.
 ///
 /// Positions run from 0 to 1. On a string only the first counts, from the bridge along the
 /// sounding length. Gestures outlast the transport and MIDI's "all notes off": whoever starts a

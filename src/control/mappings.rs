@@ -3,7 +3,7 @@
 use super::curves::{bounded, smooth};
 use crate::instrument::mapping::{Control, Target};
 use crate::instrument::pitch::hertz;
-use crate::instrument::{Instrument, Param, Settings, layout};
+use crate::instrument::{InstrumentSpec, Param, Settings, resolve};
 use crate::physics::{RATE, TICK, one_pole};
 
 /// Seconds. Every path is smoothed, jumps included, since a sudden change of stiffness can pump energy.
@@ -79,7 +79,7 @@ struct Route {
     control: Control,
     hold: Option<Control>,
     target: Target,
-    mapped: layout::Mapped,
+    mapped: resolve::Mapped,
     range: [f32; 2],
     curve: f32,
     /// The control's latest value, and the one in force, which stays behind while it is held.
@@ -103,26 +103,22 @@ pub(super) struct Mappings {
 }
 
 impl Mappings {
-    pub(super) fn new(instrument: &Instrument) -> Self {
-        let layout = instrument.layout();
-        let routes =
-            instrument.design().mappings.iter().zip(&layout.mapped).map(|(mapping, mapped)| {
-                Route {
-                    control: mapping.source.control(),
-                    hold: mapping.hold.as_ref().map(|source| source.control()),
-                    target: mapping.target,
-                    mapped: mapped.clone(),
-                    range: mapping.range.map(|end| end as f32),
-                    curve: mapping.curve.unwrap_or(1.0) as f32,
-                    latest: None,
-                    wanted: None,
-                    is_held: false,
-                    value: 0.5,
-                    weight: 0.0,
-                }
-            });
-        let slides = layout.elements.iter().enumerate().filter_map(|(element, its)| {
-            let key = its.key.filter(|_| instrument.part_of(element).is_plain_string())?;
+    pub(super) fn new(instrument: &InstrumentSpec) -> Self {
+        let routes = instrument.mappings.iter().map(|mapping| Route {
+            control: mapping.control,
+            hold: mapping.hold,
+            target: mapping.target,
+            mapped: mapping.mapped.clone(),
+            range: mapping.range.map(|end| end as f32),
+            curve: mapping.curve as f32,
+            latest: None,
+            wanted: None,
+            is_held: false,
+            value: 0.5,
+            weight: 0.0,
+        });
+        let slides = instrument.elements.iter().enumerate().filter_map(|(element, its)| {
+            let key = its.key.filter(|_| its.is_plain_string())?;
             let frequency = (hertz(key) * TICK as f64 / RATE) as f32;
             Some(Slide { element, frequency, tautness: 1.0 })
         });
@@ -131,10 +127,10 @@ impl Mappings {
             routes: routes.collect(),
             slides: slides.collect(),
             is_sliding: false,
-            elements: neutral(layout.elements.len()),
-            dampers: neutral(layout.dampers.len()),
-            exciters: neutral(layout.exciters.len()),
-            pickups: neutral(layout.pickups.len()),
+            elements: neutral(instrument.elements.len()),
+            dampers: neutral(instrument.dampers.len()),
+            exciters: neutral(instrument.exciters.len()),
+            pickups: neutral(instrument.pickups.len()),
         }
     }
 
@@ -215,10 +211,10 @@ impl Mappings {
         for route in routes {
             let [factor, term] = route.effect();
             let all = match &route.mapped {
-                layout::Mapped::Elements(range) => &mut elements[range.clone()],
-                layout::Mapped::Dampers(range) => &mut dampers[range.clone()],
-                layout::Mapped::Exciters(range) => &mut exciters[range.clone()],
-                layout::Mapped::Pickups(range) => &mut pickups[range.clone()],
+                resolve::Mapped::Elements(range) => &mut elements[range.clone()],
+                resolve::Mapped::Dampers(range) => &mut dampers[range.clone()],
+                resolve::Mapped::Exciters(range) => &mut exciters[range.clone()],
+                resolve::Mapped::Pickups(range) => &mut pickups[range.clone()],
             };
             for mapped in all {
                 let [old_factor, old_term] = mapped.effects[route.target as usize];

@@ -9,7 +9,8 @@ use super::morph::Morph;
 use super::osc::Performer;
 use crate::control::{Event, Gesture};
 use crate::engine::Engine;
-use crate::instrument::mapping::{Control, GamepadInput, Mapping, MorphAxis, Source};
+use crate::instrument::mapping::{Control, GamepadInput, MorphAxis, Source};
+use crate::instrument::schema::Mapping;
 
 /// How far a finger must slide to be learnt.
 const DELIBERATE_SLIDE: f32 = 0.1;

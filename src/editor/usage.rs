@@ -4,8 +4,8 @@ use egui::Color32;
 
 use super::theme;
 use crate::instrument::mapping::Source;
-use crate::instrument::part::Part;
 use crate::instrument::pitch::note_name;
+use crate::instrument::schema::Part;
 use crate::instrument::{Action, Group, Instrument, Kind, Param, Play};
 
 /// A parameter as the column shows it.
@@ -44,7 +44,7 @@ pub(super) struct Usage {
 impl Usage {
     /// `articulation` is that parameter's value, which can put a bow to a plucked instrument.
     pub(super) fn new(instrument: &Instrument, articulation: f32) -> Self {
-        let (design, layout) = (instrument.design(), instrument.layout());
+        let (design, spec) = (instrument.design(), instrument.spec());
         let any = |test: &dyn Fn(&Part) -> bool| design.parts.iter().any(test);
         let is_played = |part: &Part| part.play() != Play::None;
         let is_keyed = any(&|part| is_played(part) && part.play() != Play::Drone);
@@ -56,11 +56,11 @@ impl Usage {
         let rings = any(&|part| part.kind() == Kind::String || is_played(part));
         let has_body = any(&|part| part.kind() == Kind::Plate && !part.play().is_melodic());
         let rattles = design.connections.iter().any(|c| !c.rigid && c.rattle > Some(0.0));
-        let follows_key = layout.elements.iter().any(|element| {
+        let follows_key = spec.elements.iter().any(|element| {
             element.key.is_some() && matches!(element.group, Group::Drone | Group::Sympathetic)
         });
         let is_coupled = |param: Param| {
-            let from = layout.connections.iter().map(|link| &layout.elements[link.from.element]);
+            let from = spec.connections.iter().map(|link| &spec.elements[link.from.element]);
             from.map(|element| element.group.mass_ratio()).any(|ratio| ratio == Some(param))
         };
         let used = |colour, all: &[(bool, Param, &str)]| -> Vec<_> {
@@ -81,7 +81,7 @@ impl Usage {
             (rings, Param::Decay, "Decay"),
             (rings, Param::Brightness, "Brightness"),
             (has_body, Param::PlateStiffness, "Stiffness"),
-            (!layout.contacts.is_empty(), Param::Buzz, "Buzz"),
+            (!spec.contacts.is_empty(), Param::Buzz, "Buzz"),
         ];
         let connections = [
             coupling(Param::MassRatioBowed, "Bowed"),
@@ -98,7 +98,7 @@ impl Usage {
             ("Connections", used(theme::ORANGE, &connections)),
         ];
         knobs.retain(|(_, controls)| !controls.is_empty());
-        let is_heard = |group: &Group| layout.pickups.iter().any(|pickup| pickup.group == *group);
+        let is_heard = |group: &Group| spec.pickups.iter().any(|pickup| pickup.group == *group);
         Self {
             knobs,
             wheel: wheel(instrument),
@@ -129,12 +129,12 @@ fn macros(instrument: &Instrument) -> Vec<Control> {
 
 fn wheel(instrument: &Instrument) -> Vec<Control> {
     let switch = |(seat, element): (usize, usize)| {
-        let key = instrument.layout().elements[element].key;
+        let key = instrument.spec().elements[element].key;
         let label = key.map_or((seat + 1).to_string(), |key| note_name(key.round() as i32));
         Control::new(Param::WheelString1.plus(seat), &label, theme::CYAN)
     };
     let mut switches: Vec<_> =
-        instrument.wheel_strings().into_iter().take(5).enumerate().map(switch).collect();
+        instrument.spec().wheel_strings().into_iter().take(5).enumerate().map(switch).collect();
     let has_drones = instrument.design().parts.iter().any(|part| part.play() == Play::Drone);
     if has_drones || !switches.is_empty() {
         switches.push(Control::new(

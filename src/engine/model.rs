@@ -43,14 +43,14 @@ impl Model {
 
     /// As `new`, stepped with these vector instructions.
     pub(crate) fn with_level(instrument: &Instrument, level: Level) -> Result<Box<Self>, Error> {
-        let (spec, handles) = compile(instrument)?;
+        let (spec, handles) = compile(instrument.spec())?;
         let feedback = handles.pickups.iter().filter_map(|pickup| {
             Some(Feedback { pickup: pickup.id, controller: pickup.feedback?, envelope: 0.0 })
         });
         let mut model = Box::new(Self {
             instrument: instrument.clone(),
             network: Network::new(spec, level),
-            player: Player::new(instrument, &handles),
+            player: Player::new(instrument.spec(), &handles),
             since_tick: 0,
             is_due: true,
             since_change: TICK,
@@ -94,7 +94,7 @@ impl Model {
         }
         let instrument = self.instrument.clone();
         let (elements, old_elements) =
-            (&instrument.layout().elements, &old.instrument.layout().elements);
+            (&instrument.spec().elements, &old.instrument.spec().elements);
         let pairs = || {
             elements.iter().enumerate().filter_map(|(index, element)| {
                 let is_it = |old: &usize| {

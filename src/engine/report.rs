@@ -6,22 +6,21 @@ use super::model::Model;
 use crate::compile::highest_key;
 use crate::instrument::Play;
 use crate::instrument::pitch::{hertz, note_name};
+use crate::instrument::resolve::Element;
 use crate::physics::{Body, RATE};
 
 impl Model {
     /// The share of one core that it may take with everything ringing. It is a rough guide, from
     /// the cost of each part on one machine with AVX-512; `bourdon bench` measures the real figure.
     pub(crate) fn estimated_load(&self) -> f64 {
-        let layout = self.instrument.layout();
-        let is_bowed = |&index: &usize| {
-            let part = self.instrument.part_of(index);
-            part.exciter().is_bowed() && part.play() != Play::None
-        };
+        let spec = self.instrument.spec();
+        let is_bowed =
+            |element: &&Element| element.exciter.is_bowed() && element.play != Play::None;
         let nanoseconds = self.network.bodies().iter().map(Body::cost).sum::<f64>()
-            + 10.0 * (0..layout.elements.len()).filter(is_bowed).count() as f64
-            + 2.0 * layout.connections.len() as f64
-            + 5.0 * (layout.contacts.len() + layout.dampers.len() + layout.exciters.len()) as f64
-            + 0.5 * layout.pickups.len() as f64;
+            + 10.0 * spec.elements.iter().filter(is_bowed).count() as f64
+            + 2.0 * spec.connections.len() as f64
+            + 5.0 * (spec.contacts.len() + spec.dampers.len() + spec.exciters.len()) as f64
+            + 0.5 * spec.pickups.len() as f64;
         (nanoseconds + 70.0) * 1e-9 * RATE
     }
 
@@ -32,9 +31,9 @@ impl Model {
 
     /// What does not sound as its file asks, in a sentence for each element.
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let elements = self.instrument.layout().elements.iter().enumerate();
+        let elements = self.instrument.spec().elements.iter().enumerate();
         let too_high = elements.filter_map(|(index, element)| {
-            let highest = note_name(highest_key(&self.instrument, index)?.into());
+            let highest = note_name(highest_key(self.instrument.spec(), index)?.into());
             let name = &element.name;
             Some(format!("element `{name}` sounds flat: it can be tuned from C-1 to {highest}"))
         });
@@ -43,7 +42,7 @@ impl Model {
 
     /// A table of its elements' grids and pitches, and its estimated cost.
     pub(crate) fn report(&self) -> String {
-        let (instrument, layout) = (&self.instrument, self.instrument.layout());
+        let (instrument, spec) = (&self.instrument, self.instrument.spec());
         let (low, high) = instrument.keys().into_inner();
         let mut text = format!(
             "{}, keys {} to {}\n\n",
@@ -52,14 +51,14 @@ impl Model {
             note_name(high.into())
         );
         let width =
-            layout.elements.iter().map(|element| element.name.chars().count()).fold(7, usize::max);
+            spec.elements.iter().map(|element| element.name.chars().count()).fold(7, usize::max);
         let mut row = |cells: [&str; 5]| {
             let [name, kind, group, nodes, pitch] = cells;
             let line = format!("{name:width$}  {kind:8}  {group:11}  {nodes:>9}  {pitch}");
             _ = writeln!(text, "{}", line.trim_end());
         };
         row(["element", "kind", "group", "nodes", "pitch"]);
-        for (index, element) in layout.elements.iter().enumerate() {
+        for (index, element) in spec.elements.iter().enumerate() {
             let nodes = self.network.body(self.player.bodies_of(index)[0]).describe();
             let pitch = element.key.map(|key| {
                 format!(
@@ -80,9 +79,9 @@ impl Model {
         _ = writeln!(
             text,
             "\n{nodes} nodes, {} connections, {} contacts, {} pickups\nEstimated cost: {:.1}% of one core",
-            layout.connections.len(),
-            layout.contacts.len(),
-            layout.pickups.len(),
+            spec.connections.len(),
+            spec.contacts.len(),
+            spec.pickups.len(),
             100.0 * self.estimated_load(),
         );
         self.warnings().iter().for_each(|warning| _ = writeln!(text, "Warning: {warning}"));

@@ -6,7 +6,7 @@ use super::render::Engine;
 use crate::Instrument;
 use crate::control::{BowView, Fingering};
 use crate::instrument::Group;
-use crate::instrument::check::MOST_ELEMENTS;
+use crate::instrument::limits::MOST_ELEMENTS;
 
 /// Values for all the elements together. Each is sampled more coarsely if there are very many.
 const MOST_VALUES: usize = 32_768;
@@ -19,7 +19,7 @@ const MOST_BOWS: usize = 256;
 pub(crate) struct Snapshot {
     /// Which instrument the rest describes; see `is_of`.
     instrument: usize,
-    /// As `Layout::elements`.
+    /// As `InstrumentSpec::elements`.
     pub(crate) elements: Vec<ElementView>,
     /// Displacements, where 1 is about the most that the hardest playing gives. A locked or deleted
     /// node is not-a-number.
@@ -81,7 +81,7 @@ impl Engine {
         snapshot.instrument = model.instrument.identity();
         snapshot.levels = std::array::from_fn(|group| model.network.peak(group));
         snapshot.bows.extend(model.player.bows().take(MOST_BOWS));
-        let count = model.instrument.layout().elements.len();
+        let count = model.instrument.spec().elements.len();
         for index in 0..count {
             let start = snapshot.values.len();
             let room = (MOST_VALUES - start) / (count - index);

@@ -1,6 +1,6 @@
 //! The numbered formats of an instrument file, and which of them a design needs.
 
-use super::design::Design;
+use super::schema::Design;
 use crate::Error;
 
 /// The format of a file that uses none of the `ADDITIONS`, which every release reads.

@@ -1,33 +1,15 @@
-//! A `[[mapping]]` entry: a control that moves something in the instrument.
+//! The controls that a mapping can follow, and the targets that it can move.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use serde::{Deserialize, Serialize};
 
-use super::words::words;
+use super::keywords::keywords;
 
 /// How the OSC addresses that are commands begin. Every other address is free for mappings.
 pub(crate) const OSC_COMMANDS: &str = "/bourdon/";
 
-/// A control, what it moves, and how far.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Mapping {
-    /// What a macro is called on screen.
-    pub(crate) label: Option<String>,
-    pub(crate) source: Source,
-    /// The name of an element, bank, pickup, exciter or damper.
-    pub(crate) on: String,
-    pub(crate) target: Target,
-    /// The target's value at each end of the control's travel.
-    pub(crate) range: [f64; 2],
-    /// The power that the control's value is raised to.
-    pub(crate) curve: Option<f64>,
-    /// A button that suspends the control while it is held.
-    pub(crate) hold: Option<Source>,
-}
-
-words! {
+keywords! {
     /// What a mapping moves. Each is a factor on the designed value, except for `x`, `y` and
     /// `finger`, which are absolute.
     Target {
@@ -48,7 +30,7 @@ words! {
     }
 }
 
-words! {
+keywords! {
     /// An axis of the first touch on a Morph.
     MorphAxis {
         X = "x",
@@ -57,7 +39,7 @@ words! {
     }
 }
 
-words! {
+keywords! {
     /// A gamepad's axes and buttons.
     GamepadInput {
         LeftX = "left_x",
@@ -163,13 +145,6 @@ impl From<Source> for String {
             Source::Gamepad(input) => format!("gamepad {}", input.word()),
             Source::Osc(address) => format!("osc {address}"),
         }
-    }
-}
-
-impl Mapping {
-    /// Its control, and its hold button if it has one.
-    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
-        self.hold.iter().chain([&self.source])
     }
 }
 

@@ -1,8 +1,8 @@
 //! Named materials, with typical handbook values.
 
-use super::words::words;
+use super::keywords::keywords;
 
-words! {
+keywords! {
     /// What an element is made of.
     Material {
         Spruce = "spruce",

@@ -1,8 +1,8 @@
 //! An instrument's Morph zones with every name looked up: plain data for playing and drawing.
 
-use super::words::words;
+use super::keywords::keywords;
 
-words! {
+keywords! {
     /// What a finger does in a zone.
     Technique {
         /// Puts its band's string on the wheel. The mean force of all such fingers is the speed.
@@ -28,7 +28,7 @@ impl Technique {
     }
 }
 
-words! {
+keywords! {
     /// The direction in which a zone's strings follow each other. Up is toward the LEDs.
     Order {
         Right = "right",
@@ -66,7 +66,7 @@ impl Station {
 /// A string, a course or a surface that a zone plays.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Playable {
-    /// An index into the layout's elements.
+    /// An index into the spec's elements.
     pub element: usize,
     pub name: String,
     /// The MIDI key nearest its open pitch, by which a take names it.

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::words::Action;
+use super::keywords::Action;
 use crate::error::{Error, suggestion};
 
 /// The values a parameter takes, and how they lie along a control's travel.

@@ -5,8 +5,8 @@ use std::ops::Range;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::design::Design;
 use super::format::{self, FIRST, NEWEST};
+use super::schema::Design;
 use super::text::MAX_TEXT_BYTES;
 use crate::error::{Error, suggestion};
 

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use toml::Value;
 
-use super::check::within;
+use super::limits::within;
 use super::param::{Param, Range, Settings};
 use crate::Error;
 

@@ -52,7 +52,7 @@ fn other_spellings_read_as_the_clean_file_does() {
         }
     }
     let shouted = Instrument::from_toml(&CLEAN.to_uppercase()).unwrap();
-    assert_eq!(shouted.layout().connections, clean.layout().connections);
+    assert_eq!(shouted.spec().connections, clean.spec().connections);
 }
 
 #[test]

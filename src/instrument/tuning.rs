@@ -7,7 +7,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use self::scala::{Mapping, Scale};
-use super::{KeyPitches, text};
+use super::pitch::KeyPitches;
+use super::text;
 use crate::error::Error;
 
 /// The pitch of every key, with the Scala texts that gave it.

@@ -31,9 +31,10 @@ pub(super) struct Playing {
 impl Playing {
     /// Every course ringing, every bow on, and ten moving bows on each bowed surface.
     pub(super) fn hardest(instrument: &Instrument) -> Self {
-        let (design, layout) = (instrument.design(), instrument.layout());
+        let (design, spec) = (instrument.design(), instrument.spec());
         let mut playing = Self::default();
-        for (part, bank) in design.parts.iter().zip(&layout.banks) {
+        for (part, bank) in design.parts.iter().zip(&spec.banks) {
+            let bank = &bank.elements;
             let courses = bank.clone().step_by(part.course.unwrap_or(1) as usize);
             let is_surface = part.dimensions() > 1 || part.play() == Play::Places;
             match part.exciter() {
@@ -50,10 +51,10 @@ impl Playing {
                 }
                 _ => {}
             }
-            let is_driven = layout.exciters.iter().any(|one| bank.contains(&one.place.element));
+            let is_driven = spec.exciters.iter().any(|one| bank.contains(&one.place.element));
             if part.play().is_melodic() && (is_driven || !part.exciter().is_struck()) {
                 let stop = if part.play() == Play::Each { 0.0 } else { 2.0 };
-                let open = courses.filter_map(|element| layout.elements[element].key);
+                let open = courses.filter_map(|element| spec.elements[element].key);
                 playing.keys.extend(open.map(|key| (key + stop).round().min(127.0) as u8));
             }
         }
@@ -69,7 +70,7 @@ impl Playing {
 
     /// Every element left to ring.
     pub(super) fn ringing(instrument: &Instrument) -> Self {
-        let elements = instrument.layout().elements.iter().enumerate();
+        let elements = instrument.spec().elements.iter().enumerate();
         let courses = elements.filter(|(index, element)| element.course.start == *index);
         Self { waking: courses.map(|(index, _)| strike(index)).collect(), ..Self::default() }
     }

@@ -21,7 +21,7 @@ pub(super) struct Scaling {
 pub(super) fn measure(effort: Effort) -> Result<Scaling, Error> {
     let [few, many, most] = BANKS.map(instrument);
     let instruments = [few?, many?, most?];
-    let counts = instruments.each_ref().map(|one| one.layout().connections.len());
+    let counts = instruments.each_ref().map(|one| one.spec().connections.len());
     let [few, many, most] = instruments.map(|one| Take::hardest(&one, Host::USUAL));
     let mut takes = [few?, many?, most?];
     interleave(&mut takes.each_mut(), effort.rounds)?;

@@ -5,9 +5,9 @@ use serde::Serialize;
 use super::playing::Playing;
 use super::take::{Host, Take};
 use crate::instrument::Design;
-use crate::instrument::list::List;
-use crate::instrument::part::Part;
 use crate::instrument::pitch::Key;
+use crate::instrument::resolve::Element;
+use crate::instrument::schema::List;
 use crate::{Error, Instrument};
 
 /// dB. An element this quiet gets no pickup.
@@ -54,9 +54,7 @@ impl Stripped {
             ..instrument.design().clone()
         };
         // Those on elements stay, because they too decide the grids.
-        design
-            .mappings
-            .retain(|mapping| instrument.layout().find(instrument.design(), &mapping.on).is_ok());
+        design.mappings.retain(|mapping| instrument.spec().find(&mapping.on).is_ok());
         design.parts.iter_mut().for_each(|part| part.glide = List::default());
         let unplayed = ringing(&design)?;
 
@@ -67,7 +65,9 @@ impl Stripped {
         design.parts.iter_mut().for_each(|part| part.level = List(vec![UNHEARD]));
         let unheard = ringing(&design)?;
 
-        design.parts.retain(Part::is_plain_string);
+        let spec = instrument.spec();
+        let mut firsts = spec.banks.iter().map(|bank| &spec.elements[bank.elements.start]);
+        design.parts.retain(|_| firsts.next().is_some_and(Element::is_plain_string));
         design.mappings.clear();
         let strings = (!design.parts.is_empty()).then(|| ringing(&design)).transpose()?;
 

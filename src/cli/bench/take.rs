@@ -62,7 +62,7 @@ impl Take {
             engine,
             playing,
             host,
-            is_heard: !instrument.layout().pickups.is_empty(),
+            is_heard: !instrument.spec().pickups.is_empty(),
             input: sidechain(instrument, frames),
             output: [(); 2].map(|()| vec![0.0; frames]),
             steady: None,

@@ -4,7 +4,7 @@ use crate::control::curves::{intensity, smooth};
 use crate::control::mappings::Mapped;
 use crate::control::technique::bow::*;
 use crate::instrument::mapping::Target;
-use crate::instrument::part::Bow;
+use crate::instrument::resolve::Bow;
 use crate::instrument::{Param, Settings};
 use crate::physics::{BodyId, BowId, BowParams, FrictionLaw, Network, Place, RATE};
 
@@ -62,13 +62,11 @@ pub(in crate::control) struct BowState {
 
 impl BowController {
     pub fn new(id: BowId, element: usize, body: BodyId, bow: &Bow) -> Self {
-        let mut usual = Bow::USUAL_PLACE;
-        usual.iter_mut().zip(bow.at.iter()).for_each(|(usual, &at)| *usual = at as f32);
         Self {
             id,
             element,
             body,
-            usual,
+            usual: bow.at,
             pressure: bow.pressure as f32,
             speed: bow.speed as f32,
             width: bow.width as f32,

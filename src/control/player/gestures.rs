@@ -9,13 +9,7 @@ use crate::control::inputs::Inputs;
 impl Player {
     pub(crate) fn gesture(&mut self, gesture: Gesture, inputs: &Inputs) {
         self.is_dirty = true;
-        let course = |element: usize| {
-            self.instrument
-                .layout()
-                .elements
-                .get(element)
-                .map_or(0..0, |element| element.course.clone())
-        };
+        let course = |element: usize| self.courses.get(element).map_or(0..0, Clone::clone);
         match gesture {
             Gesture::Bow { element, hand, at, speed, force } => {
                 let request = BowRequest {

@@ -1,7 +1,7 @@
 //! Plays one instrument: keeps a voice on every element, and sets the network's controls each tick.
 
 use std::f32::consts::TAU;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use crate::compile::Handles;
 use crate::control::bow::{BowController, BowState, PlacedBow, Wheel};
@@ -12,12 +12,13 @@ use crate::control::mappings::Mappings;
 use crate::control::technique::{finger::VIBRATO_RATE, smoothing};
 use crate::control::voice::{Bank, Voice, VoiceState};
 use crate::instrument::mapping::Control;
-use crate::instrument::{Group, Instrument, Param, Settings};
+use crate::instrument::{Group, InstrumentSpec, Param, Settings};
 use crate::physics::{GROUPS, Network, RATE, SpringId, StrikeParams};
 
 #[derive(Debug)]
 pub(crate) struct Player {
-    pub(super) instrument: Instrument,
+    /// The course that each element is in.
+    pub(super) courses: Vec<Range<usize>>,
     pub(super) keys: RangeInclusive<u8>,
     pub(super) banks: Vec<Bank>,
     pub(super) voices: Vec<Voice>,
@@ -43,31 +44,33 @@ pub(crate) struct Player {
 }
 
 impl Player {
-    pub(crate) fn new(instrument: &Instrument, handles: &Handles) -> Self {
-        let (design, layout) = (instrument.design(), instrument.layout());
+    pub(crate) fn new(instrument: &InstrumentSpec, handles: &Handles) -> Self {
         let (mut voices, mut bows) = (Vec::new(), Vec::new());
-        for (index, (element, handles)) in layout.elements.iter().zip(&handles.elements).enumerate()
+        for (index, (element, handles)) in
+            instrument.elements.iter().zip(&handles.elements).enumerate()
         {
-            let (part, first) = (&design.parts[element.part], bows.len());
-            let bow = part.bow.clone().unwrap_or_default();
+            let (bow, first) = (&element.bow, bows.len());
             bows.extend(
-                handles.bows.iter().map(|&id| BowController::new(id, index, handles.body(), &bow)),
+                handles.bows.iter().map(|&id| BowController::new(id, index, handles.body(), bow)),
             );
-            voices.push(Voice::new(element, part, handles.clone(), first..bows.len()));
+            voices.push(Voice::new(element, handles.clone(), first..bows.len()));
         }
         for (string, index) in instrument.wheel_strings().into_iter().enumerate() {
             voices[index].wheel_string = Some(string);
         }
-        let banks = design.parts.iter().zip(&layout.banks).map(|(part, elements)| Bank {
-            elements: elements.clone(),
-            per_course: part.course.unwrap_or(1) as usize,
-            play: part.play(),
-            action: part.exciter(),
-            keys: part.low.map_or(0, |key| key.0)..=part.high.map_or(127, |key| key.0),
+        let banks = instrument.banks.iter().map(|bank| {
+            let first = &instrument.elements[bank.elements.start];
+            Bank {
+                elements: bank.elements.clone(),
+                per_course: first.course.len(),
+                play: first.play,
+                action: first.exciter,
+                keys: first.keys.clone(),
+            }
         });
         Self {
-            instrument: instrument.clone(),
-            keys: instrument.keys(),
+            courses: instrument.elements.iter().map(|element| element.course.clone()).collect(),
+            keys: instrument.keys.clone(),
             banks: banks.collect(),
             placed: vec![None; bows.len()],
             wheel: Wheel::default(),

@@ -9,10 +9,9 @@ use crate::control::inputs::Inputs;
 use crate::control::mappings::Mapped;
 use crate::control::midi::Expression;
 use crate::control::technique::finger::*;
-use crate::instrument::element::{Element, SIXTY_DB};
 use crate::instrument::mapping::Target;
-use crate::instrument::part::Part;
 use crate::instrument::pitch::{hertz, key_of};
+use crate::instrument::resolve::{Element, SIXTY_DB};
 use crate::instrument::{Action, Group, KeyPitches, Kind, Param, Play, Settings};
 use crate::physics::{BodyParams, Network, Place, RATE, StrikeParams};
 
@@ -74,12 +73,7 @@ pub(in crate::control) struct VoiceState {
 }
 
 impl Voice {
-    pub fn new(
-        element: &Element,
-        part: &Part,
-        handles: ElementHandles,
-        bows: Range<usize>,
-    ) -> Self {
+    pub fn new(element: &Element, handles: ElementHandles, bows: Range<usize>) -> Self {
         let designed = element.key.map(|key| key as f32);
         // A pedal moves the strings of its letter; an altered note belongs to the letter below.
         let letter = |key: f32| {
@@ -91,14 +85,14 @@ impl Voice {
             tuned: designed.unwrap_or(57.0),
             follows_key: matches!(element.group, Group::Drone | Group::Sympathetic),
             pedal: designed
-                .filter(|_| part.pedals == Some(true))
+                .filter(|_| element.has_pedals)
                 .map(|key| Param::PedalA.plus(letter(key))),
-            damps: (!matches!(part.play(), Play::None | Play::Drone))
-                .then_some(part.damp_on_release == Some(true)),
-            is_bowed: part.exciter().is_bowed(),
-            is_plate: element.kind == Kind::Plate && !part.play().is_melodic(),
+            damps: (!matches!(element.play, Play::None | Play::Drone))
+                .then_some(element.damps_on_release),
+            is_bowed: element.exciter.is_bowed(),
+            is_plate: element.kind == Kind::Plate && !element.play.is_melodic(),
             is_string: element.kind == Kind::String,
-            glide: part.glide.along(element.along).unwrap_or(0.0) as f32 / 100.0,
+            glide: element.glide as f32 / 100.0,
             rings_for: (RATE * SIXTY_DB / element.loss.rate().max(0.1)) as f32,
             handles,
             bows,

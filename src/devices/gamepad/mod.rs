@@ -13,7 +13,8 @@ use atomic_float::AtomicF32;
 use super::thread::{Joined, catch_panic};
 use super::{Notices, lock};
 use crate::instrument::Instrument;
-use crate::instrument::mapping::{GamepadInput, Mapping, Source};
+use crate::instrument::mapping::{GamepadInput, Source};
+use crate::instrument::schema::Mapping;
 
 /// As often as most gamepads report.
 const POLL_INTERVAL: Duration = Duration::from_millis(4);

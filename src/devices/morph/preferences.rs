@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
+use crate::instrument::keywords::keywords;
 use crate::instrument::text;
-use crate::instrument::words::words;
 
 /// The least and greatest factor on a finger's force.
 pub(crate) const SENSITIVITY_RANGE: (f64, f64) = (0.1, 10.0);
 
-words! {
+keywords! {
     /// Which of an instrument's two layouts a Morph plays.
     Role {
         First = "first",

@@ -6,8 +6,8 @@ use super::Overrides;
 use crate::control::{Event, Gesture};
 use crate::error::{Error, suggestion};
 use crate::instrument::mapping::{Control, OSC_COMMANDS};
-use crate::instrument::part::Bow;
-use crate::instrument::{Instrument, Param, Range, words};
+use crate::instrument::resolve::Bow;
+use crate::instrument::{Instrument, Param, Range, keywords};
 
 const VERBS: [&str; 12] = [
     "note", "sustain", "pedal", "param", "bow", "lift", "stop", "pluck", "strike", "damp",
@@ -85,7 +85,7 @@ fn command(
     instrument: &Instrument,
 ) -> Result<Act, Error> {
     let on_element = |gesture: &dyn Fn(usize) -> Result<Gesture, Error>| {
-        let find = |name: &str| instrument.layout().find(instrument.design(), name);
+        let find = |name: &str| instrument.spec().find(name);
         // An address cannot hold a space.
         let elements = find(name).or_else(|error| find(&name.replace('_', " ")).or(Err(error)))?;
         Ok(Act::Gesture(gesture(elements.start)?, instrument.identity()))
@@ -157,7 +157,7 @@ fn setting(id: &str, arguments: Arguments) -> Result<Act, Error> {
     };
     let value = match arguments.0.first() {
         Some(OscType::String(text)) if !names.is_empty() => {
-            let name = words::find(text, names, |name| name).map_err(Error::new)?;
+            let name = keywords::find(text, names, |name| name).map_err(Error::new)?;
             names.iter().take_while(|&&other| other != name).count() as f32
         }
         _ => arguments.required(0, "value")?,

@@ -2,9 +2,10 @@
 
 use super::item::Item;
 use super::references::{elements, free_name, part_named};
-use crate::instrument::fitting::{Connection, Contact, Damper, Exciter, Pickup, Spot};
-use crate::instrument::mapping::{Mapping, Source, Target};
-use crate::instrument::part::Part;
+use crate::instrument::mapping::{Source, Target};
+use crate::instrument::schema::{
+    Connection, Contact, Damper, Exciter, Mapping, Part, Pickup, Spot,
+};
 use crate::instrument::{Action, Design};
 
 /// Instrument files to start from.

@@ -7,7 +7,7 @@ use crate::Error;
 use crate::editor::stash::{Stash, Value};
 use crate::editor::theme;
 use crate::editor::widgets::{self, Dial, Icon, Segment, Turn};
-use crate::instrument::list::List;
+use crate::instrument::schema::List;
 
 /// As a fader's.
 const LABEL_WIDTH: f32 = 80.0;

@@ -5,7 +5,7 @@ use egui::Color32;
 use crate::Error;
 use crate::editor::stage::Handle;
 use crate::editor::theme;
-use crate::instrument::{Design, Layout};
+use crate::instrument::{Design, InstrumentSpec};
 
 /// An index is into the design's list of that sort.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -52,15 +52,15 @@ impl Item {
     }
 
     /// The entry that made a fitting. An element's own pickup belongs to the element.
-    pub(super) fn of(handle: Handle, layout: &Layout) -> Self {
+    pub(super) fn of(handle: Handle, spec: &InstrumentSpec) -> Self {
         match handle {
-            Handle::Connection(index, _) => Self::Connection(layout.connections[index].entry),
-            Handle::Contact(index, _) => Self::Contact(layout.contacts[index].entry),
-            Handle::Damper(index) => Self::Damper(layout.dampers[index].entry),
-            Handle::Exciter(index) => Self::Exciter(layout.exciters[index].entry),
+            Handle::Connection(index, _) => Self::Connection(spec.connections[index].entry),
+            Handle::Contact(index, _) => Self::Contact(spec.contacts[index].entry),
+            Handle::Damper(index) => Self::Damper(spec.dampers[index].entry),
+            Handle::Exciter(index) => Self::Exciter(spec.exciters[index].entry),
             Handle::Pickup(index) => {
-                let pickup = layout.pickups[index];
-                let own = Self::Part(layout.elements[pickup.place.element].part);
+                let pickup = spec.pickups[index];
+                let own = Self::Part(spec.elements[pickup.place.element].entry);
                 pickup.entry.map_or(own, Self::Pickup)
             }
         }

@@ -36,9 +36,9 @@ pub(super) fn selection(painter: &Painter, instrument: &Instrument, stage: &Stag
     if !stage.shows(instrument) {
         return;
     }
-    let (layout, ink) = (instrument.layout(), theme::BRIGHT.gamma_multiply(0.55));
+    let (spec, ink) = (instrument.spec(), theme::BRIGHT.gamma_multiply(0.55));
     let Item::Part(index) = selected else {
-        let own = stage.handles().into_iter().filter(|(own, _)| Item::of(*own, layout) == selected);
+        let own = stage.handles().into_iter().filter(|(own, _)| Item::of(*own, spec) == selected);
         return own.for_each(|(_, point)| _ = painter.circle_stroke(point, 7.5, (1.2, ink)));
     };
     let extent = |figure: &Figure| match *figure {
@@ -50,7 +50,7 @@ pub(super) fn selection(painter: &Painter, instrument: &Instrument, stage: &Stag
             Rect::from_center_size(centre + vec2(0.0, radius), radius * vec2(4.0, 5.0)).expand(6.0)
         }
     };
-    let figures = stage.plan.figures[layout.banks[index].clone()].iter();
+    let figures = stage.plan.figures[spec.banks[index].elements.clone()].iter();
     if let Some(rect) = figures.map(extent).reduce(Rect::union) {
         painter.rect_stroke(rect, 7.0, (1.0, ink.gamma_multiply(0.5)), StrokeKind::Middle);
     }

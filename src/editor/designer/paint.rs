@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::editor::stage::{Node, Nodes};
-use crate::instrument::list::List;
-use crate::instrument::part::{Part, Shape};
+use crate::instrument::schema::{List, Part, Shape};
 
 /// The nodes that a brush has touched, by their number on the grid that the element is drawn with.
 pub(super) struct Stroke {

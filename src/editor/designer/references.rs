@@ -2,10 +2,8 @@
 
 use super::item::Item;
 use crate::instrument::Design;
-use crate::instrument::check::MOST_ELEMENTS;
-use crate::instrument::layout::same_name;
-use crate::instrument::morph::{MorphSection, ZoneEntry};
-use crate::instrument::part::Part;
+use crate::instrument::limits::MOST_ELEMENTS;
+use crate::instrument::schema::{MorphSection, Part, ZoneEntry, same_name};
 
 /// The entry's name in a reference such as `strings.3`, and the number.
 pub(super) fn split(reference: &str) -> (&str, Option<usize>) {

@@ -3,11 +3,8 @@
 use super::item::Item;
 use super::references::{courses, elements, layouts, living, mapped, part_named, split};
 use crate::editor::stash::Stash;
-use crate::instrument::fitting::Spot;
-use crate::instrument::list::List;
-use crate::instrument::morph::{MorphSection, ZoneEntry};
 use crate::instrument::morph_map::Technique;
-use crate::instrument::part::{Part, Shape};
+use crate::instrument::schema::{List, MorphSection, Part, Shape, Spot, ZoneEntry};
 use crate::instrument::{Design, Instrument};
 
 /// Where a fitting goes along an axis that its element has just gained.

@@ -11,8 +11,7 @@ use crate::editor::stage::{self, Node, Stage};
 use crate::editor::widgets::{self, Segment};
 use crate::editor::{theme, undo};
 use crate::instrument::Design;
-use crate::instrument::fitting::Spot;
-use crate::instrument::list::List;
+use crate::instrument::schema::{List, Spot};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Tool {
@@ -179,10 +178,10 @@ impl Tools {
         if !stage.shows(instrument) {
             return;
         }
-        let part = element.map(|element| Item::Part(instrument.layout().elements[element].part));
+        let part = element.map(|element| Item::Part(instrument.spec().elements[element].entry));
         match (TOOLS[self.tool].0, element) {
             (Tool::Select, _) => {
-                let fitting = stage.handle_at(point).map(|own| Item::of(own, instrument.layout()));
+                let fitting = stage.handle_at(point).map(|own| Item::of(own, instrument.spec()));
                 *selected = fitting.or(part).unwrap_or(*selected);
             }
             (Tool::Fit(_), Some(element)) => self.drag = Some(Drag::Fitting(element, point)),
@@ -217,7 +216,7 @@ fn paint(session: &mut Session, drag: &Drag, tool: Tool) {
         return;
     };
     let mut design = (**original).clone();
-    let index = session.instrument().layout().elements.get(*element).map(|element| element.part);
+    let index = session.instrument().spec().elements.get(*element).map(|element| element.entry);
     if let Some(part) = index.and_then(|index| design.parts.get_mut(index)) {
         *part = stroke.applied(part, state);
         session.propose(design);
@@ -241,7 +240,7 @@ fn fit(
     is_alone: bool,
 ) -> Option<Item> {
     let instrument = Some(session.instrument()).filter(|own| stage.shows(own))?;
-    let (layout, mut from) = (instrument.layout(), start?);
+    let (spec, mut from) = (instrument.spec(), start?);
     let is_link = matches!(sort, Fitting::Connection | Fitting::Contact);
     let mut to = end.filter(|end| is_link && (end.0 != from.0 || end.1.distance(from.1) > 20.0));
     let is_line = |(element, _): (usize, Pos2)| instrument.part_of(element).dimensions() == 1;
@@ -255,9 +254,9 @@ fn fit(
         let [x, y] = stage.plan.figures[element].place(point);
         let at = [x, y, 0.42, 0.6].map(|at| (f64::from(at.clamp(0.01, 0.99)) * 1e3).round() / 1e3);
         let at = List(at[..instrument.part_of(element).dimensions()].to_vec());
-        Spot { on: layout.elements[element].name.clone(), at, ..Spot::default() }
+        Spot { on: spec.elements[element].name.clone(), at, ..Spot::default() }
     };
-    let bank = layout.banks[layout.elements[from.0].part].clone();
+    let bank = spec.bank_of(from.0);
     let is_whole = bank.len() > 1 && !is_alone && to.is_none_or(|to| !bank.contains(&to.0));
     let (mut first, mut second) = (spot(from), to.map(spot));
     if is_whole {

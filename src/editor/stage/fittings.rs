@@ -9,7 +9,7 @@ use super::plan::Figure;
 use crate::control::BowView;
 use crate::editor::{theme, widgets};
 use crate::instrument::Kind;
-use crate::instrument::layout::Place;
+use crate::instrument::resolve::{Connection, Contact, Place};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Mark {
@@ -76,7 +76,7 @@ impl Scene<'_> {
                 figure.point(at)
             }
             (Handle::Pickup(index), Figure::Line { foot, .. })
-                if self.instrument.layout().pickups[index].at_bridge =>
+                if self.instrument.spec().pickups[index].at_bridge =>
             {
                 foot + vec2(0.0, 10.0)
             }
@@ -89,11 +89,13 @@ impl Scene<'_> {
     }
 
     pub(super) fn draw_cables(&self, painter: &Painter) {
-        let layout = self.instrument.layout();
-        let faintness = (24.0 / layout.connections.len() as f32).sqrt().clamp(0.3, 1.0);
+        let spec = self.instrument.spec();
+        let faintness = (24.0 / spec.connections.len() as f32).sqrt().clamp(0.3, 1.0);
+        let connections: Vec<_> = spec.connections.iter().map(Connection::link).collect();
+        let contacts = spec.contacts.iter().map(Contact::link).collect();
         let sorts = [
-            (&layout.connections, Handle::Connection as fn(usize, End) -> Handle, theme::ORANGE),
-            (&layout.contacts, Handle::Contact, theme::RED),
+            (connections, Handle::Connection as fn(usize, End) -> Handle, theme::ORANGE),
+            (contacts, Handle::Contact, theme::RED),
         ];
         for (links, handle, colour) in sorts {
             for (index, link) in links.iter().enumerate() {
@@ -134,7 +136,7 @@ impl Scene<'_> {
             let at = self.handle_point(handle, place);
             let size = match self.plan.figures[place.element] {
                 Figure::Line { lane: (left, right), .. } => {
-                    let strings = self.instrument.layout().elements[place.element].course.len();
+                    let strings = self.instrument.spec().elements[place.element].course.len();
                     (0.22 * (right - left) / (strings as f32).powf(1.4)).clamp(2.0, 3.8)
                 }
                 _ if matches!(handle, Handle::Pickup(_)) => 5.5,
@@ -173,7 +175,7 @@ impl Scene<'_> {
         handles: &[(Handle, Place)],
         mut right: Pos2,
     ) {
-        let has_strings = self.instrument.layout().elements.iter().any(|e| e.kind == Kind::String);
+        let has_strings = self.instrument.spec().elements.iter().any(|e| e.kind == Kind::String);
         let mut marks = vec![(Mark::Bow, "Bow")];
         marks.extend(has_strings.then_some((Mark::Finger, "Finger")));
         marks.extend(handles.iter().map(|(handle, _)| (Mark::of(*handle), handle.name())));

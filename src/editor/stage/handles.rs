@@ -1,11 +1,10 @@
 //! The fittings as points that can be dragged, and the edit that each drag makes.
 
-use crate::instrument::fitting::{Pickup, Spot};
-use crate::instrument::layout::{Link, Place};
-use crate::instrument::list::List;
+use crate::instrument::resolve::{Connection, Contact, Link, Place};
+use crate::instrument::schema::{List, Pickup, Spot};
 use crate::instrument::{Design, Instrument};
 
-/// A fitting, by its index in the layout's list of its sort.
+/// A fitting, by its index in the spec's list of its sort.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::editor) enum Handle {
     Connection(usize, End),
@@ -30,25 +29,25 @@ impl End {
 impl Handle {
     /// Every fitting and its place.
     pub(super) fn all(instrument: &Instrument) -> Vec<(Self, Place)> {
-        let layout = instrument.layout();
+        let spec = instrument.spec();
         let ends = |count| (0..count).flat_map(|index| [(index, End::From), (index, End::To)]);
-        (ends(layout.connections.len()).map(|(index, end)| Self::Connection(index, end)))
-            .chain(ends(layout.contacts.len()).map(|(index, end)| Self::Contact(index, end)))
-            .chain((0..layout.dampers.len()).map(Self::Damper))
-            .chain((0..layout.exciters.len()).map(Self::Exciter))
-            .chain((0..layout.pickups.len()).map(Self::Pickup))
+        (ends(spec.connections.len()).map(|(index, end)| Self::Connection(index, end)))
+            .chain(ends(spec.contacts.len()).map(|(index, end)| Self::Contact(index, end)))
+            .chain((0..spec.dampers.len()).map(Self::Damper))
+            .chain((0..spec.exciters.len()).map(Self::Exciter))
+            .chain((0..spec.pickups.len()).map(Self::Pickup))
             .filter_map(|handle| Some((handle, handle.place(instrument)?)))
             .collect()
     }
 
     pub(super) fn place(self, instrument: &Instrument) -> Option<Place> {
-        let layout = instrument.layout();
+        let spec = instrument.spec();
         match self {
-            Self::Connection(index, end) => end.of(layout.connections.get(index)?),
-            Self::Contact(index, end) => end.of(layout.contacts.get(index)?),
-            Self::Damper(index) => Some(layout.dampers.get(index)?.place),
-            Self::Exciter(index) => Some(layout.exciters.get(index)?.place),
-            Self::Pickup(index) => Some(layout.pickups.get(index)?.place),
+            Self::Connection(index, end) => end.of(&spec.connections.get(index)?.link()),
+            Self::Contact(index, end) => end.of(&spec.contacts.get(index)?.link()),
+            Self::Damper(index) => Some(spec.dampers.get(index)?.place),
+            Self::Exciter(index) => Some(spec.exciters.get(index)?.place),
+            Self::Pickup(index) => Some(spec.pickups.get(index)?.place),
         }
     }
 
@@ -65,7 +64,7 @@ impl Handle {
     /// The design with this fitting at another place on its element. A pickup, damper or exciter
     /// that an entry puts on a whole bank moves on all of it.
     pub(super) fn moved(self, instrument: &Instrument, to: [f32; 2]) -> Option<Design> {
-        let (layout, mut design) = (instrument.layout(), instrument.design().clone());
+        let (spec, mut design) = (instrument.spec(), instrument.design().clone());
         let mut place = self.place(instrument)?;
         place.at[..2]
             .copy_from_slice(&to.map(|to| (to.clamp(0.01, 0.99) * 1000.0).round() / 1000.0));
@@ -75,8 +74,9 @@ impl Handle {
         };
         match self {
             Self::Connection(index, end) | Self::Contact(index, end) => {
-                let (mut connections, mut contacts) =
-                    (layout.connections.clone(), layout.contacts.clone());
+                let mut connections: Vec<_> =
+                    spec.connections.iter().map(Connection::link).collect();
+                let mut contacts: Vec<_> = spec.contacts.iter().map(Contact::link).collect();
                 let is_contact = matches!(self, Self::Contact(..));
                 let link = if is_contact { &mut contacts[index] } else { &mut connections[index] };
                 *if end == End::From { &mut link.from } else { link.to.as_mut()? } = place;
@@ -105,24 +105,24 @@ impl Handle {
                 }
             }
             Self::Damper(index) => {
-                let damper = &mut design.dampers[layout.dampers[index].entry];
+                let damper = &mut design.dampers[spec.dampers[index].entry];
                 put(&mut damper.at, &mut damper.node);
             }
             Self::Exciter(index) => {
-                let exciter = &mut design.exciters[layout.exciters[index].entry];
+                let exciter = &mut design.exciters[spec.exciters[index].entry];
                 put(&mut exciter.at, &mut exciter.node);
             }
-            Self::Pickup(index) => match layout.pickups[index].entry {
+            Self::Pickup(index) => match spec.pickups[index].entry {
                 Some(entry) => {
                     let pickup = &mut design.pickups[entry];
                     put(&mut pickup.at, &mut pickup.node);
                 }
                 // An element loses its own pickups once it has an entry, so each of them gets one.
                 None => design.pickups.extend(
-                    (layout.pickups.iter().enumerate())
+                    (spec.pickups.iter().enumerate())
                         .filter(|(_, own)| own.place.element == place.element)
                         .map(|(number, own)| Pickup {
-                            on: layout.elements[place.element].name.clone(),
+                            on: spec.elements[place.element].name.clone(),
                             at: position(
                                 instrument,
                                 if number == index { place } else { own.place },

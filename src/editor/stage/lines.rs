@@ -44,7 +44,7 @@ impl Scene<'_> {
         let names: Vec<_> = (run.courses.iter())
             .map(|course| {
                 let pitch = self.motions[course.start].open_pitch();
-                let name = || self.instrument.layout().elements[course.start].name.clone();
+                let name = || self.instrument.spec().elements[course.start].name.clone();
                 let name = pitch.map_or_else(name, |pitch| note_name(pitch.round() as i32));
                 painter.layout_no_wrap(name, font.clone(), Color32::PLACEHOLDER)
             })
@@ -108,7 +108,7 @@ impl Scene<'_> {
             foot + vec2(side * swing, -sounding * step as f32 / (LINE_POINTS - 1) as f32)
         };
         let energy = motion.energy();
-        let key = self.instrument.layout().elements[index].key.unwrap_or(60.0) as f32;
+        let key = self.instrument.spec().elements[index].key.unwrap_or(60.0) as f32;
         let width = match kind {
             Kind::Bar => (0.7 * swing).clamp(3.0, 16.0),
             _ => (2.2 - (key - 30.0) / 40.0).clamp(1.0, 0.4 * swing),

@@ -45,7 +45,7 @@ const TOOLS: [(Tool, Segment); 6] = [
 #[derive(Default)]
 pub(super) struct Stage {
     pub(super) plan: Plan,
-    /// These two are as `Layout::elements` of `instrument`.
+    /// These two are as `InstrumentSpec::elements` of `instrument`.
     motions: Vec<Motion>,
     nodes: Vec<Nodes>,
     instrument: Option<Instrument>,
@@ -187,7 +187,7 @@ impl Stage {
     /// Brings the motions and nodes up to date with the instrument and the latest picture.
     fn follow(&mut self, session: &Session, seconds: f32) {
         let (instrument, snapshot) = (session.instrument(), &session.remote.picture().snapshot);
-        let count = instrument.layout().elements.len();
+        let count = instrument.spec().elements.len();
         if self.motions.len() != count {
             self.motions = Motion::at_rest(instrument);
             session.send(Command::LetGo);
@@ -200,9 +200,9 @@ impl Stage {
             self.mouse.restore(session);
         }
         // The audio thread would tell of a new pitch or kind, but it may not be running.
-        let elements = &instrument.layout().elements;
+        let elements = &instrument.spec().elements;
         if let Some(before) = before.as_ref().filter(|_| !is_same) {
-            let pairs = before.layout().elements.iter().zip(elements).zip(&mut self.motions);
+            let pairs = before.spec().elements.iter().zip(elements).zip(&mut self.motions);
             for (((old, new), motion), rest) in pairs.zip(Motion::at_rest(instrument)) {
                 if (old.key, old.kind) != (new.key, new.kind) {
                     *motion = rest;

@@ -2,7 +2,7 @@
 //! that a moving string leaves.
 
 use crate::engine::snapshot::{ElementView, Snapshot};
-use crate::instrument::part::Part;
+use crate::instrument::schema::Part;
 use crate::instrument::{Edge, Instrument};
 
 /// Points along a drawn line, its ends included.
@@ -36,7 +36,7 @@ pub(super) struct Motion {
 
 impl Motion {
     pub(super) fn at_rest(instrument: &Instrument) -> Vec<Self> {
-        let pitches = instrument.layout().elements.iter().map(|element| element.key);
+        let pitches = instrument.spec().elements.iter().map(|element| element.key);
         pitches
             .map(|key| Self { length: 1.0, pitch: key.map(|key| key as f32), ..Self::default() })
             .collect()

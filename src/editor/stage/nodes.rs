@@ -1,7 +1,7 @@
 //! Which parts of an element move, are locked, or are cut away.
 
 use crate::instrument::Edge;
-use crate::instrument::part::{Part, Shape};
+use crate::instrument::schema::{Part, Shape};
 
 /// Along a side, where neither the file nor a snapshot says how many nodes there are.
 const USUAL_NODES: usize = 40;

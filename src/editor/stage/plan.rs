@@ -82,14 +82,14 @@ pub(super) struct Run {
 
 #[derive(Debug, Default)]
 pub(in crate::editor) struct Plan {
-    /// As `Layout::elements`.
+    /// As `InstrumentSpec::elements`.
     pub(in crate::editor) figures: Vec<Figure>,
     pub(super) runs: Vec<Run>,
 }
 
 impl Plan {
     pub(super) fn new(instrument: &Instrument, rect: Rect) -> Self {
-        let count = instrument.layout().elements.len();
+        let count = instrument.spec().elements.len();
         let (lines, bodies): (Vec<_>, Vec<_>) =
             (0..count).partition(|&index| instrument.part_of(index).dimensions() == 1);
         let sheets = || bodies.iter().filter(|&&index| instrument.part_of(index).dimensions() > 1);
@@ -117,7 +117,7 @@ impl Plan {
     }
 
     fn stand_lines(&mut self, instrument: &Instrument, lines: &[usize], rect: Rect) {
-        let elements = &instrument.layout().elements;
+        let elements = &instrument.spec().elements;
         let courses = lines.iter().filter(|&&index| elements[index].course.start == index);
         let courses: Vec<_> = courses.map(|&index| elements[index].course.clone()).collect();
         let group = |course: &Range<usize>| elements[course.start].group;

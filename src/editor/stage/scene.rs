@@ -8,8 +8,8 @@ use super::mouse::Tool;
 use super::nodes::Nodes;
 use super::plan::{Figure, Plan};
 use crate::editor::{theme, widgets};
-use crate::instrument::layout::Place;
 use crate::instrument::pitch::note_name;
+use crate::instrument::resolve::Place;
 use crate::instrument::{Instrument, Kind};
 
 /// Points from a fitting within which the pointer takes hold of it.
@@ -68,7 +68,7 @@ impl Scene<'_> {
 
     /// What the pointer is over, and what it can do there.
     pub(super) fn hint(&self, tool: Tool) -> String {
-        let elements = &self.instrument.layout().elements;
+        let elements = &self.instrument.spec().elements;
         if let Some((handle, place)) =
             self.picked.and_then(|handle| Some((handle, handle.place(self.instrument)?)))
         {

@@ -141,7 +141,7 @@ impl Scene<'_> {
 
     fn draw_name(&self, painter: &Painter, index: usize, top: Pos2, width: f32) {
         let (element, part) =
-            (&self.instrument.layout().elements[index], self.instrument.part_of(index));
+            (&self.instrument.spec().elements[index], self.instrument.part_of(index));
         let mut name = theme::sentence(&element.name).replace('.', " ");
         if let Some((_, number)) = element.name.split_once('.').filter(|_| width < 50.0) {
             name = number.to_owned();

@@ -144,7 +144,7 @@ fn a_dragged_connection_moves_alone_while_the_strings_ring_and_can_be_undone() {
     let mut rig = Rig::joined();
     let before = rig.session().instrument().clone();
     let ends = |instrument: &Instrument| -> Vec<_> {
-        let places = instrument.layout().connections.iter().map(|link| link.to.unwrap().at);
+        let places = instrument.spec().connections.iter().map(|link| link.to.at);
         places.map(|at| [at[0], at[1]]).collect()
     };
     let mut wanted = ends(&before);
@@ -177,14 +177,14 @@ fn a_pickup_dragged_to_the_clamped_edge_hears_less() {
 fn dragging_an_elements_own_pickup_keeps_the_others() {
     let mut rig = Rig::strings();
     let places = |rig: &Rig| -> Vec<_> {
-        let pickups = rig.session().instrument().layout().pickups.iter();
+        let pickups = rig.session().instrument().spec().pickups.iter();
         pickups
             .filter(|own| own.place.element == BODY)
             .map(|own| (own.place.at[0], own.pan))
             .collect()
     };
     let (mut wanted, own) =
-        (places(&rig), rig.session().instrument().layout().pickups[BODY].place.at);
+        (places(&rig), rig.session().instrument().spec().pickups[BODY].place.at);
     rig.drag(rig.spot(BODY, [own[0], own[1]]), rig.spot(BODY, [0.1, 0.5]));
     wanted[0].0 = 0.1;
     assert_eq!(places(&rig), wanted);

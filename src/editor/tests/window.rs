@@ -57,7 +57,7 @@ fn every_instrument_fits_the_smallest_stage_and_every_widget_has_a_name() {
         for (index, figure) in plan.figures.iter().enumerate() {
             let extent = Rect::from_two_pos(figure.point([0.0, 1.0]), figure.point([1.0, 0.0]));
             assert!(stage.contains_rect(extent), "{}: {figure:?}", instrument.title());
-            let course = &instrument.layout().elements[index].course;
+            let course = &instrument.spec().elements[index].course;
             let found = plan.element_at(figure.point([0.5; 2]));
             assert!(found.is_some_and(|found| course.contains(&found)), "{}", instrument.title());
         }

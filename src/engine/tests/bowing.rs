@@ -10,7 +10,7 @@ use crate::{Instrument, Param};
 pub(super) fn holder(take: &Take, time: f64) -> usize {
     let (_, engine) = take.perform(time, |_| {});
     let model = engine.model().unwrap();
-    (0..model.instrument.layout().elements.len())
+    (0..model.instrument.spec().elements.len())
         .find(|&element| model.player.fingering(element).is_held)
         .unwrap()
 }
@@ -26,7 +26,7 @@ fn check_speaks(faults: &mut Faults, take: Take, element: usize, key: f64, from:
 #[test]
 fn every_key_speaks_at_every_velocity() {
     each_factory(has_bowed_strings, |instrument, faults| {
-        let elements = &instrument.layout().elements;
+        let elements = &instrument.spec().elements;
         for key in sampled(instrument.keys(), 3) {
             for velocity in sampled([20, 35, 50, 65, 80, 100, 115, 127], 1) {
                 let take = Take::new(instrument)
@@ -34,12 +34,9 @@ fn every_key_speaks_at_every_velocity() {
                     .note(0.0, 2.0, key, velocity);
                 let first = holder(&take, 0.001);
                 // Strings that are stopped together keep their intervals.
-                let is_together = lead(instrument).play() == Play::Together;
-                let strings = if is_together {
-                    instrument.layout().banks[elements[first].part].clone()
-                } else {
-                    first..first + 1
-                };
+                let is_together = lead(instrument).play == Play::Together;
+                let strings =
+                    if is_together { instrument.spec().bank_of(first) } else { first..first + 1 };
                 for element in strings {
                     let pitch = f64::from(key) + elements[element].key.unwrap()
                         - elements[first].key.unwrap();
@@ -64,9 +61,9 @@ fn bowed_drones_speak_at_every_velocity() {
             instrument.part_of(index).play() == Play::Drone
                 && instrument.part_of(index).exciter().is_bowed()
         };
-        (0..instrument.layout().elements.len())
+        (0..instrument.spec().elements.len())
             .filter(is_drone)
-            .filter(|&index| instrument.part_of(index).is_plain_string())
+            .filter(|&index| instrument.spec().elements[index].is_plain_string())
             .collect::<Vec<_>>()
     };
     each_factory(
@@ -82,7 +79,7 @@ fn bowed_drones_speak_at_every_velocity() {
                     middle_key(instrument),
                     velocity,
                 );
-                let key = instrument.layout().elements[element].key.unwrap();
+                let key = instrument.spec().elements[element].key.unwrap();
                 check_speaks(faults, take, element, key, 0.0, &format!("velocity {velocity}"));
             }
         },
@@ -158,7 +155,7 @@ fn a_louder_bowed_note_is_brighter() {
         for key in sampled(instrument.keys(), 2) {
             let centroid = |velocity| {
                 let take =
-                    Take::new(instrument).solo(lead(instrument).group()).set(Param::Output, -12.0);
+                    Take::new(instrument).solo(lead(instrument).group).set(Param::Output, -12.0);
                 take.note(0.0, 2.0, key, velocity)
                     .render(0.7)
                     .mono()
@@ -189,13 +186,13 @@ fn the_wheel_turns_through_short_gaps_and_then_stops() {
 #[test]
 fn each_string_goes_on_and_off_the_wheel() {
     let instrument = Instrument::factory("hurdy-gurdy").unwrap();
-    for (seat, element) in instrument.wheel_strings().into_iter().enumerate() {
+    for (seat, element) in instrument.spec().wheel_strings().into_iter().enumerate() {
         let take = Take::new(&instrument).listen_to(element).note(0.0, 1.0, 60, 100);
         let level = |take: Take| take.render(0.6).mono().span(0.4, 0.6).level();
         let [off, on] =
             [0.0, 1.0].map(|value| level(take.clone().set(Param::WheelString1.plus(seat), value)));
         assert!(on > off + 20.0, "string {seat} gives {on:.0} dB on and {off:.0} off");
-        let is_e4 = instrument.layout().elements[element].key == Some(64.0);
+        let is_e4 = instrument.spec().elements[element].key == Some(64.0);
         assert_eq!(level(take), if is_e4 { off } else { on });
     }
 }

@@ -22,7 +22,7 @@ mod sound;
 pub(crate) mod take;
 mod theory;
 
-use crate::instrument::part::Part;
+use crate::instrument::resolve::Element;
 use crate::instrument::{Kind, Play};
 use crate::{Instrument, Param};
 
@@ -92,20 +92,20 @@ fn all(_: &str, _: &Instrument) -> bool {
     true
 }
 
-/// The entry that keys play by default.
-fn lead(instrument: &Instrument) -> &Part {
-    let mut parts = instrument.design().parts.iter();
-    parts
-        .find(|part| !matches!(part.play(), Play::None | Play::Drone))
+/// The first element of the bank that keys play by default.
+fn lead(instrument: &Instrument) -> &Element {
+    let mut elements = instrument.spec().elements.iter();
+    elements
+        .find(|element| !matches!(element.play, Play::None | Play::Drone))
         .expect("keys play something")
 }
 
 fn is_bowed(instrument: &Instrument) -> bool {
-    lead(instrument).exciter().is_bowed()
+    lead(instrument).exciter.is_bowed()
 }
 
 fn has_bowed_strings(_: &str, instrument: &Instrument) -> bool {
-    is_bowed(instrument) && lead(instrument).kind() == Kind::String
+    is_bowed(instrument) && lead(instrument).kind == Kind::String
 }
 
 fn middle_key(instrument: &Instrument) -> u8 {

@@ -97,7 +97,7 @@ fn the_reference_pitch_and_a_tuning_move_every_note() {
             );
         }
         let key = (60.0 + (f64::from(key) - 60.0) * 19.0 / 12.0).round() as u8 + 1;
-        let mut take = Take::new(instrument).solo(super::lead(instrument).group());
+        let mut take = Take::new(instrument).solo(super::lead(instrument).group);
         take.pitches = pitches;
         let error = play(take, key, pitches.0[usize::from(key)].unwrap().into());
         check!(faults, error.abs() < tolerance(instrument), "{error:.1} cents out in 19 steps");
@@ -112,7 +112,7 @@ fn key_retunes_drones_and_sympathetic_strings_and_not_the_melody() {
         let shifted = |note: f64| hertz(note + f64::from(key));
         assert!(play(take.clone().solo(Group::Bowed), 64, hertz(64.0)).abs() < 5.0);
         assert!(play(take.clone().solo(Group::Drone), 64, shifted(45.0)).abs() < 5.0);
-        let element = instrument.layout().find(instrument.design(), "sympathetic.6").unwrap().start;
+        let element = instrument.spec().find("sympathetic.6").unwrap().start;
         let pluck = crate::control::Gesture::Pluck { element, at: None, velocity: 0.8 };
         assert!(
             error(&take.listen_to(element).gesture(0.0, pluck).render(1.0), shifted(61.0)).abs()

@@ -130,7 +130,7 @@ fn hurdy_gurdy() -> Take {
 /// Hears the trompette's loose bridge alone.
 fn trompette() -> Take {
     let instrument = Instrument::factory("hurdy-gurdy").unwrap();
-    let dog = instrument.layout().find(instrument.design(), "dog").unwrap().start;
+    let dog = instrument.spec().find("dog").unwrap().start;
     Take::new(&instrument).listen_to(dog)
 }
 

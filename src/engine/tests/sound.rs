@@ -17,7 +17,7 @@ fn is_the_papers(name: &str, _: &Instrument) -> bool {
 }
 
 fn groups(instrument: &Instrument) -> impl Iterator<Item = Group> {
-    let pickups = &instrument.layout().pickups;
+    let pickups = &instrument.spec().pickups;
     Group::ALL.iter().copied().filter(|&group| pickups.iter().any(|pickup| pickup.group == group))
 }
 
@@ -82,7 +82,7 @@ fn every_group_can_be_heard() {
     each_factory(all, |instrument, faults| {
         for group in groups(instrument) {
             // A bank that waits for its own articulation is heard with it.
-            let is_waiting = group == Group::Plucked && lead(instrument).exciter() != Action::Pluck;
+            let is_waiting = group == Group::Plucked && lead(instrument).exciter != Action::Pluck;
             let take = Take::new(instrument)
                 .set(Param::Articulation, if is_waiting { 2.0 } else { 0.0 })
                 .demo(0.0);
@@ -120,7 +120,7 @@ fn velocity_spans_twenty_decibels() {
                 let take = Take::new(instrument).set(Param::Output, -12.0);
                 // Drones keep nearer one level, and they stir the body too.
                 let has_drones = groups(instrument).any(|group| group == Group::Drone);
-                let take = if has_drones { take.solo(lead(instrument).group()) } else { take };
+                let take = if has_drones { take.solo(lead(instrument).group) } else { take };
                 take.note(0.0, 1.0, key, velocity).render(0.6).level()
             };
             let span = level(127) - level(20);
@@ -132,7 +132,7 @@ fn velocity_spans_twenty_decibels() {
 #[test]
 fn a_sympathetic_string_answers_its_own_note_and_not_the_next() {
     let strings = |instrument: &Instrument| {
-        let elements = instrument.layout().elements.iter().enumerate();
+        let elements = instrument.spec().elements.iter().enumerate();
         let strings = elements.filter(|(_, element)| {
             element.group == Group::Sympathetic && element.kind == Kind::String
         });

@@ -5,7 +5,7 @@ use fearless_simd::Level;
 use super::measure::Audio;
 use crate::control::Gesture;
 use crate::instrument::Group;
-use crate::instrument::fitting::Pickup;
+use crate::instrument::schema::Pickup;
 use crate::physics::Network;
 use crate::{Engine, Event, Instrument, KeyPitches, Model, Param};
 
@@ -101,7 +101,7 @@ impl Take {
     /// nothing, so the motion is the same.
     pub(crate) fn listen_to(mut self, element: usize) -> Self {
         let mut design = self.instrument.design().clone();
-        let on = self.instrument.layout().elements[element].name.clone();
+        let on = self.instrument.spec().elements[element].name.clone();
         let pickups: Vec<_> =
             design.pickups.iter().filter_map(|pickup| pickup.name.clone()).collect();
         design.mappings.retain(|mapping| !pickups.contains(&mapping.on));

@@ -1,6 +1,6 @@
 //! A body's losses: from what a file says to coefficients, and the factors on them while it plays.
 
-use crate::instrument::element::Loss;
+use crate::instrument::resolve::Loss;
 use crate::physics::units::RATE;
 
 /// How a body's losses differ from its design.

@@ -6,8 +6,8 @@ use super::any::{Body, Kind};
 use super::grid::{Grid, GridDesign, Node, Restoring};
 use super::string::{StiffString, StringDesign};
 use crate::instrument::Edge;
-use crate::instrument::element::Loss;
 use crate::instrument::material::Material;
+use crate::instrument::resolve::Loss;
 use crate::physics::simd::LINE;
 use crate::physics::units::RATE;
 

@@ -8,7 +8,7 @@ use crate::editor::designer::item::Item;
 use crate::editor::designer::references::courses;
 use crate::editor::designer::span::Span;
 use crate::editor::theme;
-use crate::instrument::part::Part;
+use crate::instrument::schema::Part;
 use crate::instrument::{Design, Group, Instrument};
 
 /// The tabs that are open though they are not the element's own.
@@ -25,9 +25,9 @@ pub(super) fn show(
     tabs: &mut Tabs,
     instrument: &Instrument,
 ) {
-    let found = instrument.layout().find(instrument.design(), &design.parts[index].name);
+    let found = instrument.spec().find(&design.parts[index].name);
     // Its first element as it last played, which knows what the entry leaves unsaid.
-    let heard = found.ok().map(|bank| &instrument.layout().elements[bank.start]);
+    let heard = found.ok().map(|bank| &instrument.spec().elements[bank.start]);
     super::name(form, design, Item::Part(index));
     let part = &mut design.parts[index];
     kind::show(form, part, heard);

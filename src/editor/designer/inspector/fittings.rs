@@ -7,11 +7,11 @@ use crate::editor::designer::item::Item;
 use crate::editor::designer::references::{elements, living, part_named, split};
 use crate::editor::designer::span::{Span, rounded};
 use crate::editor::theme;
-use crate::instrument::fitting::{Connection, Contact, Damper, Exciter, Pickup, Spot};
-use crate::instrument::layout::{Fitted, Link, Place, same_name};
-use crate::instrument::list::List;
-use crate::instrument::part::Part;
 use crate::instrument::pitch::{Pitch, note_name};
+use crate::instrument::resolve::{Link, Place};
+use crate::instrument::schema::{
+    Connection, Contact, Damper, Exciter, List, Part, Pickup, Spot, same_name,
+};
 use crate::instrument::{Action, Design, Group, Instrument, Param};
 
 const SOURCES: [(Action, &str, &str); 8] = [
@@ -39,34 +39,52 @@ const JOINTS: [(Joint, &str, &str); 3] = [
 ];
 
 pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &Instrument) {
-    let (layout, index) = (playing.layout(), item.index().unwrap_or(0));
-    let link = |links: &[Link]| links.iter().find(|link| link.entry == index).copied();
-    let fitted = |all: &[Fitted]| all.iter().find(|own| own.entry == index).map(|own| own.place);
+    let (spec, index) = (playing.spec(), item.index().unwrap_or(0));
     if matches!(item, Item::Damper(_) | Item::Exciter(_) | Item::Pickup(_)) {
         super::name(form, design, item);
     }
     let Design { parts, connections, contacts, dampers, exciters, pickups, .. } = design;
     let (on, at, node, heard) = match item {
         Item::Connection(_) => {
-            return connection(form, parts, &mut connections[index], link(&layout.connections));
+            return connection(
+                form,
+                parts,
+                &mut connections[index],
+                spec.connections.iter().find(|own| own.entry == index).map(|own| own.link()),
+            );
         }
         Item::Contact(_) => {
-            return contact(form, parts, &mut contacts[index], link(&layout.contacts));
+            return contact(
+                form,
+                parts,
+                &mut contacts[index],
+                spec.contacts.iter().find(|own| own.entry == index).map(|own| own.link()),
+            );
         }
         Item::Damper(_) => {
             let own = &mut dampers[index];
             let field = Field("Amount", "amount", "Relative to the element's impedance.");
             form.optional(field, Span::steep(100.0, "x"), &mut own.amount, Damper::USUAL_AMOUNT);
-            (&mut own.on, &mut own.at, &mut own.node, fitted(&layout.dampers))
+            (
+                &mut own.on,
+                &mut own.at,
+                &mut own.node,
+                spec.dampers.iter().find(|own| own.entry == index).map(|own| own.place),
+            )
         }
         Item::Exciter(_) => {
             let own = &mut exciters[index];
             exciter(form, own);
-            (&mut own.on, &mut own.at, &mut own.node, fitted(&layout.exciters))
+            (
+                &mut own.on,
+                &mut own.at,
+                &mut own.node,
+                spec.exciters.iter().find(|own| own.entry == index).map(|own| own.place),
+            )
         }
         _ => {
             let (own, heard) =
-                (&mut pickups[index], layout.pickups.iter().find(|p| p.entry == Some(index)));
+                (&mut pickups[index], spec.pickups.iter().find(|p| p.entry == Some(index)));
             pickup(form, own, heard.map_or(0.0, |heard| heard.pan));
             (&mut own.on, &mut own.at, &mut own.node, heard.map(|heard| heard.place))
         }
@@ -76,7 +94,7 @@ pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &I
     spot(form, parts, &mut own, heard);
     (*on, *at, *node) = (own.on, own.at, own.node);
     if matches!(item, Item::Pickup(_))
-        && layout.pickups.iter().any(|p| p.entry == Some(index) && p.at_bridge)
+        && spec.pickups.iter().any(|p| p.entry == Some(index) && p.at_bridge)
     {
         form.note("With no position of its own, it hears the force on the bridge.");
     }

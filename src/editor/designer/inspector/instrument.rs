@@ -2,8 +2,8 @@
 
 use crate::editor::designer::form::{Field, Form};
 use crate::editor::designer::span::Span;
-use crate::instrument::demo::Demo;
 use crate::instrument::pitch::Key;
+use crate::instrument::schema::Demo;
 use crate::instrument::{Design, Instrument};
 
 const USUAL_TEMPO: f64 = 100.0;

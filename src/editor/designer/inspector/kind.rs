@@ -2,9 +2,8 @@
 
 use super::pitch;
 use crate::editor::designer::form::{Field, Form, worded};
-use crate::instrument::element::Element;
-use crate::instrument::list::List;
-use crate::instrument::part::Part;
+use crate::instrument::resolve::Element;
+use crate::instrument::schema::{List, Part};
 use crate::instrument::{Kind, Play};
 
 pub(super) fn show(form: &mut Form, part: &mut Part, heard: Option<&Element>) {

@@ -5,12 +5,11 @@ use std::f64::consts::PI;
 use crate::editor::designer::form::{Field, Form, worded};
 use crate::editor::designer::references::courses;
 use crate::editor::designer::span::{Span, rounded};
-use crate::instrument::element::Element;
-use crate::instrument::list::List;
+use crate::instrument::keywords::Mode;
 use crate::instrument::material::Material;
-use crate::instrument::part::{Part, Scale};
 use crate::instrument::pitch::{Key, Pitch, hertz, key_of, note_name, parse_note, split_letter};
-use crate::instrument::words::Mode;
+use crate::instrument::resolve::Element;
+use crate::instrument::schema::{List, Part, Scale};
 use crate::instrument::{Kind, Param};
 
 /// A free bar's lowest mode, in Hz, over its κ.

@@ -5,8 +5,8 @@ use super::instrument::key_range;
 use crate::editor::designer::form::{Field, Form};
 use crate::editor::designer::references::courses;
 use crate::editor::designer::span::Span;
-use crate::instrument::part::{Bow, Part, Strike};
-use crate::instrument::{Action, Instrument, Kind, Play};
+use crate::instrument::schema::{Part, Strike};
+use crate::instrument::{Action, Instrument, Kind, Play, resolve};
 
 const PLAYS: [(Play, &str, &str); 6] = [
     (Play::None, "Do not play it", "It only resonates, or is driven by an exciter."),
@@ -98,7 +98,7 @@ fn bow(form: &mut Form, part: &mut Part) {
     form.table("Bow", "bow");
     let before = part.bow.clone().unwrap_or_default();
     let (mut bow, factor) = (before.clone(), Span::ratio(0.1, 10.0, "x"));
-    position(form, &mut bow.at, &Bow::USUAL_PLACE[..part.dimensions()]);
+    position(form, &mut bow.at, &resolve::Bow::USUAL_PLACE[..part.dimensions()]);
     let values = [
         (
             Field("Pressure", "pressure", "Relative to a clean note's."),

@@ -6,10 +6,9 @@ use crate::editor::designer::form::{Field, Form};
 use crate::editor::designer::references::courses;
 use crate::editor::designer::span::{Span, rounded};
 use crate::instrument::Kind;
-use crate::instrument::element::{Element, SIXTY_DB, TREBLE};
-use crate::instrument::list::List;
-use crate::instrument::part::Part;
 use crate::instrument::pitch::hertz;
+use crate::instrument::resolve::{Element, SIXTY_DB, TREBLE};
+use crate::instrument::schema::{List, Part};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Losses {

@@ -2,8 +2,7 @@
 
 use crate::editor::designer::form::{Field, Form, worded};
 use crate::editor::designer::span::Span;
-use crate::instrument::list::List;
-use crate::instrument::part::{Part, Shape};
+use crate::instrument::schema::{List, Part, Shape};
 use crate::instrument::{Edge, Kind};
 
 /// What each axis's nodes, low edge and high edge are called.

@@ -5,11 +5,8 @@ use crate::editor::designer::item::Item;
 use crate::editor::designer::references::split;
 use crate::editor::designer::span::{Span, rounded};
 use crate::editor::{morph, theme};
-use crate::instrument::layout::same_name;
-use crate::instrument::list::List;
-use crate::instrument::morph::{MorphSection, ZoneEntry};
 use crate::instrument::morph_map::{Order, Station, Technique, Zone};
-use crate::instrument::part::Part;
+use crate::instrument::schema::{List, MorphSection, Part, ZoneEntry, same_name};
 use crate::instrument::{Design, Instrument};
 
 /// As `Station::ALL`.
@@ -92,10 +89,10 @@ impl Zones {
 
 /// An entry that resolves to this zone, naming a bank where it is a stretch of one.
 fn entry(zone: &Zone, instrument: &Instrument) -> ZoneEntry {
-    let (layout, first) = (instrument.layout(), zone.targets[0].element);
-    let bank = layout.banks[layout.elements[first].part].clone();
+    let (spec, first) = (instrument.spec(), zone.targets[0].element);
+    let bank = spec.bank_of(first);
     let has_band = |&index: &usize| {
-        zone.action == Technique::Wheel || layout.elements[index].course.start == index
+        zone.action == Technique::Wheel || spec.elements[index].course.start == index
     };
     let bands: Vec<_> = bank.filter(has_band).collect();
     let own: Vec<_> = zone.targets.iter().map(|target| target.element).collect();

@@ -5,7 +5,7 @@ use super::kernel::{WIDEST_MEMBRANE, WIDEST_PLATE};
 use super::limits::is_too_large;
 use super::scheme::{Bending, Elasticity, Form, Grid, STABILITY_MARGIN};
 use crate::Error;
-use crate::instrument::element::{Loss, TREBLE};
+use crate::instrument::resolve::{Loss, TREBLE};
 use crate::physics::body::losses::Damping;
 use crate::physics::simd::{Floats, LINE};
 use crate::physics::units::{RATE, angular, eigenvalue};

@@ -4,9 +4,9 @@ use std::f64::consts::PI;
 
 use super::axis::Axis;
 use crate::instrument::Edge;
-use crate::instrument::check::MOST_NODES;
-use crate::instrument::element::{Loss, TREBLE};
+use crate::instrument::limits::MOST_NODES;
 use crate::instrument::material::Grain;
+use crate::instrument::resolve::{Loss, TREBLE};
 use crate::physics::units::RATE;
 
 /// Along each axis of a grid whose size is not stated.

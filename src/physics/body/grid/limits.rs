@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::design::{FEWEST_NODES, GridDesign};
 use super::scheme::{Grid, STABILITY_MARGIN};
 use crate::Error;
-use crate::instrument::check::MOST_NODES;
+use crate::instrument::limits::MOST_NODES;
 use crate::instrument::pitch::{hertz, key_of, note_name};
 use crate::physics::units::{RATE, eigenvalue};
 

@@ -8,7 +8,7 @@
 use std::f64::consts::PI;
 
 use super::stencil::{Factors, Stencil};
-use crate::instrument::element::{Loss, TREBLE};
+use crate::instrument::resolve::{Loss, TREBLE};
 use crate::physics::body::losses::Damping;
 use crate::physics::simd::{LINE, scale};
 use crate::physics::units::{RATE, eigenvalue};

@@ -1,7 +1,7 @@
-//! The fixed vocabulary of instrument files. Any letter case is read.
+//! The words that a file chooses among, such as the kinds of element. Any letter case is read.
 
 /// Defines an enum that a file spells as one word.
-macro_rules! words {
+macro_rules! keywords {
     ($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:literal,)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -30,12 +30,12 @@ macro_rules! words {
             type Error = String;
 
             fn try_from(text: String) -> Result<Self, String> {
-                $crate::instrument::words::find(&text, Self::ALL, Self::word)
+                $crate::instrument::keywords::find(&text, Self::ALL, Self::word)
             }
         }
     };
 }
-pub(crate) use words;
+pub(crate) use keywords;
 
 pub(crate) fn find<T: Copy>(
     text: &str,
@@ -50,7 +50,7 @@ pub(crate) fn find<T: Copy>(
     })
 }
 
-words! {
+keywords! {
     /// What an element is.
     Kind {
         String = "string",
@@ -64,7 +64,7 @@ words! {
     }
 }
 
-words! {
+keywords! {
     /// Which level and mass-ratio parameters an element answers to.
     Group {
         Bowed = "bowed",
@@ -76,7 +76,7 @@ words! {
     }
 }
 
-words! {
+keywords! {
     /// How keys reach the elements of a bank.
     Play {
         /// They do not: the elements only resonate.
@@ -94,7 +94,7 @@ words! {
     }
 }
 
-words! {
+keywords! {
     /// What sets an element going.
     Action {
         Pluck = "pluck",
@@ -112,7 +112,7 @@ words! {
     }
 }
 
-words! {
+keywords! {
     /// How an end or edge is held.
     Edge {
         Clamped = "clamped",
@@ -121,7 +121,7 @@ words! {
     }
 }
 
-words! {
+keywords! {
     /// The notes of a scale.
     Mode {
         Major = "major",
@@ -168,20 +168,9 @@ impl Action {
     }
 }
 
-impl Group {
-    pub(crate) fn level(self) -> super::Param {
-        super::Param::LevelBowed.plus(self as usize)
-    }
-
-    /// The parameter that scales the connections that leave this group.
-    pub(crate) fn mass_ratio(self) -> Option<super::Param> {
-        use super::Param;
-        match self {
-            Self::Bowed | Self::Drone => Some(Param::MassRatioBowed),
-            Self::Plucked => Some(Param::MassRatioPlucked),
-            Self::Hammered => Some(Param::MassRatioHammered),
-            Self::Sympathetic => Some(Param::MassRatioSympathetic),
-            Self::Plate => None,
-        }
+impl Play {
+    /// Whether a key sets the pitch.
+    pub(crate) fn is_melodic(self) -> bool {
+        matches!(self, Self::Each | Self::Stopped | Self::Together)
     }
 }

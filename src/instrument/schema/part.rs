@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::list::List;
-use super::material::Material;
-use super::pitch::{Key, Pitch, split_letter};
-use super::words::{Action, Edge, Group, Kind, Mode, Play};
 use crate::Error;
+use crate::instrument::keywords::{Action, Edge, Group, Kind, Mode, Play};
+use crate::instrument::material::Material;
+use crate::instrument::pitch::{Key, Pitch, split_letter};
 
 /// A `List` of numbers varies along the bank, from its first course to its last.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -137,11 +137,6 @@ pub(crate) struct Bow {
     pub(crate) unevenness: f64,
 }
 
-impl Bow {
-    /// The bow's distance from the bridge, as a fraction of the sounding length, unless the file says.
-    pub(crate) const USUAL_PLACE: [f32; 4] = [0.14, 0.37, 0.42, 0.6];
-}
-
 impl Default for Bow {
     fn default() -> Self {
         Self {
@@ -228,14 +223,14 @@ impl Part {
         })
     }
 
-    /// Whether it is a clamped, whole string on a grid of the engine's choosing. Only such a
-    /// string can be stopped by a finger; any other element is retuned by its tension.
-    pub(crate) fn is_plain_string(&self) -> bool {
-        self.kind() == Kind::String
-            && self.nodes.is_empty()
-            && self.edges.iter().all(|&edge| edge == Edge::Clamped)
-            && self.locked.is_empty()
-            && self.deleted.is_empty()
+    /// Length over width.
+    pub(crate) fn aspect(&self) -> f64 {
+        match (self.aspect, &self.nodes[..]) {
+            (Some(aspect), _) => aspect,
+            (None, &[x, y]) => f64::from(x + 1) / f64::from(y + 1),
+            _ if self.kind() == Kind::Plate => 2.0,
+            _ => 1.0,
+        }
     }
 
     /// How the low and high end of an axis are held.

@@ -1,16 +1,15 @@
-//! An instrument file as it is written. `docs/format.md` explains every key.
+//! The top level of an instrument file. `docs/format.md` explains every key.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::demo::Demo;
 use super::fitting::{Connection, Contact, Damper, Exciter, Pickup};
 use super::mapping::Mapping;
 use super::morph::MorphSection;
 use super::part::Part;
-use super::pitch::Key;
-use super::tuning::TuningSection;
+use crate::instrument::pitch::Key;
+use crate::instrument::tuning::TuningSection;
 
 /// Unchecked file data. `Instrument::from_design` validates it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -50,4 +49,14 @@ pub(crate) struct Design {
     pub(crate) parameters: BTreeMap<String, toml::Value>,
     /// A preset's tuning.
     pub(crate) tuning: Option<TuningSection>,
+}
+
+/// Lines of notes that play at once. A word is `NOTE[+NOTE...][:beats][@velocity][~]`, or `-` for a
+/// rest; beats and velocity carry on to the following words, and `~` slurs into the next note.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Demo {
+    /// Beats a minute.
+    pub(crate) tempo: f64,
+    pub(crate) lines: Vec<String>,
 }

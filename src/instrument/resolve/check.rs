@@ -1,41 +1,15 @@
-//! The limits on an instrument, and the checks of each entry's values.
+//! The checks of each entry's values.
 
 use std::collections::HashSet;
 
-use super::design::Design;
-use super::fitting::{Connection, Contact, Damper, Exciter, Pickup};
-use super::layout::folded;
-use super::mapping::{Mapping, Target};
-use super::part::{Part, Shape, Strike};
-use super::pitch::hertz;
-use super::words::{Action, Kind, Play};
 use crate::Error;
-
-pub(crate) const MOST_ELEMENTS: usize = 1024;
-/// Of each sort: connections, contacts, dampers, exciters, pickups, mappings.
-pub(crate) const MOST_FITTINGS: usize = 2048;
-/// In a whole instrument: about fifty times the harp, and far past real time.
-pub(crate) const MOST_NODES: usize = 250_000;
-/// Locked and deleted boxes, ellipses and listed nodes on one entry.
-const MOST_SHAPES: usize = 10_000;
-
-pub(crate) fn within(
-    key: &str,
-    values: impl IntoIterator<Item = f64>,
-    least: f64,
-    most: f64,
-) -> Result<(), Error> {
-    match values.into_iter().find(|value| !(least..=most).contains(value)) {
-        Some(value) => {
-            refuse(key, format!("{value} is out of range; it must be from {least} to {most}"))
-        }
-        None => Ok(()),
-    }
-}
-
-fn refuse(key: &str, cause: impl std::fmt::Display) -> Result<(), Error> {
-    Err(Error::new(cause).at(format!("`{key}`")))
-}
+use crate::instrument::keywords::{Action, Kind, Play};
+use crate::instrument::limits::{MOST_SHAPES, refuse, within};
+use crate::instrument::mapping::Target;
+use crate::instrument::pitch::hertz;
+use crate::instrument::schema::{
+    Connection, Contact, Damper, Design, Exciter, Mapping, Part, Pickup, Shape, Strike, folded,
+};
 
 pub(super) fn level(values: impl IntoIterator<Item = f64>) -> Result<(), Error> {
     within("level", values, -120.0, 60.0)
@@ -56,7 +30,7 @@ pub(super) fn position(key: &str, at: &[f64], dimensions: usize) -> Result<(), E
     within(key, at.iter().copied(), 0.0, 1.0)
 }
 
-pub(super) fn node(key: &str, node: &[u32], counts: &[u32]) -> Result<(), Error> {
+pub(super) fn node(key: &str, node: &[u32], counts: &[usize]) -> Result<(), Error> {
     if counts.is_empty() {
         return refuse(
             key,
@@ -64,7 +38,7 @@ pub(super) fn node(key: &str, node: &[u32], counts: &[u32]) -> Result<(), Error>
         );
     }
     if node.len() != counts.len()
-        || node.iter().zip(counts).any(|(n, count)| !(1..=*count).contains(n))
+        || node.iter().zip(counts).any(|(n, count)| !(1..=*count).contains(&(*n as usize)))
     {
         return refuse(key, format!("{node:?} is not a node; they run from 1 to {counts:?}"));
     }
@@ -264,7 +238,8 @@ impl Shape {
                 "a shape is `from` and `to`, `centre` and `radius`, or `nodes`",
             ));
         }
-        self.nodes.iter().try_for_each(|index| node("nodes", index, &part.nodes))
+        let counts: Vec<_> = part.nodes.iter().map(|&count| count as usize).collect();
+        self.nodes.iter().try_for_each(|index| node("nodes", index, &counts))
     }
 }
 

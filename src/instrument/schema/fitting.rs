@@ -5,8 +5,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::list::List;
-use super::pitch::Pitch;
-use super::words::{Action, Group};
+use crate::instrument::keywords::{Action, Group};
+use crate::instrument::pitch::Pitch;
 
 /// A place on an element or bank.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -141,8 +141,4 @@ impl Contact {
 
 impl Damper {
     pub(crate) const USUAL_AMOUNT: f64 = 0.1;
-
-    pub(crate) fn amount(&self) -> f64 {
-        self.amount.unwrap_or(Self::USUAL_AMOUNT)
-    }
 }

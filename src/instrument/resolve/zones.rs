@@ -1,12 +1,11 @@
-//! The `[morph]` section of an instrument file: which parts of a Sensel Morph play what.
+//! Makes a `MorphMap` of a file's zones, or else of the ways in which keys play the instrument.
 
-use serde::{Deserialize, Serialize};
-
-use super::check::within;
-use super::list::List;
-use super::morph_map::{MorphMap, Order, Playable, Technique, Zone};
-use super::{Action, Design, Layout, Play};
-use crate::error::Error;
+use super::spec::InstrumentSpec;
+use crate::Error;
+use crate::instrument::keywords::{Action, Play};
+use crate::instrument::limits::within;
+use crate::instrument::morph_map::{MorphMap, Order, Playable, Technique, Zone};
+use crate::instrument::schema::{MorphSection, ZoneEntry};
 
 const MOST_ZONES: usize = 64;
 const MOST_BANDS: usize = 256;
@@ -19,43 +18,15 @@ const BANDS_IN_A_ROW: usize = 12;
 /// The key by which a take names something that has no pitch.
 const UNPITCHED_KEY: f64 = 60.0;
 
-/// The zones for one Morph and for two. A layout that is left out is made from the others.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct MorphSection {
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub alone: Vec<ZoneEntry>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub first: Vec<ZoneEntry>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    pub second: Vec<ZoneEntry>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct ZoneEntry {
-    pub action: Technique,
-    /// Banks or single elements. With none, all that keys play in this way, lowest first.
-    #[serde(default, skip_serializing_if = "List::is_empty")]
-    pub on: List<String>,
-    /// Keeps only these courses, first to last, counting from 1.
-    pub range: Option<[u32; 2]>,
-    pub x: Option<[f64; 2]>,
-    pub y: Option<[f64; 2]>,
-    pub order: Option<Order>,
-    /// From the bridge: one place, or the places at either end of a band.
-    #[serde(default, skip_serializing_if = "List::is_empty")]
-    pub at: List<f64>,
-    pub semitones: Option<f64>,
-}
-
 /// Checks an instrument's section and looks up its names. With no section, makes up a layout.
-pub(super) fn resolve(design: &Design, layout: &Layout) -> Result<MorphMap, Error> {
-    let elements = Elements { design, layout, wheel_strings: layout.wheel_strings(design) };
-    let section = design.morph.clone().unwrap_or_default();
-    if section == MorphSection::default() {
+pub(crate) fn morph_map(
+    section: Option<&MorphSection>,
+    spec: &InstrumentSpec,
+) -> Result<MorphMap, Error> {
+    let elements = Elements { spec, wheel_strings: spec.wheel_strings() };
+    let Some(section) = section.filter(|section| **section != MorphSection::default()) else {
         return Ok(MorphMap::new(elements.automatic_zones()));
-    }
+    };
     let zones = |name: &str, entries: &[ZoneEntry]| {
         if entries.len() > MOST_ZONES {
             let cause = format!("a layout may have {MOST_ZONES} zones at most");
@@ -106,7 +77,7 @@ impl ZoneEntry {
             targets = elements.played_by(Some(self.action.effect()));
         }
         for name in self.on.iter() {
-            let named = elements.layout.find(elements.design, name).map_err(|e| e.at("`on`"))?;
+            let named = elements.spec.find(name).map_err(|e| e.at("`on`"))?;
             let first = named.start;
             let leaders =
                 named.filter(|&index| index == first || elements.leads(index, self.action));
@@ -148,43 +119,42 @@ fn usual_zone(action: Technique, targets: Vec<Playable>) -> Zone {
 }
 
 struct Elements<'a> {
-    design: &'a Design,
-    layout: &'a Layout,
+    spec: &'a InstrumentSpec,
     wheel_strings: Vec<usize>,
 }
 
 impl Elements<'_> {
     fn playable(&self, index: usize) -> Playable {
-        let element = &self.layout.elements[index];
-        let seat = self.wheel_strings.iter().position(|string| *string == index);
+        let element = &self.spec.elements[index];
+        let number = self.wheel_strings.iter().position(|string| *string == index);
         Playable {
             element: index,
             name: element.name.clone(),
             key: element.key.unwrap_or(UNPITCHED_KEY).round().clamp(0.0, 127.0) as u8,
             twin: 0,
-            is_surface: self.design.parts[element.part].dimensions() > 1,
-            wheel_mask: seat.and_then(|seat| 1u32.checked_shl(seat as u32)).unwrap_or(0),
+            is_surface: element.dimensions() > 1,
+            wheel_mask: number.and_then(|number| 1u32.checked_shl(number as u32)).unwrap_or(0),
         }
     }
 
     /// Whether an element gets a band. A course shares one, except on the wheel.
     fn leads(&self, index: usize, action: Technique) -> bool {
-        action == Technique::Wheel || self.layout.elements[index].course.start == index
+        action == Technique::Wheel || self.spec.elements[index].course.start == index
     }
 
     /// What keys play in some way, or with `None` everything, lowest first.
     fn played_by(&self, action: Option<Technique>) -> Vec<Playable> {
         let usual = |index: usize| {
-            let part = &self.design.parts[self.layout.elements[index].part];
-            match part.exciter() {
-                _ if part.play() == Play::None => None,
+            let element = &self.spec.elements[index];
+            match element.exciter {
+                _ if element.play == Play::None => None,
                 Action::Wheel => Some(Technique::Wheel),
                 Action::Bow => Some(Technique::Bow),
                 Action::Hammer => Some(Technique::Hammer),
                 _ => Some(Technique::Pluck),
             }
         };
-        let mut targets: Vec<_> = (0..self.layout.elements.len())
+        let mut targets: Vec<_> = (0..self.spec.elements.len())
             .filter(|&index| action.is_none() || usual(index) == action)
             .filter(|&index| self.leads(index, action.unwrap_or(Technique::Pluck)))
             .map(|index| self.playable(index))
@@ -204,7 +174,7 @@ impl Elements<'_> {
             strips.extend(rows.map(|row| usual_zone(action, row.to_vec())));
         }
         // An instrument that no key plays, such as a resonator, can still be strummed.
-        if strips.is_empty() && !self.layout.elements.is_empty() {
+        if strips.is_empty() && !self.spec.elements.is_empty() {
             strips.push(usual_zone(Technique::Strum, self.played_by(None)));
         }
         let (first, second) = strips.split_at(strips.len().div_ceil(2));

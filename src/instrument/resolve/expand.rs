@@ -1,71 +1,42 @@
-//! One vibrating element, with its entry's musical or physical quantities resolved.
+//! Spreads an `[[element]]` entry into the elements of its bank.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
-use super::check::within;
-use super::material::{Grain, Material};
-use super::part::Part;
-use super::pitch::{hertz, key_of};
-use super::words::{Group, Kind};
+use super::element::{Bow, Element, Loss, Mask, SIXTY_DB, Strike, TREBLE};
+use super::spec::Bank;
 use crate::Error;
+use crate::instrument::keywords::{Action, Group, Kind};
+use crate::instrument::limits::{MOST_ELEMENTS, within};
+use crate::instrument::material::Material;
+use crate::instrument::param::Param;
+use crate::instrument::pitch::{hertz, key_of};
+use crate::instrument::schema::{self, Part};
 
-/// The frequency that `treble_decay` speaks of, in Hz.
-pub(crate) const TREBLE: f64 = 4000.0;
-/// A decay rate times the seconds it takes to fall 60 dB.
-pub(crate) const SIXTY_DB: f64 = 6.907_755;
-
-/// One string of a bank, or a plate, or any other single body.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Element {
-    /// The entry's name, with `.3` added for the third element of a bank.
-    pub(crate) name: String,
-    /// Its entry in `Design::parts`.
-    pub(crate) part: usize,
-    pub(crate) kind: Kind,
-    pub(crate) group: Group,
-    /// Its course: indices into `Layout::elements`.
-    pub(crate) course: std::ops::Range<usize>,
-    /// Where its course lies in its bank, from 0 to 1.
-    pub(crate) along: f64,
-    /// Its course's lowest mode as a fractional MIDI key; `None` where κ sets it instead.
-    pub(crate) key: Option<f64>,
-    /// Semitones from its course's pitch.
-    pub(crate) detune: f64,
-    /// κ, s⁻¹; `None` where the pitch sets it.
-    pub(crate) stiffness: Option<f64>,
-    pub(crate) grain: Grain,
-    pub(crate) loss: Loss,
-    pub(crate) treble_loss: Loss,
-}
-
-/// A loss as the file gave it.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Loss {
-    /// σ₀ or σ₁ itself.
-    Coefficient(f64),
-    /// The whole decay rate, s⁻¹, of the lowest mode or of those near `TREBLE`.
-    Rate(f64),
-}
-
-/// The elements of the entry at `index`, the first of which will have the index `first`.
-pub(super) fn expand(part: &Part, index: usize, first: usize) -> Result<Vec<Element>, Error> {
-    let mut keys: Vec<_> = part.named_keys()?.into_iter().map(Some).collect();
-    if keys.is_empty() {
-        keys.push(physical_key(part)?);
+/// The bank and the elements of the entry at index `entry`. Its first element has the index `first`.
+pub(super) fn expand(
+    part: &Part,
+    entry: usize,
+    first: usize,
+) -> Result<(Bank, Vec<Element>), Error> {
+    let mut notes: Vec<_> = part.named_keys()?.into_iter().map(Some).collect();
+    if notes.is_empty() {
+        notes.push(physical_key(part)?);
     }
     let per_course = part.course.unwrap_or(1) as usize;
-    let count = keys.len() * per_course;
-    if first + count > super::check::MOST_ELEMENTS {
-        let most = super::check::MOST_ELEMENTS;
-        return Err(Error::new(format!("an instrument may have {most} elements at most")));
+    let count = notes.len() * per_course;
+    if first + count > MOST_ELEMENTS {
+        return Err(Error::new(format!("an instrument may have {MOST_ELEMENTS} elements at most")));
     }
+    let bank = Bank { name: part.name.clone(), elements: first..first + count };
+    let mask = Arc::new(Mask { locked: part.locked.clone(), deleted: part.deleted.clone() });
     let spread = |index: usize, count: usize| match count {
         1 => 0.5,
         _ => index as f64 / (count - 1) as f64,
     };
     let element = |number: usize| {
         let (course, member) = (number / per_course, number % per_course);
-        let (key, along) = (keys[course], spread(course, keys.len()));
+        let (key, along) = (notes[course], spread(course, notes.len()));
         let course = first + course * per_course;
         Ok(Element {
             name: if count == 1 {
@@ -73,9 +44,8 @@ pub(super) fn expand(part: &Part, index: usize, first: usize) -> Result<Vec<Elem
             } else {
                 format!("{}.{}", part.name, number + 1)
             },
-            part: index,
+            entry,
             kind: part.kind(),
-            group: part.group(),
             course: course..course + per_course,
             along,
             key,
@@ -84,9 +54,45 @@ pub(super) fn expand(part: &Part, index: usize, first: usize) -> Result<Vec<Elem
             grain: part.material.unwrap_or(Material::Steel).elasticity().grain(),
             loss: loss(part, along),
             treble_loss: treble_loss(part, along),
+            mass: part.mass.unwrap_or(part.usual_mass()),
+            aspect: part.aspect(),
+            nodes: part.nodes.iter().map(|&count| count as usize).collect(),
+            edges: (0..part.dimensions()).map(|axis| part.edges_of(axis)).collect(),
+            mask: Arc::clone(&mask),
+            play: part.play(),
+            exciter: part.exciter(),
+            keys: part.low.map_or(0, |key| key.0)..=part.high.map_or(127, |key| key.0),
+            damps_on_release: part.damp_on_release == Some(true),
+            has_pedals: part.pedals == Some(true),
+            glide: part.glide.along(along).unwrap_or(0.0),
+            bow: bow(part),
+            pluck: strike(part, Action::Pluck, along),
+            hammer: strike(part, Action::Hammer, along),
+            group: part.group(),
+            level: part.level.along(along).unwrap_or(0.0),
+            pan: part.pan.along(along).unwrap_or(along - 0.5),
+            radiation: part.radiation,
         })
     };
-    (0..count).map(element).collect()
+    Ok((bank, (0..count).map(element).collect::<Result<_, Error>>()?))
+}
+
+pub(super) fn bow(part: &Part) -> Bow {
+    let schema::Bow { at: given, pressure, speed, width, noise, unevenness } =
+        part.bow.clone().unwrap_or_default();
+    let mut at = Bow::USUAL_PLACE;
+    at.iter_mut().zip(given.iter()).for_each(|(at, &given)| *at = given as f32);
+    Bow { at, pressure, speed, width, noise, unevenness }
+}
+
+/// The entry's pluck, or for any other action its hammer.
+pub(super) fn strike(part: &Part, action: Action, along: f64) -> Strike {
+    let is_pluck = action == Action::Pluck;
+    let strike = if is_pluck { &part.pluck } else { &part.hammer }.clone().unwrap_or_default();
+    let mut at = schema::Strike::usual_place(part.kind());
+    at.iter_mut().zip(strike.at.iter()).for_each(|(at, &given)| *at = given as f32);
+    let time = strike.time.along_in_ratio(along).unwrap_or(schema::Strike::usual_time(is_pluck));
+    Strike { is_pluck, at, time, width: strike.width.unwrap_or(0.0), mass: strike.mass }
 }
 
 fn missing(keys: &str) -> Error {
@@ -126,7 +132,7 @@ fn stiffness(part: &Part, key: Option<f64>, along: f64) -> Result<Option<f64>, E
             let inharmonicity = part.inharmonicity.along_in_ratio(along).unwrap_or(usual);
             Some(2.0 * hertz(key) * inharmonicity.sqrt() / PI)
         }
-        (Kind::Plate, None, None) => Some(super::Param::PlateStiffness.default_value().into()),
+        (Kind::Plate, None, None) => Some(Param::PlateStiffness.default_value().into()),
         (Kind::Bar, None, None) => {
             return Err(missing(
                 "`notes`, a `scale`, `stiffness`, or `length`, `thickness` and `material`",
@@ -190,15 +196,5 @@ impl Part {
 
     pub(crate) fn usual_mass(&self) -> f64 {
         if self.group() == Group::Plate && self.kind() != Kind::Mass { 30.0 } else { 1.0 }
-    }
-
-    /// Length over width.
-    pub(crate) fn aspect(&self) -> f64 {
-        match (self.aspect, &self.nodes[..]) {
-            (Some(aspect), _) => aspect,
-            (None, &[x, y]) => f64::from(x + 1) / f64::from(y + 1),
-            _ if self.kind() == Kind::Plate => 2.0,
-            _ => 1.0,
-        }
     }
 }

@@ -2,23 +2,13 @@
 
 use std::ops::RangeInclusive;
 
-use serde::{Deserialize, Serialize};
-
-use super::check::within;
-use super::pitch::parse_note;
+use super::spec::InstrumentSpec;
 use crate::Error;
+use crate::instrument::limits::within;
+use crate::instrument::pitch::parse_note;
+use crate::instrument::schema::Demo;
 
 const LONGEST_SECONDS: f64 = 600.0;
-
-/// Lines of notes that play at once. A word is `NOTE[+NOTE...][:beats][@velocity][~]`, or `-` for a
-/// rest; beats and velocity carry on to the following words, and `~` slurs into the next note.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Demo {
-    /// Beats a minute.
-    pub(crate) tempo: f64,
-    pub(crate) lines: Vec<String>,
-}
 
 /// One note of a phrase, in seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,14 +19,20 @@ pub(crate) struct DemoNote {
     pub(crate) velocity: u8,
 }
 
+/// The notes of an instrument's demo, whether or not its file gives one.
+pub(crate) fn demo(demo: Option<&Demo>, spec: &InstrumentSpec) -> Result<Vec<DemoNote>, Error> {
+    demo.map_or_else(|| Ok(arpeggio(spec.keys.clone())), Demo::notes)
+}
+
 impl Demo {
-    pub(crate) fn notes(&self) -> Result<Vec<DemoNote>, Error> {
+    fn notes(&self) -> Result<Vec<DemoNote>, Error> {
         within("tempo", [self.tempo], 10.0, 1000.0)?;
         let mut notes = Vec::new();
         for (index, line) in self.lines.iter().enumerate() {
-            let mut pen = Pen { time: 0.0, beat: 60.0 / self.tempo, beats: 1.0, velocity: 96 };
+            let mut cursor =
+                Cursor { time: 0.0, beat: 60.0 / self.tempo, beats: 1.0, velocity: 96 };
             for word in line.split_whitespace().filter(|&word| word != "|") {
-                pen.write(word, &mut notes).map_err(|cause| {
+                cursor.write(word, &mut notes).map_err(|cause| {
                     Error::new(cause).at(format!("line {}, `{word}`", index + 1))
                 })?;
             }
@@ -46,7 +42,7 @@ impl Demo {
 }
 
 /// The phrase of an instrument that has none: a rising arpeggio from its lowest key.
-pub(crate) fn arpeggio(keys: RangeInclusive<u8>) -> Vec<DemoNote> {
+fn arpeggio(keys: RangeInclusive<u8>) -> Vec<DemoNote> {
     let notes = [0, 4, 7, 12, 16, 19, 24].map(|step| keys.start() + step).into_iter();
     let notes = notes.filter(|key| keys.contains(key)).enumerate().map(|(index, key)| {
         let start = 0.5 * index as f64;
@@ -55,7 +51,8 @@ pub(crate) fn arpeggio(keys: RangeInclusive<u8>) -> Vec<DemoNote> {
     notes.collect()
 }
 
-struct Pen {
+/// How far a line has got, and what carries on to its next word.
+struct Cursor {
     time: f64,
     /// Seconds.
     beat: f64,
@@ -63,7 +60,7 @@ struct Pen {
     velocity: u8,
 }
 
-impl Pen {
+impl Cursor {
     fn write(&mut self, word: &str, notes: &mut Vec<DemoNote>) -> Result<(), String> {
         let (mut word, slurred) = word.strip_suffix('~').map_or((word, false), |rest| (rest, true));
         if let Some((rest, velocity)) = word.split_once('@') {

@@ -1,0 +1,23 @@
+//! Checks a file's entries and makes an `InstrumentSpec` of them: banks are spread out, names become
+//! indices, and nothing is left to default. It is all that `compile` and `control` know of an
+//! instrument.
+
+mod build;
+mod check;
+mod demo;
+mod element;
+mod expand;
+mod fittings;
+mod pickups;
+mod places;
+mod spec;
+mod zones;
+
+pub(super) use build::spec;
+pub(crate) use demo::DemoNote;
+pub(super) use demo::demo;
+pub(crate) use element::{Bow, Element, Loss, SIXTY_DB, Strike, TREBLE};
+pub(crate) use spec::{
+    Connection, Contact, Damper, Exciter, InstrumentSpec, Link, Mapped, Pickup, Place,
+};
+pub(super) use zones::morph_map;
