@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::wav_in::Recording;
+use super::recording::Recording;
 use super::{render, spectrogram};
 use crate::error::Error;
 use crate::instrument::text::io_error;

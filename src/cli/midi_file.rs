@@ -3,9 +3,13 @@
 //! This is not left to `midly`, which ends a track without a word where running status carries
 //! over a meta event. Sequencers do write that.
 
+mod drums;
+mod parts;
+
 use std::path::Path;
 
-use super::riff::{chunks, riff_chunks};
+pub(super) use self::parts::{Parts, Song};
+use super::riff::{chunks, riff_chunk};
 use crate::control::Event;
 use crate::error::Error;
 use crate::instrument::text;
@@ -16,14 +20,33 @@ const MAX_BYTES: u64 = 16 << 20;
 const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 
 #[derive(Debug, Default, PartialEq)]
-pub(super) struct Song {
-    /// In order, each with its time in seconds.
-    pub(super) events: Vec<(f64, Event)>,
-    pub(super) seconds: f64,
+pub(super) struct MidiFile {
+    /// In order of time.
+    cues: Vec<Cue>,
+    seconds: f64,
+    tracks: usize,
+}
+
+#[derive(Debug, PartialEq)]
+struct Cue {
+    seconds: f64,
+    /// Counted from 1.
+    track: usize,
+    message: Message,
+}
+
+#[derive(Debug, PartialEq)]
+enum Message {
+    Play(Event),
+    ProgramChange {
+        channel: u8,
+    },
+    /// A whole system-exclusive message, from its `F0` to its `F7`.
+    Exclusive(Box<[u8]>),
 }
 
 enum Item {
-    Play(Event),
+    Message { track: usize, message: Message },
     Tempo { beat_seconds: f64 },
     End,
 }
@@ -35,14 +58,14 @@ enum Clock {
     TicksPerSecond(f64),
 }
 
-impl Song {
+impl MidiFile {
     pub(super) fn load(path: &Path) -> Result<Self, Error> {
         Self::parse(&text::read_bytes(path, MAX_BYTES)?).map_err(|e| e.in_file(path.display()))
     }
 
     fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        let wrapped = riff_chunks(bytes, b"RMID").and_then(|mut c| c.find(|c| c.0 == b"data"));
-        let mut chunks = chunks(wrapped.map_or(bytes, |(_, data)| data), u32::from_be_bytes, 1);
+        let wrapped = riff_chunk(bytes, b"RMID", b"data");
+        let mut chunks = chunks(wrapped.unwrap_or(bytes), u32::from_be_bytes, 1);
         let Some((b"MThd", &[0, format, count_high, count_low, high, low, ..])) = chunks.next()
         else {
             return Err(Error::new(
@@ -57,7 +80,8 @@ impl Song {
         let (mut song, mut items, mut found) = (Self::default(), Vec::new(), 0);
         for (_, track) in chunks.filter(|(id, _)| *id == b"MTrk") {
             found += 1;
-            read_track(track, &mut items).map_err(|error| error.at(format!("track {found}")))?;
+            read_track(track, found, &mut items)
+                .map_err(|error| error.at(format!("track {found}")))?;
             // In type 2 the tracks are separate patterns, played in turn.
             if format == 2 {
                 song.append(std::mem::take(&mut items), clock);
@@ -68,7 +92,7 @@ impl Song {
             return Err(Error::new(format!("the file ends after {found} of its {stated} tracks")));
         }
         song.append(items, clock);
-        Ok(song)
+        Ok(Self { tracks: found, ..song })
     }
 
     /// Plays `items`, each at its tick, after whatever the song already holds.
@@ -84,7 +108,9 @@ impl Song {
                     Clock::TicksPerSecond(per_second) => ticks / per_second,
                 };
             match item {
-                Item::Play(event) => self.events.push((self.seconds, event)),
+                Item::Message { track, message } => {
+                    self.cues.push(Cue { seconds: self.seconds, track, message })
+                }
                 Item::Tempo { beat_seconds } => {
                     (from_tick, from_seconds, beat) = (tick, self.seconds, beat_seconds);
                 }
@@ -105,8 +131,9 @@ impl Clock {
     }
 }
 
-fn read_track(track: &[u8], items: &mut Vec<(u64, Item)>) -> Result<(), Error> {
-    let mut reader = Reader { rest: track, running_status: None };
+fn read_track(track: &[u8], number: usize, items: &mut Vec<(u64, Item)>) -> Result<(), Error> {
+    let mut reader =
+        Reader { rest: track, track: number, running_status: None, exclusive: Vec::new() };
     let mut tick = 0;
     while !reader.rest.is_empty() {
         let offset = track.len() - reader.rest.len();
@@ -123,7 +150,10 @@ fn read_track(track: &[u8], items: &mut Vec<(u64, Item)>) -> Result<(), Error> {
 
 struct Reader<'a> {
     rest: &'a [u8],
+    track: usize,
     running_status: Option<u8>,
+    /// A system-exclusive message whose end has yet to come.
+    exclusive: Vec<u8>,
 }
 
 impl<'a> Reader<'a> {
@@ -146,7 +176,7 @@ impl<'a> Reader<'a> {
                     _ => None,
                 },
             },
-            0xf0 | 0xf7 => self.counted().map(|_| None)?,
+            0xf0 | 0xf7 => self.exclusive_packet(status)?.map(|message| self.item(message)),
             // Clock and song-position messages do not belong in a file, but recorders leave them.
             0xf2 => self.take(2).map(|_| None)?,
             0xf1 | 0xf3 => self.take(1).map(|_| None)?,
@@ -154,10 +184,38 @@ impl<'a> Reader<'a> {
             _ => {
                 self.running_status = Some(status);
                 let data = self.take(if matches!(status >> 4, 0xc | 0xd) { 1 } else { 2 })?;
-                Event::from_midi(&[status, data[0], data[data.len() - 1]]).map(Item::Play)
+                let message = match status >> 4 {
+                    0xc => Some(Message::ProgramChange { channel: status & 15 }),
+                    _ => Event::from_midi(&[status, data[0], data[data.len() - 1]])
+                        .map(Message::Play),
+                };
+                message.map(|message| self.item(message))
             }
         };
         Ok((delta, item))
+    }
+
+    fn item(&self, message: Message) -> Item {
+        Item::Message { track: self.track, message }
+    }
+
+    /// A long message may be split into packets, of which all but the first have the status `F7`.
+    fn exclusive_packet(&mut self, status: u8) -> Result<Option<Message>, &'static str> {
+        let packet = self.counted()?;
+        if status == 0xf0 {
+            self.exclusive = vec![status];
+        }
+        self.exclusive.extend(packet);
+        Ok(match self.exclusive[..] {
+            [0xf0, .., 0xf7] => {
+                Some(Message::Exclusive(std::mem::take(&mut self.exclusive).into()))
+            }
+            [0xf0, ..] => None,
+            _ => {
+                self.exclusive.clear();
+                None
+            }
+        })
     }
 
     fn take(&mut self, count: usize) -> Result<&'a [u8], &'static str> {

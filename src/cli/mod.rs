@@ -10,11 +10,11 @@ mod keyboards;
 mod list;
 mod midi_file;
 mod morph;
+mod recording;
 mod render;
 mod resample;
 mod riff;
 mod spectrogram;
-mod wav_in;
 mod wav_out;
 
 use std::io::{self, Write};

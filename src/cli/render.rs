@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::midi_file::Song;
-use super::resample::Resampler;
-use super::wav_in::Recording;
+use super::midi_file::{MidiFile, Parts, Song};
+use super::recording::Recording;
+use super::resample::resampled;
 use super::wav_out::{MAX_FRAMES, WavOutput};
 use crate::control::Event;
 use crate::engine::Engine;
 use crate::error::Error;
-use crate::instrument::{Instrument, Param, Tuning};
+use crate::instrument::{Instrument, Param, Settings, Tuning};
 
 const USUAL_RATE: u32 = 48_000;
 const USUAL_BLOCK: usize = 512;
@@ -31,6 +31,8 @@ pub(super) struct Options {
     /// The stereo WAV file to write
     #[arg(short, long, value_name = "OUT.wav")]
     output: PathBuf,
+    #[command(flatten)]
+    parts: Parts,
     /// Sample rate, from 8000 to 384000
     #[arg(long, default_value_t = USUAL_RATE, value_name = "HZ")]
     rate: u32,
@@ -46,14 +48,18 @@ pub(super) struct Options {
     /// Move a parameter from the start of the song to its end
     #[arg(long, value_name = "ID=FROM:TO")]
     ramp: Vec<String>,
-    /// A Scala scale, in place of any that the preset keeps
-    #[arg(long, value_name = "FILE")]
+    /// A built-in tuning: equal, just, pythagorean, meantone, werckmeister, kirnberger, vallotti or
+    /// young. It is built on C, or on a root such as in just:D
+    #[arg(long, value_name = "NAME[:ROOT]", conflicts_with = "scl")]
+    temperament: Option<String>,
+    /// A Scala scale or an AnaMark .tun file, in place of any that the preset keeps
+    #[arg(long, visible_alias = "tun", value_name = "FILE")]
     scl: Option<PathBuf>,
     /// A Scala keyboard mapping, in place of any that the preset keeps
     #[arg(long, value_name = "FILE")]
     kbm: Option<PathBuf>,
-    /// Audio to drive the instrument with, as the plugin's sidechain does
-    #[arg(long, value_name = "IN.wav")]
+    /// Audio to drive the instrument with, as the plugin's sidechain does: WAV, FLAC, AIFF, Ogg Vorbis or MP3
+    #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
 }
 
@@ -75,7 +81,8 @@ impl Ramp {
 struct Score {
     events: Vec<(usize, Event)>,
     ramps: Vec<Ramp>,
-    input: Option<Resampler>,
+    input: Option<Box<dyn Iterator<Item = f32>>>,
+    notice: Option<String>,
     song_frames: usize,
     frames: usize,
 }
@@ -89,7 +96,7 @@ pub(super) fn run(options: &Options) -> Result<(), Error> {
         let (param, value) = setting(argument).map_err(|error| error.at("--set"))?;
         settings.set(param, value);
     }
-    let score = options.score(&instrument)?;
+    let score = options.score(&instrument, &settings)?;
     score.ramps.iter().for_each(|ramp| settings.set(ramp.param, ramp.from));
     Param::ALL.iter().for_each(|&param| engine.set(param, settings[param]));
     engine.set_tuning(&options.tuning(&instrument)?.pitches());
@@ -97,6 +104,7 @@ pub(super) fn run(options: &Options) -> Result<(), Error> {
     engine.reset();
 
     let mut output = WavOutput::create(&options.output, options.rate)?;
+    score.notice.iter().for_each(|notice| eprintln!("bourdon: {notice}"));
     score.perform(&mut engine, options.block, &mut output)?;
     if engine.faults() > 0 {
         eprintln!("bourdon: warning: the instrument ran away and was reset, so the sound has gaps");
@@ -135,6 +143,9 @@ impl Options {
 
     fn tuning(&self, instrument: &Instrument) -> Result<Tuning, Error> {
         let mut tuning = instrument.tuning().cloned().unwrap_or_default();
+        if let Some(name) = &self.temperament {
+            tuning = Tuning::temperament(name).map_err(|error| error.at("--temperament"))?;
+        }
         if let Some(path) = &self.scl {
             tuning = tuning.with_scale_file(path)?;
         }
@@ -144,12 +155,14 @@ impl Options {
         Ok(tuning)
     }
 
-    fn score(&self, instrument: &Instrument) -> Result<Score, Error> {
+    fn score(&self, instrument: &Instrument, settings: &Settings) -> Result<Score, Error> {
         let ramps = self.ramp.iter().map(|argument| ramp(argument).map_err(|e| e.at("--ramp")));
         let ramps = ramps.collect::<Result<_, _>>()?;
         let input = self.input.as_deref().map(Recording::load).transpose()?;
         let mut song = match (&self.song, &input) {
-            (Some(path), _) => Song::load(path)?,
+            (Some(path), _) => MidiFile::load(path)?
+                .song(&self.parts, instrument.is_pitched(), settings)
+                .map_err(|error| error.in_file(path.display()))?,
             (None, Some(_)) => Song::default(),
             (None, None) => demo(instrument, &self.instrument)?,
         };
@@ -173,7 +186,8 @@ impl Options {
         Ok(Score {
             events: song.events.iter().map(|&(seconds, event)| (frame(seconds), event)).collect(),
             ramps,
-            input: input.map(|recording| Resampler::new(recording, self.rate)),
+            input: input.map(|recording| resampled(recording, self.rate)).transpose()?,
+            notice: song.notice,
             song_frames: frame(seconds),
             frames: frame(seconds + self.tail),
         })
@@ -184,7 +198,7 @@ fn demo(instrument: &Instrument, path: &Path) -> Result<Song, Error> {
     let events = instrument.demo();
     let no_demo = || Error::new("it has no demo phrase, so give a MIDI file to play");
     let (seconds, _) = *events.last().ok_or_else(|| no_demo().in_file(path.display()))?;
-    Ok(Song { events, seconds })
+    Ok(Song { events, seconds, notice: None })
 }
 
 fn assignment<'a>(argument: &'a str, form: &str) -> Result<(Param, &'a str), Error> {
@@ -209,7 +223,12 @@ fn ramp(argument: &str) -> Result<Ramp, Error> {
 }
 
 impl Score {
-    fn perform(&self, engine: &mut Engine, block: usize, out: &mut WavOutput) -> Result<(), Error> {
+    fn perform(
+        mut self,
+        engine: &mut Engine,
+        block: usize,
+        out: &mut WavOutput,
+    ) -> Result<(), Error> {
         // It draws only on a terminal, and clears itself when dropped.
         let style =
             ProgressStyle::with_template("Rendering {wide_bar} {percent:>3}% {eta:>4} left");
@@ -232,9 +251,9 @@ impl Score {
             end = events.peek().map_or(end, |(frame, _)| end.min(*frame));
 
             let (left, right) = (&mut left[..end - now], &mut right[..end - now]);
-            if let Some(recording) = &self.input {
+            if let Some(recording) = &mut self.input {
                 input.clear();
-                input.extend((now..end).map(|frame| recording.at(frame)));
+                input.extend(recording.take(end - now));
                 engine.render_with_input(&input, left, right);
             } else {
                 engine.render(left, right);

@@ -1,14 +1,5 @@
 //! The chunks that WAV and MIDI files are made of: a four-letter id, a length and the bytes.
 
-/// The chunks inside a RIFF file of the given form, or `None` if it is not one.
-pub(super) fn riff_chunks<'a>(
-    bytes: &'a [u8],
-    form: &[u8; 4],
-) -> Option<impl Iterator<Item = (&'a [u8; 4], &'a [u8])> + use<'a>> {
-    let is_riff = bytes.starts_with(b"RIFF") && bytes.get(8..12)? == form;
-    is_riff.then(|| chunks(&bytes[12..], u32::from_le_bytes, 2))
-}
-
 /// Each chunk's id and bytes. One that runs past the end of the file gives what there is, as
 /// recorders that write to a pipe cannot state a length.
 pub(super) fn chunks(
@@ -23,4 +14,15 @@ pub(super) fn chunks(
         bytes = rest.get(length.next_multiple_of(alignment)..).unwrap_or_default();
         Some((id, &rest[..length]))
     })
+}
+
+/// The first chunk with this id in a RIFF file of the given form, or in its big-endian or 64-bit twin.
+pub(super) fn riff_chunk<'a>(bytes: &'a [u8], form: &[u8; 4], id: &[u8; 4]) -> Option<&'a [u8]> {
+    let read_length = match bytes.get(..4)? {
+        b"RIFF" | b"RF64" | b"BW64" => u32::from_le_bytes,
+        b"RIFX" => u32::from_be_bytes,
+        _ => return None,
+    };
+    let inside = bytes.get(8..)?.strip_prefix(form)?;
+    chunks(inside, read_length, 2).find(|(own, _)| *own == id).map(|(_, contents)| contents)
 }

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use realfft::RealFftPlanner;
 
-use super::wav_in::Recording;
+use super::recording::Recording;
 use crate::error::Error;
 
 const WIDTH: usize = 720;

@@ -166,7 +166,7 @@ impl Shared {
         let mut session = self.settled();
         session.fields.set_morph(&self.morph().preferences());
         session.fields.set_osc(&self.devices().osc.save());
-        session.fields.to_saved(self.morph().is_waiting())
+        session.fields.to_saved(self.morph().is_waiting(), &session.tuning)
     }
 
     /// Takes on a project's state. Its instrument wins over `slot`, which stands in for one that

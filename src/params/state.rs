@@ -17,6 +17,8 @@ const FORMAT: &str = "format";
 const INSTRUMENT: &str = "instrument";
 const SCALE: &str = "scl";
 const MAPPING: &str = "kbm";
+/// From format 2.
+const ANAMARK: &str = "tun";
 /// The Morphs' roles and sensitivity, as JSON.
 const MORPH: &str = "morph";
 /// Present if `morph` was on, and another instance had the Morphs. From format 2.
@@ -45,6 +47,9 @@ impl Fields {
     }
 
     pub(super) fn tuning(&self) -> Result<Tuning, Error> {
+        if let Some(source) = self.text(ANAMARK)? {
+            return Tuning::from_anamark(source);
+        }
         let mut tuning = Tuning::default();
         if let Some(source) = self.text(SCALE)? {
             tuning = tuning.with_scale(source)?;
@@ -56,7 +61,8 @@ impl Fields {
     }
 
     pub(super) fn set_tuning(&mut self, tuning: &Tuning) {
-        for (name, source) in [(SCALE, tuning.scale_text()), (MAPPING, tuning.mapping_text())] {
+        let sources = [tuning.scale_text(), tuning.mapping_text(), tuning.anamark_text()];
+        for (name, source) in [SCALE, MAPPING, ANAMARK].into_iter().zip(sources) {
             match source {
                 Some(source) => self.0.insert(name.to_owned(), source.to_owned()),
                 None => self.0.remove(name),
@@ -80,13 +86,17 @@ impl Fields {
         (is_on, self.0.remove(MORPH_WAITING).is_some())
     }
 
-    pub(super) fn to_saved(&self, is_morph_waiting: bool) -> BTreeMap<String, String> {
+    pub(super) fn to_saved(
+        &self,
+        is_morph_waiting: bool,
+        tuning: &Tuning,
+    ) -> BTreeMap<String, String> {
         let mut saved = self.0.clone();
         if is_morph_waiting {
             saved.insert(MORPH_WAITING.to_owned(), true.to_string());
-            if self.format() < Some(2) {
-                saved.insert(FORMAT.to_owned(), 2.to_string());
-            }
+        }
+        if (is_morph_waiting || !tuning.fits_first_format()) && self.format() < Some(2) {
+            saved.insert(FORMAT.to_owned(), 2.to_string());
         }
         saved
     }

@@ -12,6 +12,7 @@ fn each_mistake_gets_one_message_and_leaves_the_old_output_alone() {
     folder.write("cut.mid", &SONG[..SONG.len() - 6]);
     folder.write("days.mid", [&SONG[..22], b"\xff\xff\xff\x7f\xff\x2f\0"].concat());
     folder.write("bad.scl", "name\n1\nfifth\n");
+    folder.write("bad.tun", "[Tuning]\nnote 1 = x\n");
     let huge = fs::File::create(folder.0.path().join("huge")).unwrap();
     huge.set_len(1025 << 20).unwrap();
     let files = || fs::read_dir(&folder.0).unwrap().count();
@@ -27,7 +28,15 @@ fn each_mistake_gets_one_message_and_leaves_the_old_output_alone() {
         ("bowed-sitar bad.scl", "bad.scl: this is not a MIDI file"),
         ("bowed-sitar cut.mid", "cut.mid: track 1, byte 4: "),
         ("bowed-sitar days.mid", "days.mid: the render would last"),
-        ("bowed-sitar --input song.mid", "song.mid: this is not a WAV file"),
+        (
+            "bowed-sitar --input song.mid",
+            "song.mid: this is not a WAV, FLAC, AIFF, Ogg Vorbis or MP3",
+        ),
+        ("bowed-sitar song.mid --channel 2", "song.mid: the parts that were chosen have no notes"),
+        ("bowed-sitar song.mid --track 2", "--track: its tracks are from 1 to 1, not 2"),
+        ("bowed-sitar --temperament valotti", "did you mean `vallotti`?"),
+        ("bowed-sitar --temperament just:H", "`H` is not a root"),
+        ("bowed-sitar --tun bad.tun", "bad.tun: line 2: `note 1 = x`"),
         ("bowed-sitar --input ./out.wav", "out.wav: the output would overwrite this input"),
         ("bowed-sitar --scl bad.scl", "bad.scl: line 3: `fifth`"),
         ("bowed-sitar --set plate_stifness=3", "did you mean `plate_stiffness`?"),

@@ -2,7 +2,7 @@
 
 use bourdon::{Engine, Event, Instrument, Model, Param, Tuning};
 
-use crate::Folder;
+use crate::{Folder, SONG};
 
 const DULCIMER: &str = "hammered-dulcimer song.mid --tail 0.5";
 const RATE: usize = 48_000;
@@ -67,6 +67,44 @@ fn settings_and_tunings_give_the_engines_own_samples() {
     };
     let (samples, _) = folder.render(&format!("{DULCIMER} {options}"));
     assert!(samples == direct(prepare, None) && samples != direct(|_| {}, None));
+}
+
+#[test]
+fn a_temperament_and_an_anamark_file_give_the_engines_own_samples() {
+    let (folder, table) = (Folder::new(), "[Exact Tuning]\nBaseFreq = 8.4\n");
+    folder.write("a.tun", table);
+    for (options, tuning) in [
+        ("--temperament meantone:Eb", Tuning::temperament("meantone:Eb")),
+        ("--tun a.tun", Tuning::default().with_scale(table)),
+        ("--scl a.tun", Tuning::default().with_scale(table)),
+    ] {
+        let (samples, _) = folder.render(&format!("{DULCIMER} {options}"));
+        let tuned = direct(|engine| engine.set_tuning(&tuning.unwrap().pitches()), None);
+        assert!(samples == tuned && samples != direct(|_| {}, None), "{options}");
+    }
+}
+
+#[test]
+fn one_part_of_a_song_sounds_as_it_does_alone_and_drums_are_left_out_with_a_word() {
+    let folder = Folder::new();
+    let part = |status: u8| {
+        [&SONG[14..23], &[status, 60, 100, 96, status, 60, 0, 0, 0xff, 0x2f, 0]].concat()
+    };
+    let band = |parts: &[Vec<u8>]| {
+        [&SONG[..9], &[1, 0, 1 + parts.len() as u8], &SONG[12..], &parts.concat()].concat()
+    };
+    folder.write("song.mid", band(&[part(0x91), part(0x99)]));
+    let alone = direct(|_| {}, None);
+    for options in ["--channel 1", "--track 1", "--track 1 --track 2 --channel 1,10"] {
+        assert!(folder.render(&format!("{DULCIMER} {options}")).0 == alone, "{options}");
+    }
+    assert!(folder.render(&format!("{DULCIMER} --channel 1 --channel 10")).0 != alone);
+
+    folder.write("song.mid", band(&[part(0x99)]));
+    let output = folder.run(&format!("render {DULCIMER} -o band.wav"));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("drums on channel 10 are left out"));
+    let written = hound::WavReader::open(folder.0.path().join("band.wav")).unwrap();
+    assert!(written.into_samples::<f32>().map(Result::unwrap).eq(alone));
 }
 
 #[test]

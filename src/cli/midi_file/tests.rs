@@ -5,7 +5,7 @@ const MELODY: &[u8] = b"\0\x90\x3c\x7f\0\xff\x01\x02hi\0\xf0\x02\x7e\xf7\x64\x3e
 /// Halves the tempo at tick 50.
 const SLOWING: &[u8] = b"\x32\xff\x51\x03\x0f\x42\x40\0\xff\x2f\0";
 
-fn file(format: u8, division: [u8; 2], tracks: &[&[u8]]) -> Vec<u8> {
+pub(super) fn file(format: u8, division: [u8; 2], tracks: &[&[u8]]) -> Vec<u8> {
     let mut bytes =
         [b"MThd\0\0\0\x06", &[0, format, 0, tracks.len() as u8][..], &division].concat();
     for track in tracks {
@@ -16,9 +16,10 @@ fn file(format: u8, division: [u8; 2], tracks: &[&[u8]]) -> Vec<u8> {
 
 /// When each note starts, and last of all when the song ends.
 fn times(bytes: &[u8]) -> Vec<f64> {
-    let song = Song::parse(bytes).unwrap();
-    let starts = song.events.iter().filter(|(_, event)| matches!(event, Event::NoteOn { .. }));
-    starts.map(|(seconds, _)| *seconds).chain([song.seconds]).collect()
+    let song = MidiFile::parse(bytes).unwrap();
+    let starts =
+        song.cues.iter().filter(|cue| matches!(cue.message, Message::Play(Event::NoteOn { .. })));
+    starts.map(|cue| cue.seconds).chain([song.seconds]).collect()
 }
 
 #[test]
@@ -45,7 +46,7 @@ fn wrappers_unknown_chunks_and_trailing_bytes_change_nothing() {
         [&clean[..], b"\x1a\x1a\x1a\x1a\x1a\x1a\x1a\x1a\x1a"].concat(),
         clean[..clean.len() - 1].to_vec(),
     ] {
-        assert_eq!(Song::parse(&bytes), Song::parse(&clean));
+        assert_eq!(MidiFile::parse(&bytes), MidiFile::parse(&clean));
     }
 }
 
@@ -59,7 +60,7 @@ fn damage_is_refused_with_its_place() {
         (file(1, [0, 96], &[MELODY, b"\0\x3c\x40"]), "track 2, byte 0: an event has no status"),
         (file(0, [0, 96], &[&MELODY[..8]]), "track 1, byte 4: the track ends in the middle"),
     ] {
-        let error = Song::parse(&bytes).unwrap_err().to_string();
+        let error = MidiFile::parse(&bytes).unwrap_err().to_string();
         assert!(error.contains(message), "{error}");
     }
 }
@@ -74,9 +75,9 @@ fn any_bytes_are_refused_or_give_events_in_order() {
             let index = random.usize(..bytes.len());
             bytes[index] = random.u8(..);
         }
-        let Ok(song) = Song::parse(&bytes) else { continue };
-        assert!(song.events.is_sorted_by_key(|(seconds, _)| *seconds));
-        assert!(song.events.iter().all(|(seconds, _)| (0.0..=song.seconds).contains(seconds)));
+        let Ok(song) = MidiFile::parse(&bytes) else { continue };
+        assert!(song.cues.is_sorted_by_key(|cue| cue.seconds));
+        assert!(song.cues.iter().all(|cue| (0.0..=song.seconds).contains(&cue.seconds)));
         read += 1;
     }
     assert!(read > 1000);
@@ -89,7 +90,7 @@ fn the_public_sample_files_play() {
         return eprintln!("skipped: {} is absent", folder.display());
     };
     for path in entries.map(|entry| entry.unwrap().path()) {
-        let events = Song::load(&path).map(|song| song.events.len());
+        let events = MidiFile::load(&path).map(|song| song.cues.len());
         match path.file_name().unwrap().to_str().unwrap() {
             "LICENSE" | "not-a-midi-file.mid" => assert!(events.is_err()),
             "empty.mid" => assert_eq!(events, Ok(0)),

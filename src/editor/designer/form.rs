@@ -1,12 +1,12 @@
 //! The rows that the inspector is made of. Each shows the problem with its own value under it.
 
-use egui::{Align2, FontId, Popup, RichText, Role, Sense, TextEdit, Ui, WidgetInfo, vec2};
+use egui::{Align2, FontId, RichText, Sense, TextEdit, Ui, vec2};
 
 use super::span::Span;
 use crate::Error;
 use crate::editor::stash::{Stash, Value};
 use crate::editor::theme;
-use crate::editor::widgets::{self, Dial, Icon, Segment, Turn};
+use crate::editor::widgets::{self, Dial, Segment, Turn};
 use crate::instrument::schema::List;
 
 /// As a fader's.
@@ -317,23 +317,15 @@ impl Form<'_> {
         is_chosen: impl Fn(&T) -> bool,
     ) -> Option<T> {
         self.labelled(field, |ui, name, rect| {
-            let response = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK);
-            response.widget_info(|| WidgetInfo::labeled(Role::ComboBox, true, name));
             let chosen = all.iter().filter(|(value, ..)| is_chosen(value));
             let shown = chosen.map(|(_, name, _)| name.as_ref()).collect::<Vec<_>>().join(", ");
-            let ink = widgets::plate(ui, &response, theme::RAISED, false);
-            let place = (rect.left_center() + vec2(8.0, 0.0), Align2::LEFT_CENTER);
-            widgets::text(ui.painter(), place, shown, (theme::BODY, ink), rect.width() - 30.0);
-            Icon::Down.paint(ui.painter(), rect.right_center() - vec2(13.0, 0.0), ink);
             let mut clicked = None;
-            Popup::menu(&response.on_hover_text(field.2)).show(|ui| {
-                widgets::menu(ui, rect.width() - 18.0, |ui| {
-                    for (value, name, help) in all {
-                        if widgets::option(ui, field.0, name.as_ref(), help, is_chosen(value)) {
-                            clicked = Some(value.clone());
-                        }
+            widgets::drop_down(ui, rect, (name, field.2), &shown, |ui| {
+                for (value, name, help) in all {
+                    if widgets::option(ui, field.0, name.as_ref(), help, is_chosen(value)) {
+                        clicked = Some(value.clone());
                     }
-                })
+                }
             });
             clicked
         })

@@ -19,7 +19,7 @@ impl Presets {
                 if widgets::icon_button(ui, Icon::Close, "Close the browser", true).clicked() {
                     self.is_browsing = false;
                 }
-                let help = "Adds an instrument file to your presets, or loads a Scala tuning.";
+                let help = "Adds an instrument file to your presets, or loads a tuning.";
                 if ui.button("Import…").on_hover_text(help).clicked() {
                     self.ask_for_file("Import an instrument or tuning", IMPORTED);
                 }

@@ -3,6 +3,7 @@
 mod browser;
 mod library;
 mod picker;
+mod tuning;
 
 use std::path::{Path, PathBuf};
 
@@ -11,6 +12,7 @@ use egui::Ui;
 pub(super) use self::library::usual_folder;
 use self::library::{Entry, Origin, has_extension};
 use self::picker::Picker;
+use self::tuning::tuning_name;
 use super::baseline::SET_UP;
 use super::history::Change;
 use super::session::Session;
@@ -18,7 +20,7 @@ use super::{theme, widgets};
 use crate::Error;
 use crate::instrument::{Design, Instrument, Param, Tuning, text};
 
-const IMPORTED: &[&str] = &["toml", "scl", "kbm"];
+const IMPORTED: &[&str] = &["toml", "scl", "kbm", "tun"];
 
 #[derive(Default)]
 pub(super) struct Presets {
@@ -99,23 +101,6 @@ impl Presets {
 
     pub(super) fn has_dialog(&self) -> bool {
         self.dialog.is_some()
-    }
-
-    /// The tuning's name, and buttons to change it.
-    pub(super) fn tuning(&mut self, ui: &mut Ui, session: &mut Session) {
-        ui.label(tuning_name(session.tuning()));
-        ui.horizontal(|ui| {
-            let help =
-                "Loads a Scala scale (.scl) or keyboard mapping (.kbm). The project keeps it.";
-            if ui.button("Load tuning…").on_hover_text(help).clicked() {
-                self.ask_for_file("Load a tuning", &IMPORTED[1..]);
-            }
-            let is_retuned = *session.tuning() != Tuning::default();
-            let reset = ui.add_enabled(is_retuned, egui::Button::new("Reset tuning"));
-            if reset.on_hover_text("Returns to equal temperament.").clicked() {
-                session.set_tuning(Tuning::default());
-            }
-        });
     }
 
     pub(super) fn dialogs(&mut self, ui: &Ui, session: &mut Session) {
@@ -250,7 +235,7 @@ impl Presets {
     fn import(&mut self, session: &mut Session, path: &Path) -> Result<(), Error> {
         self.last_folder = path.parent().map(Path::to_owned);
         let tuning = session.tuning().clone();
-        if has_extension(path, "scl") {
+        if has_extension(path, "scl") || has_extension(path, "tun") {
             session.set_tuning(tuning.with_scale_file(path)?);
         } else if has_extension(path, "kbm") {
             session.set_tuning(tuning.with_mapping_file(path)?);
@@ -280,10 +265,4 @@ impl Presets {
         self.rescan();
         self.load(session, Origin::File(written.path.clone()), written.change)
     }
-}
-
-fn tuning_name(tuning: &Tuning) -> String {
-    let name = Some(tuning.description().trim()).filter(|name| !name.is_empty());
-    let mapped = if tuning.mapping_text().is_some() { ", with a keyboard mapping" } else { "" };
-    format!("{}{mapped}", name.unwrap_or("An unnamed scale"))
 }

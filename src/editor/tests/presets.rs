@@ -37,6 +37,11 @@ impl Rig {
         self.click(name);
     }
 
+    /// The tuning's name, on the Keys page.
+    pub(super) fn tuning(&self) -> String {
+        self.ui.get_by_label("Tuning").accesskit_node().value().unwrap()
+    }
+
     /// From the Keys page.
     pub(super) fn load_tuning(&mut self, scale: &str) {
         let path = self.write("scale.scl", scale);
@@ -140,13 +145,52 @@ fn a_tuning_is_loaded_refused_and_reset() {
     rig.import("five.scl", FIVE_STEPS);
     let pitches = rig.sound.receiver.pitches().0;
     assert!(
-        rig.has("Five equal steps")
+        rig.tuning() == "Five equal steps"
             && (pitches[65].unwrap() / pitches[60].unwrap() - 2.0).abs() < 1e-4
     );
     rig.import("short.scl", "Too few\n5\n240.\n");
-    assert!(rig.says("short.scl") && rig.has("Five equal steps"));
+    assert!(rig.says("short.scl") && rig.tuning() == "Five equal steps");
     rig.click("Reset tuning");
-    assert!(rig.has("Equal temperament"));
+    assert!(rig.tuning() == "Equal temperament");
+}
+
+#[test]
+fn an_anamark_tuning_is_imported_and_makes_the_project_format_2_while_it_is_there() {
+    let (mut rig, text) = (Rig::factory(), "[Info]\nName=\"Sharp A\"\n[Tuning]\nnote 69=7000\n");
+    rig.click("Page: Keys");
+    rig.click("Browse instruments");
+    rig.import("a.TUN", text);
+    assert_eq!(rig.tuning(), "Sharp A");
+    let (params, fields) =
+        (Arc::clone(&rig.session().params), rig.session().params.serialize_fields());
+    assert_eq!([&fields["format"], &fields["tun"]], ["2", text]);
+    rig.import("a.kbm", "0\n0\n127\n60\n69\n415\n0\n");
+    assert!(rig.says("takes no keyboard mapping"));
+    rig.click("Reset tuning");
+    assert_eq!(params.serialize_fields()["format"], "1");
+    params.deserialize_fields(&fields);
+    assert!((rig.sound.receiver.pitches().0[69].unwrap() - 466.164).abs() < 0.01);
+}
+
+#[test]
+fn a_temperament_and_its_root_are_chosen_from_lists_and_undone() {
+    let mut rig = Rig::factory();
+    rig.click("Page: Keys");
+    assert!(!rig.has("Root"));
+    ["Tuning", "Tuning > Just intonation", "Root", "Root > D"]
+        .into_iter()
+        .for_each(|label| rig.click(label));
+    let wanted = crate::Tuning::temperament("just:D").unwrap();
+    assert_eq!(
+        (rig.tuning(), *rig.sound.receiver.pitches()),
+        ("Just intonation".into(), wanted.pitches())
+    );
+    assert_eq!(rig.session().params.serialize_fields()["format"], "1");
+    ["Tuning", "Tuning > Vallotti"].into_iter().for_each(|label| rig.click(label));
+    assert_eq!(Ok(rig.session().tuning()), crate::Tuning::temperament("vallotti:D").as_ref());
+    rig.ui.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+    rig.run(4);
+    assert_eq!(*rig.session().tuning(), wanted);
 }
 
 #[test]
@@ -178,7 +222,10 @@ fn a_preset_brings_its_tuning_and_one_that_keeps_none_leaves_the_tuning_alone() 
         rig.click(&format!("{arrow} instrument"));
         let pitches = rig.sound.receiver.pitches().0;
         let is_octave = (pitches[65].unwrap() / pitches[60].unwrap() - 2.0).abs() < 1e-4;
-        assert!(rig.name() == name && rig.has(tuning) && is_octave == (tuning == five), "{name}");
+        assert!(
+            rig.name() == name && rig.tuning() == tuning && is_octave == (tuning == five),
+            "{name}"
+        );
     }
     // The project is still one that the first release opens whole.
     let fields = rig.session().params.serialize_fields();
@@ -187,7 +234,7 @@ fn a_preset_brings_its_tuning_and_one_that_keeps_none_leaves_the_tuning_alone() 
     rig.click("Search");
     rig.enter("user");
     rig.click("A");
-    assert!(rig.name() == "A" && rig.has(five));
+    assert!(rig.name() == "A" && rig.tuning() == five);
 }
 
 #[test]

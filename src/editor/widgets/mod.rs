@@ -187,6 +187,27 @@ pub(super) fn option(ui: &mut Ui, menu: &str, name: &str, help: &str, is_chosen:
     if help.is_empty() { response } else { response.on_hover_text(help) }.clicked()
 }
 
+/// A box that shows a value, and opens a `menu` of `options` when it is clicked.
+pub(super) fn drop_down(
+    ui: &Ui,
+    rect: Rect,
+    (name, help): (&str, &str),
+    shown: &str,
+    options: impl FnOnce(&mut Ui),
+) {
+    let response = ui.interact(rect, ui.scope_id().with(name), Sense::CLICK);
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(shown.to_owned()),
+        ..WidgetInfo::labeled(Role::ComboBox, true, name)
+    });
+    let ink = plate(ui, &response, theme::RAISED, false);
+    let place = (rect.left_center() + vec2(8.0, 0.0), Align2::LEFT_CENTER);
+    text(ui.painter(), place, shown, (theme::BODY, ink), rect.width() - 30.0);
+    Icon::Down.paint(ui.painter(), rect.right_center() - vec2(13.0, 0.0), ink);
+    egui::Popup::menu(&response.on_hover_text(help))
+        .show(|ui| menu(ui, rect.width() - 18.0, options));
+}
+
 /// A box over the whole window. Returns whether the user dismissed it.
 pub(super) fn dialog(ui: &Ui, title: &str, width: f32, contents: impl FnOnce(&mut Ui)) -> bool {
     let frame = egui::Frame::popup(ui.style()).fill(theme::PANEL).inner_margin(18).corner_radius(9);

@@ -1,4 +1,7 @@
 //! Scala's two formats: `.scl`, a list of intervals, and `.kbm`, which lays them on the keys.
+//!
+//! This is not left to the `tune` crate. It refuses lines after the last note and text straight after
+//! a pitch, which the format allows, and decimal commas, which saved projects hold.
 
 use std::ops::RangeInclusive;
 
@@ -12,12 +15,14 @@ pub(super) struct Scale {
     pub(super) description: String,
     /// Each degree above the first, in cents. The last is the period. Never empty.
     cents: Vec<f64>,
+    /// Format 1 has neither a scale of no notes nor text straight after a pitch.
+    pub(super) fits_first_format: bool,
 }
 
 impl Default for Scale {
     fn default() -> Self {
         let cents = (1..=12).map(|step| f64::from(step) * 100.0).collect();
-        Self { description: String::new(), cents }
+        Self { description: String::new(), cents, fits_first_format: true }
     }
 }
 
@@ -32,9 +37,19 @@ impl Scale {
             }
             _ => lines.next("the description")?.1.to_owned(),
         };
-        let count = lines.whole_number("the number of notes", 1..=MAX_NOTES)?;
-        let pitch = |index| lines.value(&format!("note {index} of {count}"), interval);
-        Ok(Self { description, cents: (1..=count).map(pitch).collect::<Result<_, _>>()? })
+        let count = lines.whole_number("the number of notes", 0..=MAX_NOTES)?;
+        let mut fits_first_format = count > 0;
+        let mut pitch = |line: &str| {
+            interval(line).or_else(|cause| {
+                fits_first_format = false;
+                before_text(line).map_or(Err(cause), interval)
+            })
+        };
+        let note = |index| lines.value(&format!("note {index} of {count}"), &mut pitch);
+        // With no notes there is only the unison, which every key then sounds.
+        let cents =
+            if count == 0 { vec![0.0] } else { (1..=count).map(note).collect::<Result<_, _>>()? };
+        Ok(Self { description, cents, fits_first_format })
     }
 
     fn len(&self) -> i64 {
@@ -60,6 +75,20 @@ fn interval(line: &str) -> Result<f64, String> {
     let under = if is_ratio { number(rest)? } else { 1.0 };
     let cents = 1200.0 * (over / under).log2();
     if over > 0.0 && cents.is_finite() { Ok(cents) } else { Err("a ratio must be above 0".into()) }
+}
+
+/// The pitch at the start of a line such as `701.955cents` or `3/2;fifth`. What looks like more of the
+/// number, as in `7\12`, `3:2` or `1O0.0`, is not taken for text, since that would give a wrong pitch.
+fn before_text(line: &str) -> Option<&str> {
+    let starts_with_digit = |text: &str| text.starts_with(|letter: char| letter.is_ascii_digit());
+    let is_text = |&(at, letter): &(usize, char)| match letter {
+        '0'..='9' | '.' | '/' | '-' | '+' | '−' | ' ' | '\t' => false,
+        ',' => !starts_with_digit(&line[at + 1..]),
+        _ => true,
+    };
+    let (at, letter) = line.char_indices().find(is_text)?;
+    let goes_on = starts_with_digit(&line[at + letter.len_utf8()..]) && !";#([".contains(letter);
+    (!goes_on).then(|| &line[..at])
 }
 
 #[derive(Clone, Debug, PartialEq)]
