@@ -25,9 +25,11 @@ mod editor;
 mod engine;
 mod error;
 mod instrument;
-mod params;
 mod physics;
 mod plugin;
+#[cfg(test)]
+mod reference_data;
+mod runtime;
 
 pub use cli::run_command;
 pub use control::Event;

@@ -52,7 +52,10 @@ pub(super) fn run(_: Options) -> Result<(), Error> {
 
 #[cfg(feature = "standalone")]
 pub(super) fn run(options: Options) -> Result<(), Error> {
+    use std::sync::Arc;
+
     use crate::plugin::standalone;
+    use crate::runtime::HostParams;
 
     if cfg!(target_os = "linux") && std::env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
         return Err(Error::new(
@@ -63,10 +66,7 @@ pub(super) fn run(options: Options) -> Result<(), Error> {
     #[cfg(unix)]
     exit_on_interrupt()?;
     // nice-plug alone would open one device, and only if given its exact name.
-    super::keyboards::listen(options.midi_input, standalone::prepare())?;
-    if let Some(settings) = options.osc {
-        standalone::OSC.get_or_init(|| settings);
-    }
+    let keyboards = super::keyboards::listen(options.midi_input)?;
     // Left on `auto`, nice-plug answers a wrong device name by running with no sound.
     let backend = match options.backend.as_str() {
         "auto" if options.output_device.is_some() || options.midi_output.is_some() => {
@@ -88,13 +88,17 @@ pub(super) fn run(options: Options) -> Result<(), Error> {
     ];
     let arguments =
         forwarded.into_iter().filter_map(|(name, value)| Some(format!("--{name}={}", value?)));
-    let has_started = standalone::run(arguments, move |params| {
+    let set_up = Box::new(move |params: &Arc<HostParams>| {
         if !options.no_autosave {
             finish_autosave();
             let started = Autosave::start(autosave::usual_folder().as_deref(), params);
-            *crate::devices::lock(&AUTOSAVE) = started;
+            *crate::runtime::sync::lock(&AUTOSAVE) = started;
+        }
+        if let Some(settings) = options.osc {
+            params.shared.devices().osc.configure_as_commanded(settings);
         }
     });
+    let has_started = standalone::run(arguments, standalone::App { keyboards, set_up });
     finish_autosave();
     match has_started {
         true => Ok(()),
@@ -105,7 +109,7 @@ pub(super) fn run(options: Options) -> Result<(), Error> {
 /// Waits until the last change is written.
 #[cfg(feature = "standalone")]
 fn finish_autosave() {
-    *crate::devices::lock(&AUTOSAVE) = None;
+    *crate::runtime::sync::lock(&AUTOSAVE) = None;
 }
 
 /// nice-plug catches Ctrl-C, and then ignores it while a window is open. So the signal is blocked,

@@ -67,7 +67,7 @@ fn card(name: &str, instrument: &Instrument) -> String {
     )
 }
 
-/// For text between tags.
+/// Escapes text that goes between HTML tags.
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;")
 }

@@ -1,31 +1,33 @@
 //! Connects the app to MIDI keyboards, including those plugged in while it runs.
 
 use std::collections::BTreeMap;
+use std::sync::LazyLock;
 use std::thread;
 use std::time::Duration;
 
-use crossbeam_queue::ArrayQueue;
 use midir::{MidiInput, MidiInputConnection};
 
 use crate::control::Event;
 use crate::error::Error;
+use crate::runtime::sync::Queue;
 
 const CLIENT: &str = "Bourdon";
 const SCAN_INTERVAL: Duration = Duration::from_secs(1);
 
-/// Feeds `events` from every device whose name contains `filter`, until the process ends.
-pub(super) fn listen(
-    filter: Option<String>,
-    events: &'static ArrayQueue<Event>,
-) -> Result<(), Error> {
+static EVENTS: LazyLock<Queue<Event>> = LazyLock::new(|| Queue::new(4096));
+
+/// Fills the queue that it returns from every device whose name contains `filter`, until the process
+/// ends.
+pub(super) fn listen(filter: Option<String>) -> Result<&'static Queue<Event>, Error> {
     let watch = move || match MidiInput::new(CLIENT) {
-        Ok(system) => watch(&system, filter.as_deref(), events),
+        Ok(system) => watch(&system, filter.as_deref()),
         Err(error) => eprintln!("bourdon: no MIDI keyboard can be heard: {error}"),
     };
-    thread::Builder::new().name("bourdon-midi".into()).spawn(watch).map(drop).map_err(Error::new)
+    thread::Builder::new().name("bourdon-midi".into()).spawn(watch).map_err(Error::new)?;
+    Ok(&EVENTS)
 }
 
-fn watch(system: &MidiInput, filter: Option<&str>, events: &'static ArrayQueue<Event>) {
+fn watch(system: &MidiInput, filter: Option<&str>) {
     // A port that would not open stays here as `None`, so that it is reported once.
     let mut open: BTreeMap<String, Option<MidiInputConnection<()>>> = BTreeMap::new();
     for scan in 0u64.. {
@@ -40,11 +42,11 @@ fn watch(system: &MidiInput, filter: Option<&str>, events: &'static ArrayQueue<E
         open.retain(|id, _| ports.iter().any(|(present, _)| present == id));
         if open.len() < before {
             // A keyboard pulled out under a held key never sends its release.
-            events.force_push(Event::ReleaseAll);
+            send(Event::ReleaseAll);
         }
         for (id, name) in ports {
             open.entry(id).or_insert_with_key(|id| {
-                connect(id, events)
+                connect(id)
                     .inspect(|_| eprintln!("bourdon: listening to {name}"))
                     .inspect_err(|error| eprintln!("bourdon: {name}: {error}"))
                     .ok()
@@ -60,16 +62,17 @@ fn is_wanted(name: &str, filter: Option<&str>) -> bool {
     filter.map_or(!has("Midi Through") && !has(CLIENT), has)
 }
 
-fn connect(id: &str, events: &'static ArrayQueue<Event>) -> Result<MidiInputConnection<()>, Error> {
+fn connect(id: &str) -> Result<MidiInputConnection<()>, Error> {
     let input = MidiInput::new(CLIENT).map_err(Error::new)?;
     let port = input.find_port_by_id(id).ok_or_else(|| Error::new("the device has gone"))?;
     let receive = move |_, bytes: &[u8], _: &mut ()| {
-        // If the audio has stalled, the newest events matter most: they hold the releases.
-        if let Some(event) = Event::from_midi(bytes) {
-            events.force_push(event);
-        }
+        Event::from_midi(bytes).into_iter().for_each(send);
     };
     input.connect(&port, "keyboard", receive, ()).map_err(Error::new)
+}
+
+fn send(event: Event) {
+    EVENTS.push_or_release(event, Event::ReleaseAll);
 }
 
 #[cfg(test)]

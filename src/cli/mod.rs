@@ -5,6 +5,7 @@ mod app;
 mod autosave;
 mod bench;
 mod gallery;
+mod instrument_argument;
 #[cfg(feature = "standalone")]
 mod keyboards;
 mod list;
@@ -15,17 +16,17 @@ mod render;
 mod resample;
 mod riff;
 mod spectrogram;
+mod stdout;
 mod wav_out;
 
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::engine::Model;
+use self::instrument_argument::build;
+use self::stdout::print;
 use crate::error::Error;
-use crate::instrument::{FACTORY, Instrument};
 
 /// Bowed, plucked and struck strings on a vibrating body. With no command, opens the app.
 #[derive(Parser)]
@@ -91,28 +92,5 @@ fn run(arguments: Arguments) -> Result<(), Error> {
         Some(Command::Bench(options)) => bench::run(&options),
         Some(Command::Morph(options)) => morph::run(&options),
         Some(Command::Check { file }) => build(&file).and_then(|(_, model)| print(&model.report())),
-    }
-}
-
-/// Reads and builds what an `INSTRUMENT` argument names: a factory instrument, or else a file.
-fn build(argument: &Path) -> Result<(Instrument, Box<Model>), Error> {
-    let name = argument.to_string_lossy().to_lowercase();
-    let is_factory = FACTORY.iter().any(|factory| factory.name == name);
-    // A bare word that names no file is taken for a misspelt name, which gets a suggestion.
-    let instrument = match !is_factory && (argument.exists() || name.contains(['.', '/', '\\'])) {
-        true => Instrument::load(argument)?,
-        false => Instrument::factory(&name)?,
-    };
-    let model = Model::new(&instrument).map_err(|error| error.in_file(argument.display()))?;
-    Ok((instrument, model))
-}
-
-/// Writes lines to standard output. A reader that stops early, such as `head`, is not an error.
-fn print(text: &str) -> Result<(), Error> {
-    match writeln!(io::stdout(), "{}", text.trim_end()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::new(error).in_file("standard output"))
-        }
-        _ => Ok(()),
     }
 }

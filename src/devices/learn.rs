@@ -3,8 +3,9 @@
 use std::sync::atomic::{AtomicU16, Ordering};
 use std::sync::{Arc, Mutex};
 
-use super::{Devices, lock};
+use super::gamepad::Gamepad;
 use crate::instrument::mapping::{Control, GamepadInput, MorphAxis, Source};
+use crate::runtime::sync::lock;
 
 const NOTHING: u8 = 0;
 const CONTROLLER: u8 = 1;
@@ -13,7 +14,7 @@ const GAMEPAD: u8 = 3;
 const OSC: u8 = 4;
 
 #[derive(Default)]
-pub(super) struct Learn {
+pub(crate) struct Learn {
     /// A kind and an index, in one word so that the audio thread can write it.
     last: AtomicU16,
     address: Mutex<String>,
@@ -23,7 +24,7 @@ impl Learn {
     /// Real-time safe.
     pub fn moved(&self, control: Control) {
         match control {
-            // These set up a keyboard, or are channel modes.
+            // These controllers set up a keyboard, or are channel modes.
             Control::Controller(6 | 38 | 98..=101 | 120..) => {}
             Control::Controller(number) => self.store(CONTROLLER, number),
             Control::Morph(axis) => self.store(MORPH, axis as u8),
@@ -43,18 +44,21 @@ impl Learn {
 }
 
 /// Waits for the user to move a control. Gamepads are read for as long as it lives.
-pub(crate) struct Learning(Arc<Devices>);
+pub(crate) struct Learning {
+    learn: Arc<Learn>,
+    gamepad: Arc<Gamepad>,
+}
 
 impl Learning {
-    pub fn start(devices: &Arc<Devices>) -> Self {
-        devices.learn.store(NOTHING, 0);
-        devices.gamepad.count_learner(1);
-        Self(Arc::clone(devices))
+    pub(super) fn start(learn: &Arc<Learn>, gamepad: &Arc<Gamepad>) -> Self {
+        learn.store(NOTHING, 0);
+        gamepad.count_learner(1);
+        Self { learn: Arc::clone(learn), gamepad: Arc::clone(gamepad) }
     }
 
     /// The control that moved last, if any has since the start.
     pub fn heard(&self) -> Option<Source> {
-        let learn = &self.0.learn;
+        let learn = &self.learn;
         Some(match learn.last.load(Ordering::Relaxed).to_le_bytes() {
             [CONTROLLER, number] => Source::Controller(number),
             [MORPH, axis] => Source::Morph(MorphAxis::ALL[usize::from(axis)]),
@@ -67,6 +71,6 @@ impl Learning {
 
 impl Drop for Learning {
     fn drop(&mut self) {
-        self.0.gamepad.count_learner(-1);
+        self.gamepad.count_learner(-1);
     }
 }

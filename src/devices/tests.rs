@@ -1,13 +1,13 @@
-//! A console playing an engine as the plugin does, and the tests of feedback and MIDI learn.
+//! The devices playing an engine as they do in the plugin, and the tests of feedback and MIDI learn.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::learn::Learning;
+use super::Devices;
 use super::morph::Morph;
-use super::{Console, Devices};
 use crate::engine::tests::measure::{Audio, Signal};
 use crate::instrument::mapping::Source;
+use crate::runtime::{DeviceIo, RenderMode};
 use crate::{Engine, Event, Instrument, Model};
 
 const RATE: f32 = 44_100.0;
@@ -38,8 +38,8 @@ pub(super) fn eventually(mut is_so: impl FnMut() -> bool) {
 pub(super) struct Rig {
     pub devices: Arc<Devices>,
     pub engine: Engine,
-    pub console: Console,
-    pub is_live: bool,
+    pub device_io: DeviceIo,
+    pub mode: RenderMode,
     /// The MIDI sent during the last render.
     pub sent: Vec<Event>,
 }
@@ -56,15 +56,15 @@ impl Rig {
 
     pub fn with(instrument: &Instrument, devices: Devices, morph: &Arc<Morph>) -> Self {
         let devices = Arc::new(devices);
-        let (engine, console) = (Engine::new(RATE).unwrap(), Console::new(&devices, morph));
-        let mut rig = Self { devices, engine, console, is_live: true, sent: Vec::new() };
+        let (engine, device_io) = (Engine::new(RATE).unwrap(), DeviceIo::new(&devices, morph));
+        let mut rig = Self { devices, engine, device_io, mode: RenderMode::Live, sent: Vec::new() };
         rig.load(instrument);
         rig
     }
 
     pub fn load(&mut self, instrument: &Instrument) {
         self.devices.set_instrument(instrument);
-        self.console.lift_hands(&mut self.engine);
+        self.device_io.release_gestures(&mut self.engine);
         self.engine.load(Model::new(instrument).unwrap());
     }
 
@@ -74,7 +74,7 @@ impl Rig {
         self.sent.clear();
         for (left, right) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)) {
             let seconds = left.len() as f32 / RATE;
-            self.console.play(&mut self.engine, seconds, self.is_live, |e| self.sent.push(e));
+            self.device_io.play(&mut self.engine, seconds, self.mode, |e| self.sent.push(e));
             self.engine.render(left, right);
         }
         Audio { left, right, rate: RATE.into() }.mono()
@@ -137,9 +137,10 @@ fn a_controller_is_sent_at_most_100_times_a_second_and_ends_with_its_instrument(
 #[test]
 fn learning_hears_the_last_controller_since_it_began_but_no_set_up_message() {
     let rig = Rig::new(&string_with(""));
-    let turn = |number| rig.console.overhear(Event::Controller { channel: 3, number, value: 9 });
+    let turn =
+        |number| rig.device_io.learn_from(Event::Controller { channel: 3, number, value: 9 });
     turn(20);
-    let learning = Learning::start(&rig.devices);
+    let learning = rig.devices.start_learning();
     assert_eq!(learning.heard(), None);
     [21, 22, 101, 100, 6, 123].into_iter().for_each(turn);
     assert_eq!(learning.heard(), Some(Source::Controller(22)));

@@ -9,13 +9,14 @@ use std::sync::LazyLock;
 use serde::{Deserialize, Serialize};
 
 use crate::instrument::{Design, Instrument, Param, Settings, Tuning, TuningSection};
-use crate::params::Shared;
+use crate::runtime::Shared;
 
 const SAVED_AS: &str = "baseline";
-/// Of a control's travel. A value comes back from a host a little rounded.
+/// The share of a control's travel within which two values are equal. A value comes back from a host
+/// a little rounded.
 const TOLERANCE: f32 = 1e-5;
-/// These suit the song and the controller rather than the instrument, so a factory instrument
-/// leaves them alone.
+/// These parameters suit the song and the controller rather than the instrument, so a factory
+/// instrument leaves them alone.
 pub(super) const SET_UP: [Param; 7] = [
     Param::Output,
     Param::InputLevel,

@@ -4,13 +4,13 @@ use egui::{Align2, Color32, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::session::Session;
 use super::theme;
-use super::usage::{Control, Usage};
+use super::visible_controls::{Control, VisibleControls};
 use super::widgets::{self, Dial, Icon, Segment, Turn};
 use crate::instrument::{Param, Range};
 
 /// Letters of a label that fit over a knob when there are four in a row.
 const SHORT_LABEL: usize = 11;
-/// As they lie under a harpist's feet.
+/// The pedals, as they lie under a harpist's feet.
 const PEDALS: [(&str, Param); 7] = [
     ("D", Param::PedalD),
     ("C", Param::PedalC),
@@ -21,19 +21,19 @@ const PEDALS: [(&str, Param); 7] = [
     ("A", Param::PedalA),
 ];
 
-/// What shapes the sound.
-pub(super) fn sound(ui: &mut Ui, session: &mut Session, usage: &Usage) {
-    if usage.has_pedals {
+/// The Sound page: the controls that shape this instrument.
+pub(super) fn sound(ui: &mut Ui, session: &mut Session, visible: &VisibleControls) {
+    if visible.has_pedals {
         widgets::heading(ui, "Pedals");
         pedals(ui, session);
         let control = Control::new(Param::AsPedalled, "White keys follow the pedals", theme::CYAN);
         switch(ui, session, &control, ui.available_width());
     }
-    for (title, controls) in &usage.knobs {
+    for (title, controls) in &visible.knobs {
         widgets::heading(ui, title);
         knobs(ui, session, controls);
     }
-    if let Some((latch, strings)) = usage.wheel.split_last() {
+    if let Some((latch, strings)) = visible.wheel.split_last() {
         widgets::heading(ui, if strings.is_empty() { "Drones" } else { "Strings on the wheel" });
         let width = ui.available_width();
         if !strings.is_empty() {
@@ -45,34 +45,34 @@ pub(super) fn sound(ui: &mut Ui, session: &mut Session, usage: &Usage) {
         }
         switch(ui, session, latch, width);
     }
-    if usage.knobs.is_empty() {
+    if visible.knobs.is_empty() {
         widgets::note(ui, "This instrument has nothing to adjust.");
     }
 }
 
 /// How keys and controllers are taken.
-pub(super) fn keys(ui: &mut Ui, session: &mut Session, usage: &Usage) {
-    if usage.is_keyed {
+pub(super) fn keys(ui: &mut Ui, session: &mut Session, visible: &VisibleControls) {
+    if visible.is_keyed {
         choice(ui, session, Param::Articulation);
         choice(ui, session, Param::DampOnRelease);
     }
     choice(ui, session, Param::Mpe);
     widgets::heading(ui, "Pitch");
     let mut controls = vec![Control::new(Param::ReferencePitch, "A4", theme::STEEL)];
-    controls.extend(usage.follows_key.then(|| Control::new(Param::Key, "Key", theme::GREEN)));
+    controls.extend(visible.follows_key.then(|| Control::new(Param::Key, "Key", theme::GREEN)));
     controls.push(Control::new(Param::BendRange, "Bend", theme::STEEL));
     controls.push(Control::new(Param::MpeBendRange, "MPE bend", theme::STEEL));
     knobs(ui, session, &controls);
 }
 
 /// A fader and a meter for each group that is heard.
-pub(super) fn mixer(ui: &mut Ui, session: &mut Session, usage: &Usage) {
+pub(super) fn mixer(ui: &mut Ui, session: &mut Session, visible: &VisibleControls) {
     ui.label(widgets::capitals("Mix", theme::QUIET));
     ui.spacing_mut().item_spacing.y = 3.0;
     let snapshot = &session.remote.picture().snapshot;
     let levels = snapshot.levels.map(|level| if snapshot.is_silent { 0.0 } else { level });
-    let input = usage.takes_input.then_some((Param::InputLevel, "Input", theme::QUIET, None));
-    let groups = usage.groups.iter().map(|&group| {
+    let input = visible.takes_input.then_some((Param::InputLevel, "Input", theme::QUIET, None));
+    let groups = visible.groups.iter().map(|&group| {
         (group.level(), theme::title(group), theme::colour(group), Some(levels[group as usize]))
     });
     let output = (Param::Output, "Output", theme::TEXT, Some(session.remote.picture().peak));

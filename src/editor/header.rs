@@ -2,13 +2,13 @@
 
 use egui::{Align2, Color32, Popup, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::link::Command;
+use super::geometry::ZOOMS;
 use super::presets::Presets;
 use super::session::Session;
 use super::theme::{self, ROW};
 use super::widgets::{self, Icon, Segment};
-use super::window::ZOOMS;
 use crate::instrument::Param;
+use crate::runtime::Command;
 
 /// Seconds that the limiter's light stays on, so that one short peak is seen.
 const LIMITER_HOLD: f64 = 0.5;
@@ -57,7 +57,7 @@ impl Header {
                 ui.button("Panic").on_hover_text("Stops all sound and lets go of every note.");
             if panic.clicked() {
                 session.set(Param::WheelLatch, 0.0);
-                session.params.shared.devices().osc.let_go();
+                session.params.shared.devices().osc.release_all();
                 session.send(Command::Panic);
             }
             self.limiter(ui, session);

@@ -80,7 +80,7 @@ impl Step {
         }
     }
 
-    /// What it changes, to follow "Undo" or "Redo".
+    /// Words for what the step changes, to follow "Undo" or "Redo".
     pub(super) fn subject(&self) -> String {
         match (self.change, &self.version, self.values.first()) {
             (Change::Load, ..) => "the choice of instrument".to_owned(),

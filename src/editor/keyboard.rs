@@ -2,10 +2,10 @@
 
 use egui::{Align2, Color32, CornerRadius, FontId, Pos2, Rect, Role, Sense, Ui, WidgetInfo, vec2};
 
-use super::link::Command;
 use super::session::Session;
 use super::{theme, widgets};
 use crate::instrument::pitch::note_name;
+use crate::runtime::Command;
 
 /// Points. Octaves are added around the range until the white keys are about this narrow.
 const KEY_WIDTH: f32 = 24.0;

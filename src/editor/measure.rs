@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use cpu_time::ThreadTime;
 
-use super::link::{Tap, link};
-use super::{App, window};
-use crate::params::{HostParams, Receiver};
+use super::app::App;
+use super::geometry;
+use crate::runtime::{HostParams, Receiver, WindowIo};
 use crate::{Engine, Error, Instrument, Settings};
 
 const RATE: f32 = 48_000.0;
@@ -29,15 +29,16 @@ pub(crate) struct WindowCost {
 pub(super) struct Sound {
     pub(super) engine: Engine,
     pub(super) receiver: Receiver,
-    tap: Tap,
+    window: WindowIo,
 }
 
 impl Sound {
     /// An instance that plays `instrument`, and its window.
     pub(super) fn with_app(instrument: &Instrument) -> Result<(Self, App), Error> {
-        let ((params, receiver), (remote, tap)) = (HostParams::new(&Settings::default()), link());
+        let (params, receiver) = HostParams::new(&Settings::default());
+        let (window, remote) = WindowIo::new(&params.shared);
         params.shared.replace_instrument(instrument.clone())?;
-        Ok((Self { engine: Engine::new(RATE)?, receiver, tap }, App::new(params, remote, None)))
+        Ok((Self { engine: Engine::new(RATE)?, receiver, window }, App::new(params, remote, None)))
     }
 
     /// Renders a frame's worth, and adds its left channel to `heard`.
@@ -45,9 +46,9 @@ impl Sound {
         let (mut left, mut right, seconds) = ([0.0; BLOCK], [0.0; BLOCK], BLOCK as f32 / RATE);
         for _ in 0..BLOCKS_IN_A_FRAME {
             self.receiver.exchange_models(&mut self.engine);
-            self.tap.begin(&mut self.engine, seconds);
+            self.window.begin(&mut self.engine, seconds);
             self.engine.render(&mut left, &mut right);
-            self.tap.end(&self.engine, [&left, &right], seconds, 0);
+            self.window.end(&self.engine, [&left, &right], seconds, 0);
             heard.extend(left);
         }
     }
@@ -68,13 +69,13 @@ pub(crate) fn measure_window(instrument: &Instrument) -> Result<WindowCost, Erro
         while let Some((_, event)) = events.next_if(|(when, _)| *when <= time) {
             sounds.iter_mut().for_each(|sound| sound.engine.send(event));
         }
-        // They take turns to go first, and so to find the caches cold.
+        // The two instances take turns to go first, and so to find the caches cold.
         for which in [frame % 2, 1 - frame % 2] {
             let start = ThreadTime::now();
             sounds[which].render(&mut heard);
             costs[which] += start.elapsed();
         }
-        let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, window::DEFAULT_SIZE));
+        let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, geometry::DEFAULT_SIZE));
         let input = egui::RawInput { screen_rect, time: Some(time), ..Default::default() };
         let start = ThreadTime::now();
         let mut output = context.run_ui(input, |ui| app.frame(ui));

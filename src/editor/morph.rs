@@ -17,7 +17,7 @@ use crate::instrument::pitch::note_name;
 const DEPTH: f32 = 139.0 / 240.0;
 /// Devices come and go without a word to the window, so this page looks for itself.
 const LOOK_INTERVAL: Duration = Duration::from_millis(200);
-/// As `Role::ALL`.
+/// The roles, in the order of `Role::ALL`.
 const ROLES: [Segment; 3] = [
     Segment { name: "First", help: "Plays the first of two layouts, or the whole one if alone." },
     Segment { name: "Second", help: "Plays the second of two layouts, or the whole one if alone." },
@@ -70,7 +70,7 @@ fn show_device(ui: &mut Ui, session: &Session, status: &Status, device: &DeviceS
     let state = format!("{} {}.{}", device.path, device.condition, firmware.unwrap_or_default());
     match device.condition {
         Condition::Busy | Condition::Forbidden | Condition::Faulty(_) => {
-            // It may hold a command to copy.
+            // The text may hold a command to copy.
             ui.add(egui::Label::new(egui::RichText::new(state).color(theme::RED)).selectable(true));
         }
         _ => widgets::note(ui, state),

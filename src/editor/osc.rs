@@ -14,7 +14,7 @@ const LOOK_INTERVAL: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 pub(super) struct OscPage {
-    /// What is being typed, or was typed and cannot be read.
+    /// The text that is being typed, or was typed and cannot be read.
     port: Option<String>,
     address: Option<String>,
     timeout: Option<String>,

@@ -7,7 +7,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// What can be set aside.
+/// A value that can be set aside.
 pub(super) trait Value: Any + Clone + PartialEq + Send + Sync {}
 
 impl<T: Any + Clone + PartialEq + Send + Sync> Value for T {}

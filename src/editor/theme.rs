@@ -64,7 +64,7 @@ pub(super) fn sentence(name: &str) -> String {
 
 pub(super) fn install(context: &Context) {
     context.set_theme(Theme::Dark);
-    // Its shortcuts are the host's, and would pass the limits of the zoom.
+    // egui's shortcuts for the zoom are the host's, and would pass its limits.
     context.options_mut(|options| options.zoom_with_keyboard = false);
     // A field is then read before a press on the stage selects something else.
     context.options_mut(|options| {

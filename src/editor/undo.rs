@@ -36,7 +36,7 @@ pub(super) fn shortcut(key: Key, modifiers: Modifiers) -> Option<Direction> {
 }
 
 /// Acts on this frame's shortcuts. A text field has an undo of its own, and a drag has to end first.
-pub(super) fn obey_keys(ui: &Ui, session: &mut Session) {
+pub(super) fn apply_shortcuts(ui: &Ui, session: &mut Session) {
     if ui.ctx().text_edit_focused() || ui.input(|input| input.pointer.any_down()) {
         return;
     }

@@ -8,15 +8,15 @@ use egui::{
 };
 
 use super::designer::Designer;
+use super::geometry::{Geometry, LARGEST_SIZE, SMALLEST_SIZE};
 use super::header::Header;
 use super::keyboard::Keyboard;
 use super::osc::OscPage;
 use super::presets::Presets;
 use super::session::Session;
 use super::stage::Stage;
-use super::usage::Usage;
+use super::visible_controls::VisibleControls;
 use super::widgets::{self, Icon, Segment};
-use super::window::{Geometry, LARGEST_SIZE, SMALLEST_SIZE};
 use super::{controls, morph, theme, undo};
 use crate::instrument::Param;
 
@@ -41,7 +41,7 @@ pub(super) struct View {
     page: usize,
     /// The session's count of loads when the stage was last cleared.
     loads: u64,
-    /// What the window had on the last frame, and what the project held then.
+    /// The window's geometry on the last frame, and the project's at that time.
     geometry: Option<(Geometry, Geometry)>,
 }
 
@@ -62,8 +62,8 @@ impl View {
     }
 
     pub(super) fn close(&mut self) {
-        self.stage.let_go();
-        self.designer.let_go();
+        self.stage.release_all();
+        self.designer.release_all();
         (self.header, self.keyboard, self.geometry) = Default::default();
     }
 
@@ -71,11 +71,11 @@ impl View {
         let is_fresh = session.remote.update();
         session.refresh();
         if !self.presets.has_dialog() {
-            undo::obey_keys(ui, session);
+            undo::apply_shortcuts(ui, session);
         }
         if std::mem::replace(&mut self.loads, session.loads()) != self.loads {
             self.stage.clear();
-            self.designer.let_go();
+            self.designer.release_all();
         }
         // Asking at once, rather than when the next picture comes, keeps step with the screen.
         if is_fresh && !session.remote.picture().snapshot.is_silent {
@@ -106,13 +106,13 @@ impl View {
         fixed(Panel::top("header"), 50.0).frame(frame(16, 12)).show(ui, |ui| {
             let Self { header, presets, is_designing, .. } = self;
             if ui.horizontal(|ui| header.show(ui, session, presets, is_designing)).inner {
-                self.stage.let_go();
+                self.stage.release_all();
             }
         });
         if self.is_designing != was_designing {
             self.presets.is_browsing = false;
             self.stage.put_down_tool();
-            self.designer.let_go();
+            self.designer.release_all();
         }
         let status = fixed(Panel::bottom("status"), 28.0).frame(frame(16, 0));
         let status = status.show(ui, |ui| ui.max_rect()).inner;
@@ -150,24 +150,25 @@ impl View {
     }
 
     fn column(&mut self, ui: &mut Ui, session: &mut Session) {
-        let usage = Usage::new(session.instrument(), session.value(Param::Articulation));
+        let visible =
+            VisibleControls::new(session.instrument(), session.value(Param::Articulation));
         let margins =
             |top, bottom| Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom });
-        let faders = usage.groups.len() + usize::from(usage.takes_input) + 1;
+        let faders = visible.groups.len() + usize::from(visible.takes_input) + 1;
         let mixer = Panel::bottom("mixer").resizable(false).exact_size(42.0 + 22.0 * faders as f32);
         let mixer = mixer.frame(margins(10, 8));
-        mixer.show(ui, |ui| controls::mixer(ui, session, &usage));
+        mixer.show(ui, |ui| controls::mixer(ui, session, &visible));
         margins(12, 0).show(ui, |ui| {
             let clicked = widgets::segments(ui, "Page", &PAGES, self.page, ui.available_width());
             self.page = clicked.map_or(self.page, |(page, _)| page);
         });
         ScrollArea::vertical().id_salt(self.page).auto_shrink(false).show(ui, |ui| {
             margins(0, 4).show(ui, |ui| match self.page {
-                0 => controls::sound(ui, session, &usage),
+                0 => controls::sound(ui, session, &visible),
                 2 => morph::page(ui, session, &session.params.shared.morph().status()),
                 3 => self.osc.show(ui, session),
                 _ => {
-                    controls::keys(ui, session, &usage);
+                    controls::keys(ui, session, &visible);
                     widgets::heading(ui, "Tuning");
                     self.presets.tuning(ui, session);
                 }

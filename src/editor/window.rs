@@ -4,11 +4,9 @@
 //! FIXED-EDITOR in `plugin/entry`.
 
 use std::error::Error;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use atomic_float::AtomicF32;
-use egui::{Vec2, vec2};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
@@ -17,67 +15,14 @@ use nice_plug_egui::{
     EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp,
     RepaintNotifier, create_egui_editor,
 };
-use serde::{Deserialize, Serialize};
 
-use super::App;
-use crate::devices::lock;
+use super::app::App;
+use super::geometry::{Geometry, SMALLEST_SIZE, ZOOMS};
 use crate::devices::morph::Reader;
-use crate::instrument::text;
-use crate::params::{HostParams, Shared};
+use crate::runtime::HostParams;
+use crate::runtime::sync::lock;
 
-/// In points, which the zoom multiplies.
-pub(super) const DEFAULT_SIZE: Vec2 = vec2(1200.0, 780.0);
-pub(super) const SMALLEST_SIZE: Vec2 = vec2(900.0, 600.0);
-pub(super) const LARGEST_SIZE: Vec2 = vec2(4096.0, 4096.0);
-pub(super) const ZOOMS: [f32; 7] = [0.75, 0.9, 1.0, 1.25, 1.5, 1.75, 2.0];
-const SAVED_AS: &str = "window";
-
-/// The window's size in points, and its zoom.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct Geometry {
-    pub(super) width: f32,
-    pub(super) height: f32,
-    pub(super) zoom: f32,
-}
-
-impl Geometry {
-    pub(super) fn new(size: Vec2, zoom: f32) -> Self {
-        let size = size.round().clamp(SMALLEST_SIZE, LARGEST_SIZE);
-        Self { width: size.x, height: size.y, zoom: zoom.clamp(ZOOMS[0], ZOOMS[ZOOMS.len() - 1]) }
-    }
-
-    pub(super) fn saved(shared: &Shared) -> Self {
-        let saved = shared.saved_text(SAVED_AS).and_then(|json| serde_json::from_str(&json).ok());
-        saved
-            .map_or(Self::new(DEFAULT_SIZE, 1.0), |saved: Self| Self::new(saved.size(), saved.zoom))
-    }
-
-    pub(super) fn save(self, shared: &Shared) {
-        if let Ok(json) = serde_json::to_string(&self) {
-            shared.set_saved_text(SAVED_AS, json);
-        }
-    }
-
-    /// As `saved`, but a project that holds none starts as the last window was left.
-    fn saved_or_usual(shared: &Shared) -> Self {
-        if shared.saved_text(SAVED_AS).is_none()
-            && let Some(json) = usual_file().and_then(|file| text::read(&file).ok())
-        {
-            shared.fill_saved_text(SAVED_AS, json);
-        }
-        Self::saved(shared)
-    }
-
-    pub(super) fn size(self) -> Vec2 {
-        vec2(self.width, self.height)
-    }
-}
-
-fn usual_file() -> Option<PathBuf> {
-    Some(dirs::config_dir()?.join("bourdon").join("window.json"))
-}
-
-/// It lives as long as the plugin instance, whether or not it is ever opened.
+/// The editor object. It lives as long as the plugin instance, whether or not it is ever opened.
 pub(crate) struct Window {
     app: Arc<Mutex<App>>,
     params: Arc<HostParams>,
@@ -174,7 +119,7 @@ impl Editor for Window {
 struct Opening {
     app: Arc<Mutex<App>>,
     scale: Arc<AtomicF32>,
-    /// As it opened.
+    /// The geometry with which the window opened.
     first: Geometry,
     #[cfg(target_os = "linux")]
     x11: super::x11::X11,
@@ -190,7 +135,7 @@ impl NiceEguiApp for Opening {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         #[cfg(target_os = "linux")]
-        self.threads.clone().join_in();
+        self.threads.clone().register_current();
         frame.set_key_capture(KeyCapture::IgnoreAll);
         frame.set_clear_color(super::theme::STAGE.into());
         lock(&self.app).open(&context, Some(gui));
@@ -209,7 +154,7 @@ impl NiceEguiApp for Opening {
         app.frame(ui);
         #[cfg(target_os = "linux")]
         if ui.ctx().has_requested_repaint() {
-            self.x11.hasten(ui.ctx().cumulative_frame_nr() + 1, frame.baseview_window());
+            self.x11.request_frame(ui.ctx().cumulative_frame_nr() + 1, frame.baseview_window());
         }
         frame.set_key_capture(match app.is_typing {
             true => KeyCapture::CaptureAll,
@@ -224,8 +169,7 @@ impl Drop for Opening {
         app.close();
         let shared = &app.session.params.shared;
         if Geometry::saved(shared) != self.first
-            && let (Some(file), Some(json)) = (usual_file(), shared.saved_text(SAVED_AS))
-            && let Err(error) = text::write(&file, &json, true)
+            && let Err(error) = Geometry::keep_as_usual(shared)
         {
             nice_plug::nice_warn!("Bourdon: the window's size was not remembered: {error}");
         }

@@ -23,7 +23,7 @@ pub(super) struct Threads(Arc<()>);
 
 impl Threads {
     /// Counts the calling thread among them until it ends.
-    pub(super) fn join_in(self) {
+    pub(super) fn register_current(self) {
         thread_local!(static MEMBER: OnceCell<Threads> = const { OnceCell::new() });
         MEMBER.with(|member| _ = member.set(self));
     }
@@ -49,7 +49,11 @@ impl X11 {
     /// Asks for a frame at the screen's next refresh. baseview waits for the one after, and so
     /// animates at 30 frames a second. It draws on any notice that bears the number of the coming
     /// frame, counted from 0, and ignores all others.
-    pub(super) fn hasten(&mut self, frame: u64, window: &impl HasWindowHandle) -> Option<()> {
+    pub(super) fn request_frame(
+        &mut self,
+        frame: u64,
+        window: &impl HasWindowHandle,
+    ) -> Option<()> {
         let (x11, window) = self.connect(window)?;
         x11.present_notify_msc(window, frame as u32, 0, 1, 0).ok()?.ignore_error();
         x11.flush().ok()

@@ -28,6 +28,15 @@ pub struct Tuning {
     table: Option<(String, Table)>,
 }
 
+impl Temperament {
+    pub(crate) fn tuning(self) -> Tuning {
+        let Some([scale, mapping]) = self.texts() else { return Tuning::default() };
+        let scaled = Tuning::default().with_scale(&scale);
+        let mapped = scaled.and_then(|tuning| tuning.with_mapping(&mapping));
+        mapped.expect("the built-in texts are valid")
+    }
+}
+
 impl Tuning {
     /// A built-in temperament, such as `vallotti`, on C or on a root as in `just:D`.
     pub fn temperament(name: &str) -> Result<Self, Error> {

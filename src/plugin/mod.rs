@@ -1,11 +1,10 @@
 //! The nice-plug shell: lifecycle, host events in, `process()`.
 
+mod app;
+mod block;
 mod entry;
-mod loader;
 mod notes;
 mod pages;
-mod player;
-mod render_mode;
 #[cfg(feature = "standalone")]
 pub(crate) mod standalone;
 
@@ -13,48 +12,41 @@ use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
+use self::app::APP;
+use self::block::{Block, SysEx};
 use self::entry::{ENDLESS, Instance};
-use self::loader::Loader;
-use self::player::Player;
+use self::notes::Notes;
 use crate::editor;
 use crate::instrument::{Param, Settings};
-use crate::params::{HostParams, repair_state};
+use crate::runtime::{HostParams, Loader, Remote, Renderer, repair_state};
 
 struct Bourdon {
     params: Arc<HostParams>,
-    player: Player,
+    renderer: Renderer,
+    notes: Notes,
     /// `None` if the system had no thread to give.
     loader: Option<Loader>,
-    /// The window's end of the line to `player`, until the host asks for the editor.
-    remote: Option<editor::Remote>,
+    /// The window's end of the link to `renderer`, until the host asks for the editor.
+    remote: Option<Remote>,
     instance: Arc<Instance>,
 }
 
 fn default_settings() -> Settings {
     let mut settings = Settings::default();
     // A set has many instances and one Morph, but the app has only itself to give it to.
-    #[cfg(feature = "standalone")]
-    let is_app = standalone::keyboard().is_some();
-    #[cfg(not(feature = "standalone"))]
-    let is_app = false;
-    settings.set(Param::Morph, is_app.into());
+    settings.set(Param::Morph, APP.get().is_some().into());
     settings
 }
 
 impl Default for Bourdon {
     fn default() -> Self {
         let (params, receiver) = HostParams::new(&default_settings());
-        #[cfg(feature = "standalone")]
-        standalone::set_up(&params);
-        #[cfg(feature = "standalone")]
-        if let Some(&settings) = standalone::OSC.get() {
-            params.shared.devices().osc.configure_as_commanded(settings);
-        }
-        let (remote, tap) = editor::link();
-        let player = Player::new(Arc::clone(&params), receiver, tap);
+        APP.get().inspect(|app| (app.set_up)(&params));
+        let keyboards = APP.get().map(|app| app.keyboards);
+        let (renderer, remote) = Renderer::new(Arc::clone(&params), receiver, keyboards);
         let instance = Instance::new(Arc::clone(&params));
-        let loader = Loader::start(&instance);
-        Self { params, player, loader, remote: Some(remote), instance }
+        let loader = Loader::start(&params, Arc::clone(&instance));
+        Self { params, renderer, notes: Notes::new(), loader, remote: Some(remote), instance }
     }
 }
 
@@ -80,7 +72,7 @@ impl Plugin for Bourdon {
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = editor::Window;
-    type SysExMessage = ();
+    type SysExMessage = SysEx;
     // The only task is the entry point's. Other work is the `Loader`'s: see SHARED-WORKER.
     type BackgroundTask = ();
 
@@ -109,12 +101,17 @@ impl Plugin for Bourdon {
         _: &mut impl ActivateContext<Self>,
     ) -> bool {
         self.instance.set_sample_rate(config.sample_rate);
-        self.player.activate(config.sample_rate);
+        self.renderer.activate(config.sample_rate);
+        self.instance.set_may_sleep(true);
         self.loader.is_some()
     }
 
+    fn deactivate(&mut self) {
+        self.instance.set_may_sleep(false);
+    }
+
     fn reset(&mut self) {
-        self.player.restart();
+        self.renderer.restart();
     }
 
     fn process(
@@ -125,12 +122,13 @@ impl Plugin for Bourdon {
     ) -> ProcessStatus {
         let sidechain = aux.inputs.first_mut().and_then(|input| mix_down(input, buffer.samples()));
         if let [left, right] = buffer.as_slice() {
-            let (mode, mut context) = (self.instance.render_mode(), self.instance.context(context));
-            self.player.process(mode, sidechain, left, right, &mut context);
+            let mut block = Block::<Self, _>::new(context, self.instance.inbox(), &mut self.notes);
+            self.renderer.process(self.instance.render_mode(), sidechain, left, right, &mut block);
         }
-        self.instance.set_window_open(self.player.tap.is_open());
+        let tail_frames = self.instance.tail_frames();
+        self.instance.set_may_sleep(tail_frames != ENDLESS);
         // Never `Normal`, which lets a host put a quiet plugin to sleep, deaf to mouse and Morph.
-        match self.instance.tail_frames() {
+        match tail_frames {
             ENDLESS => ProcessStatus::KeepAlive,
             frames => ProcessStatus::Tail(frames),
         }

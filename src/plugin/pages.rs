@@ -3,7 +3,7 @@
 use nice_plug::prelude::{RemoteControlsContext, RemoteControlsSection};
 
 use crate::instrument::Param::{self, *};
-use crate::params::HostParams;
+use crate::runtime::HostParams;
 
 #[rustfmt::skip]
 const PAGES: &[(&str, &[Param])] = &[

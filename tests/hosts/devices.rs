@@ -5,6 +5,7 @@ use std::net::UdpSocket;
 use bourdon::Param;
 use serde_json::json;
 
+use crate::daw::eventually;
 use crate::host::{Host, Message, SECOND, on};
 
 #[test]
@@ -50,4 +51,15 @@ fn osc_settings_are_saved_and_unreadable_ones_are_kept() {
     host.load_json(&project);
     UdpSocket::bind(free).unwrap();
     assert_eq!(host.save_json()["fields"]["osc"], project["fields"]["osc"]);
+}
+
+#[test]
+fn a_sleeping_host_is_woken_when_osc_is_switched_on() {
+    let mut host = Host::live();
+    host.render(SECOND / 10, &[]);
+    let mut project = host.save_json();
+    assert!(!host.take_process_request());
+    project["fields"]["osc"] = json!(json!({ "on": true, "port": 0 }).to_string());
+    host.load_json(&project);
+    eventually("the host to be woken", || host.take_process_request());
 }

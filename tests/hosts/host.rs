@@ -109,6 +109,7 @@ impl HostTailImpl for TailChanges {
 #[derive(Default)]
 pub struct Frame {
     wants_callback: AtomicBool,
+    wants_blocks: AtomicBool,
 }
 
 impl Frame {
@@ -119,7 +120,10 @@ impl Frame {
 
 impl SharedHandler<'_> for Frame {
     fn request_restart(&self) {}
-    fn request_process(&self) {}
+
+    fn request_process(&self) {
+        self.wants_blocks.store(true, Ordering::SeqCst);
+    }
 
     fn request_callback(&self) {
         self.wants_callback.store(true, Ordering::SeqCst);
@@ -261,6 +265,12 @@ impl Host {
         let value = params.get_value(&plugin, id).unwrap();
         String::from_utf8_lossy(params.value_to_text(&plugin, id, value, &mut buffer).unwrap())
             .into()
+    }
+
+    /// Whether the plugin has asked to be woken since the last call.
+    pub fn take_process_request(&self) -> bool {
+        self.instance
+            .access_shared_handler(|frame| frame.wants_blocks.swap(false, Ordering::SeqCst))
     }
 
     pub fn save(&mut self) -> Vec<u8> {

@@ -16,7 +16,7 @@ use std::time::Duration;
 use self::slot::Slot;
 use self::state::Unreadable;
 use crate::error::Error;
-use crate::params::HostParams;
+use crate::runtime::HostParams;
 
 /// How often the sound is looked at, and so the most that a killed app can lose.
 const INTERVAL: Duration = Duration::from_millis(250);
@@ -41,12 +41,12 @@ impl Autosave {
         let slot = folder.and_then(|folder| reopen(folder, params, &mut notices));
         let started = slot.and_then(|slot| {
             let ((stop, stopped), params) = (mpsc::channel(), Arc::clone(params));
-            let mut keeper = Keeper { kept: state::text(&params), is_failing: false, slot, params };
+            let mut writer = Writer { kept: state::text(&params), is_failing: false, slot, params };
             let work = move || {
                 while stopped.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                    keeper.catch_up();
+                    writer.catch_up();
                 }
-                keeper.catch_up();
+                writer.catch_up();
             };
             let thread = thread::Builder::new().name("bourdon-autosave".into()).spawn(work);
             Ok(Self { stop, thread: Some(thread.map_err(Error::new)?) })
@@ -73,7 +73,7 @@ fn reopen(folder: &Path, params: &HostParams, notices: &mut Vec<String>) -> Resu
         let file = slot.file().display();
         match slot.read().map(|text| state::restore(&text?, params)) {
             None | Some(Ok(())) => return Ok(slot),
-            // It stays where it is, for that version to find.
+            // The file stays where it is, for that version to find.
             Some(Err(Unreadable::Newer)) => notices.push(format!(
                 "The app's last sound was saved by a newer version of Bourdon, so it has not been \
                  opened. It is still in {file}."
@@ -98,7 +98,7 @@ fn cannot_keep(error: &Error) -> String {
     format!("The app cannot keep its sound for next time ({error}). Use Save as to keep it.")
 }
 
-struct Keeper {
+struct Writer {
     params: Arc<HostParams>,
     slot: Slot,
     /// The sound as it was opened or last written. One that nobody changes is never written, so
@@ -108,7 +108,7 @@ struct Keeper {
     is_failing: bool,
 }
 
-impl Keeper {
+impl Writer {
     fn catch_up(&mut self) {
         let text = state::text(&self.params);
         if text == self.kept {

@@ -4,7 +4,7 @@ use nice_plug::plugin::{ParamValue, PluginState};
 
 use crate::error::Error;
 use crate::instrument::{Param, Settings};
-use crate::params::HostParams;
+use crate::runtime::HostParams;
 
 #[derive(Debug)]
 pub(super) enum Unreadable {

@@ -1,13 +1,11 @@
 //! The budgets, and whether the figures keep to them.
 
-use serde::Serialize;
-
-use super::{Entry, Report};
+use super::report::{Entry, Morph, Report, Row, Window};
 
 /// A budget that every instrument must keep.
 pub(super) struct Budget {
     case: &'static str,
-    /// Its heading in the table of instruments.
+    /// The budget's heading in the table of instruments.
     pub(super) column: &'static str,
     at_most: f64,
     unit: &'static str,
@@ -87,31 +85,10 @@ pub(super) const OF_EACH_INSTRUMENT: [Budget; 10] = [
     },
 ];
 
-#[derive(Serialize)]
-pub(super) struct Row {
-    pub(super) case: &'static str,
-    pub(super) worst: f64,
-    pub(super) at_most: f64,
-    pub(super) unit: &'static str,
-    /// The one that gave the worst figure.
-    pub(super) instrument: Option<String>,
-    pub(super) met: bool,
-}
-
 /// A row for each budget that was measured.
 pub(super) fn rows(report: &Report) -> Vec<Row> {
     let mut rows = Vec::new();
-    let mut add = |case, at_most, unit, figures: Vec<(f64, Option<&String>)>| {
-        let worst = figures.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
-        rows.extend(worst.map(|(worst, name)| Row {
-            case,
-            worst,
-            at_most,
-            unit,
-            instrument: name.cloned(),
-            met: worst <= at_most,
-        }));
-    };
+    let mut add = |case, at_most, unit, figures| rows.extend(judge(case, at_most, unit, figures));
     for Budget { case, at_most, unit, figure, .. } in OF_EACH_INSTRUMENT {
         let entries = report.instruments.iter();
         let figures = entries.filter_map(|entry| Some((figure(entry)?, Some(&entry.name))));
@@ -122,17 +99,45 @@ pub(super) fn rows(report: &Report) -> Vec<Row> {
     let growth = report.strings.iter().map(|strings| (strings.costs[1] / strings.costs[0], None));
     add("Ten times the strings", 12.0, "x", growth.collect());
 
-    let windows = |figure: fn(&super::Window) -> f64| {
+    let windows = |figure: fn(&Window) -> f64| {
         report.windows.iter().map(|window| (figure(window), Some(&window.name))).collect()
     };
     add("Building a frame of the window", 2.0, "ms", windows(|one| 1e3 * one.frame_seconds));
     add("Added to the audio by an open window", 5.0, "%", windows(|one| 1e2 * one.audio_share));
 
-    let morph = |seconds: fn(&super::Morph) -> f64| {
+    let morph = |seconds: fn(&Morph) -> f64| {
         report.morph.iter().map(|morph| (1e3 * seconds(morph), None)).collect()
     };
     add("Morph frame to the atomics, median", 1.0, "ms", morph(|one| one.median_seconds));
     add("Morph unplugged to bows lifted", 100.0, "ms", morph(|one| one.release_seconds));
     add("Morph plugged in to bowing", 2000.0, "ms", morph(|one| one.resume_seconds));
     rows
+}
+
+/// The row for one budget, from its figures and the instruments that gave them.
+fn judge(
+    case: &'static str,
+    at_most: f64,
+    unit: &'static str,
+    figures: Vec<(f64, Option<&String>)>,
+) -> Option<Row> {
+    let (worst, name) = figures.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
+    Some(Row { case, worst, at_most, unit, instrument: name.cloned(), met: worst <= at_most })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_instrument_over_a_budget_fails_it_and_is_named() {
+        let names = ["harp", "gong", "koto"].map(String::from);
+        let verdict = |figures: &[f64]| {
+            let named = figures.iter().copied().zip(names.iter().map(Some)).collect();
+            judge("Memory", 20.0, "MB", named).map(|row| (row.instrument.unwrap(), row.met))
+        };
+        assert_eq!(verdict(&[3.0, 21.0, 19.0]), Some(("gong".into(), false)));
+        assert_eq!(verdict(&[3.0, 4.0, 20.0]), Some(("koto".into(), true)));
+        assert_eq!(verdict(&[]), None);
+    }
 }

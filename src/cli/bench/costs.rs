@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::Effort;
+use super::plan::Effort;
 use super::stages::{Stages, Stripped};
-use super::take::{Host, Take, interleave, per_node};
+use super::trial::{Host, Trial, interleave, per_node};
 use crate::physics::simd::levels;
 use crate::{Error, Instrument};
 
@@ -32,32 +32,32 @@ pub(super) fn measure(
     nodes: usize,
     effort: Effort,
 ) -> Result<Costs, Error> {
-    let take = |host| Take::hardest(instrument, host);
-    let solved = |level| take(Host { level: Some(level), ..Host::USUAL });
-    let at = |rate| take(Host { rate, ..Host::USUAL });
-    let mut takes = [
-        take(Host::USUAL)?,
-        Take::scalar(instrument)?,
+    let trial = |host| Trial::hardest(instrument, host);
+    let solved = |level| trial(Host { level: Some(level), ..Host::USUAL });
+    let at = |rate| trial(Host { rate, ..Host::USUAL });
+    let mut trials = [
+        trial(Host::USUAL)?,
+        Trial::scalar(instrument)?,
         at(48_000.0)?,
         at(96_000.0)?,
         at(192_000.0)?,
-        take(Host { block: 32, ..Host::USUAL })?,
-        take(Host { block: 1, automates: true, ..Host::USUAL })?,
+        trial(Host { block: 32, ..Host::USUAL })?,
+        trial(Host { block: 1, automates: true, ..Host::USUAL })?,
     ];
     let avx2 = levels().into_iter().find(|(name, _)| *name == "AVX2");
     let mut avx2 = avx2.map(|(_, level)| solved(level)).transpose()?;
     let mut stripped = Stripped::new(instrument)?;
-    let mut all: Vec<_> = takes.iter_mut().chain(&mut avx2).chain(stripped.takes()).collect();
+    let mut all: Vec<_> = trials.iter_mut().chain(&mut avx2).chain(stripped.trials()).collect();
     interleave(&mut all, effort.rounds)?;
 
     let [playing, scalar, at_48_khz, at_96_khz, at_192_khz, blocks_of_32, automated] =
-        takes.map(|take| take.cost);
+        trials.map(|trial| trial.cost);
     Ok(Costs {
         playing,
         nanoseconds_per_node: per_node(playing, nodes),
         floor_nanoseconds_per_node: per_node(stripped.floor(), nodes),
         scalar,
-        avx2: avx2.map(|take| take.cost),
+        avx2: avx2.map(|trial| trial.cost),
         at_48_khz,
         at_96_khz,
         at_192_khz,

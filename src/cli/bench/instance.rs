@@ -3,11 +3,10 @@
 use cpu_time::ThreadTime;
 use serde::Serialize;
 
-use super::Subject;
+use super::plan::Subject;
 use super::playing::{Playing, set_up};
-use super::take::{BEAT, check, is_sound, sidechain};
-use crate::editor::link;
-use crate::params::HostParams;
+use super::trial::{BEAT, check, is_sound, sidechain};
+use crate::runtime::{HostParams, WindowIo};
 use crate::{Engine, Error, Instrument, Settings};
 
 /// Memory comes in pages, and from an allocator's spare room, so one instance would say little.
@@ -42,7 +41,8 @@ pub(super) fn measure(subjects: &[Subject]) -> Result<Vec<Footprint>, Error> {
 
 /// What the plugin holds, but for its host's wrapper, played until it sounds.
 fn sounding(text: &str) -> Result<impl Sized + use<>, Error> {
-    let ((params, mut receiver), window_link) = (HostParams::new(&Settings::default()), link());
+    let (params, mut receiver) = HostParams::new(&Settings::default());
+    let window_link = WindowIo::new(&params.shared);
     let (instrument, mut engine) = (Instrument::from_toml(text)?, Engine::new(48_000.0)?);
     params.shared.replace_instrument(instrument.clone())?;
     receiver.exchange_models(&mut engine);

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::Effort;
-use super::take::{Host, Take, interleave};
+use super::plan::Effort;
+use super::trial::{Host, Trial, interleave};
 use crate::{Error, Instrument};
 
 /// Banks of 24 strings: a small instrument, ten times that, and nearly the most there can be.
@@ -22,10 +22,10 @@ pub(super) fn measure(effort: Effort) -> Result<Scaling, Error> {
     let [few, many, most] = BANKS.map(instrument);
     let instruments = [few?, many?, most?];
     let counts = instruments.each_ref().map(|one| one.spec().connections.len());
-    let [few, many, most] = instruments.map(|one| Take::hardest(&one, Host::USUAL));
-    let mut takes = [few?, many?, most?];
-    interleave(&mut takes.each_mut(), effort.rounds)?;
-    let costs = takes.map(|take| take.cost);
+    let [few, many, most] = instruments.map(|one| Trial::hardest(&one, Host::USUAL));
+    let mut trials = [few?, many?, most?];
+    interleave(&mut trials.each_mut(), effort.rounds)?;
+    let costs = trials.map(|trial| trial.cost);
     Ok(Scaling { counts, costs, in_half_a_core: count_at(0.5, counts, costs) })
 }
 

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::playing::Playing;
-use super::take::{Host, Take};
+use super::trial::{Host, Trial};
 use crate::instrument::Design;
 use crate::instrument::pitch::Key;
 use crate::instrument::resolve::Element;
@@ -33,14 +33,14 @@ pub(super) struct Stages {
     pub(super) rate_conversion: f64,
 }
 
-/// Each take has less than the one before.
+/// Each trial has less than the one before.
 pub(super) struct Stripped {
-    unplayed: Take,
-    unconnected: Take,
-    unheard: Take,
+    unplayed: Trial,
+    unconnected: Trial,
+    unheard: Trial,
     /// `None` if it has none.
-    strings: Option<Take>,
-    one_mass: Take,
+    strings: Option<Trial>,
+    one_mass: Trial,
 }
 
 impl Stripped {
@@ -53,7 +53,7 @@ impl Stripped {
             morph: None,
             ..instrument.design().clone()
         };
-        // Those on elements stay, because they too decide the grids.
+        // Mappings on elements stay, because they too decide the grids.
         design.mappings.retain(|mapping| instrument.spec().find(&mapping.on).is_ok());
         design.parts.iter_mut().for_each(|part| part.glide = List::default());
         let unplayed = ringing(&design)?;
@@ -75,7 +75,7 @@ impl Stripped {
         Ok(Self { unplayed, unconnected, unheard, strings, one_mass: ringing(&design)? })
     }
 
-    pub(super) fn takes(&mut self) -> impl Iterator<Item = &mut Take> {
+    pub(super) fn trials(&mut self) -> impl Iterator<Item = &mut Trial> {
         [&mut self.unplayed, &mut self.unconnected, &mut self.unheard, &mut self.one_mass]
             .into_iter()
             .chain(&mut self.strings)
@@ -102,7 +102,7 @@ impl Stripped {
     }
 }
 
-fn ringing(design: &Design) -> Result<Take, Error> {
+fn ringing(design: &Design) -> Result<Trial, Error> {
     let instrument = Instrument::from_design(design.clone())?;
-    Take::new(&instrument, Playing::ringing(&instrument), Host::USUAL)
+    Trial::new(&instrument, Playing::ringing(&instrument), Host::USUAL)
 }

@@ -2,9 +2,9 @@
 
 use std::iter::once;
 
-use super::budgets::{OF_EACH_INSTRUMENT, Row};
+use super::budgets::OF_EACH_INSTRUMENT;
+use super::report::{Entry, Report, Row};
 use super::scaling::Scaling;
-use super::{Entry, Report};
 
 pub(super) fn text(report: &Report) -> String {
     let Report { version, vector_level, effort, blocks, .. } = report;

@@ -6,9 +6,9 @@
 use cpu_time::ThreadTime;
 use serde::Serialize;
 
+use super::plan::{Effort, Subject};
 use super::playing::{Playing, press, set_up};
-use super::take::{BEAT, Host, Take, check, interleave, is_sound, sidechain};
-use super::{Effort, Subject};
+use super::trial::{BEAT, Host, Trial, check, interleave, is_sound, sidechain};
 use crate::{Engine, Error, Event, Instrument, Model};
 
 const BLOCK: usize = 128;
@@ -20,7 +20,7 @@ const CHORD: usize = 10;
 
 #[derive(Serialize)]
 pub(super) struct Tail {
-    /// As a share of the cost of playing at the same moment.
+    /// The dearest second's cost, as a share of the cost of playing at the same moment.
     pub(super) worst_tail_second: f64,
     /// `None` for an instrument that sounds unplayed.
     pub(super) asleep: Option<f64>,
@@ -39,36 +39,36 @@ pub(super) struct Blocks {
 /// more than the difference. So the tail takes turns with a copy that is still being played. Only
 /// seconds that seem to cost more are played again.
 pub(super) fn tail(instrument: &Instrument, effort: Effort) -> Result<Tail, Error> {
-    let mut played = Take::hardest(instrument, Host::USUAL)?;
+    let mut played = Trial::hardest(instrument, Host::USUAL)?;
     let in_a_second = played.span_seconds().recip().ceil() as usize;
-    let mut play = |shares: &mut [f64]| -> Result<Take, Error> {
-        let mut take = Take::hardest(instrument, Host::USUAL)?;
-        interleave(&mut [&mut played, &mut take], 1)?;
-        take.stop();
+    let mut play = |shares: &mut [f64]| -> Result<Trial, Error> {
+        let mut trial = Trial::hardest(instrument, Host::USUAL)?;
+        interleave(&mut [&mut played, &mut trial], 1)?;
+        trial.stop();
         for share in shares {
             let (mut tail, mut playing) = (0.0, 0.0);
             for _ in 0..in_a_second {
-                playing += if take.engine.is_silent() { played.cost } else { played.span() };
-                tail += take.span();
+                playing += if trial.engine.is_silent() { played.cost } else { played.span() };
+                tail += trial.span();
             }
             *share = share.min(tail / playing);
         }
-        check(&take.engine, true).map(|()| take)
+        check(&trial.engine, true).map(|()| trial)
     };
     let mut shares = vec![f64::INFINITY; effort.tail_seconds];
-    let mut take = play(&mut shares)?;
+    let mut trial = play(&mut shares)?;
     for _ in 1..effort.passes {
         let Some(last) = shares.iter().rposition(|&share| share > 1.0) else { break };
         play(&mut shares[..=last])?;
     }
 
-    if !take.engine.is_silent() {
-        take.engine.reset();
+    if !trial.engine.is_silent() {
+        trial.engine.reset();
     }
-    let asleep = (0..=effort.rounds).map(|_| take.span()).fold(f64::INFINITY, f64::min);
+    let asleep = (0..=effort.rounds).map(|_| trial.span()).fold(f64::INFINITY, f64::min);
     Ok(Tail {
         worst_tail_second: shares.into_iter().fold(0.0, f64::max),
-        asleep: take.engine.is_silent().then_some(asleep),
+        asleep: trial.engine.is_silent().then_some(asleep),
     })
 }
 

@@ -85,11 +85,8 @@ fn any_bytes_are_refused_or_give_events_in_order() {
 
 #[test]
 fn the_public_sample_files_play() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/samples/midi");
-    let Ok(entries) = folder.read_dir() else {
-        return eprintln!("skipped: {} is absent", folder.display());
-    };
-    for path in entries.map(|entry| entry.unwrap().path()) {
+    let Some(folder) = crate::reference_data::find("samples/midi") else { return };
+    for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let events = MidiFile::load(&path).map(|song| song.cues.len());
         match path.file_name().unwrap().to_str().unwrap() {
             "LICENSE" | "not-a-midi-file.mid" => assert!(events.is_err()),

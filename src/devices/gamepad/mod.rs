@@ -10,22 +10,21 @@ use std::time::{Duration, Instant};
 
 use atomic_float::AtomicF32;
 
-use super::thread::{Joined, catch_panic};
-use super::{Notices, lock};
 use crate::instrument::Instrument;
 use crate::instrument::mapping::{GamepadInput, Source};
 use crate::instrument::schema::Mapping;
+use crate::runtime::sync::{Notices, WorkerThread, catch_panic, lock};
 
-/// As often as most gamepads report.
+/// Gamepads are polled as often as most of them report.
 const POLL_INTERVAL: Duration = Duration::from_millis(4);
 /// A rumble ends if the audio thread has been quiet for this long.
-const RUMBLE_PATIENCE: Duration = Duration::from_millis(300);
+const RUMBLE_TIMEOUT: Duration = Duration::from_millis(300);
 
 /// The system's gamepads. Dropping it ends its rumble.
 pub(super) trait Pads {
-    /// Those that are connected now.
+    /// The gamepads that are connected now.
     fn read(&mut self) -> Vec<Pad>;
-    /// Sets the strength of them all, from 0 to 1.
+    /// Sets the strength of every gamepad's rumble, from 0 to 1.
     fn rumble(&mut self, level: f32);
 }
 
@@ -39,7 +38,7 @@ pub(super) struct Pad {
 }
 
 /// An input's value when it is left alone.
-pub(super) fn rest_of(input: GamepadInput) -> f32 {
+pub(crate) fn rest_of(input: GamepadInput) -> f32 {
     use GamepadInput::{LeftX, LeftY, RightX, RightY};
     if matches!(input, LeftX | LeftY | RightX | RightY) { 0.5 } else { 0.0 }
 }
@@ -48,14 +47,14 @@ pub(super) fn rest_of(input: GamepadInput) -> f32 {
 pub(crate) struct GamepadStatus {
     /// The gamepads that are being read.
     pub names: Vec<String>,
-    /// Why none can be.
+    /// Why no gamepad can be read.
     pub problem: Option<String>,
 }
 
-/// One instance's dealings with the gamepads. It has a thread only while it has a use for them.
+/// One instance's gamepad input. It has a thread only while it has a use for them.
 pub(crate) struct Gamepad {
     open: Opener,
-    line: Arc<Line>,
+    shared: Arc<SharedState>,
     demand: Mutex<Demand>,
 }
 
@@ -64,13 +63,13 @@ struct Demand {
     is_mapped: bool,
     has_feedback: bool,
     learners: isize,
-    reader: Option<Joined>,
+    reader: Option<WorkerThread>,
 }
 
-/// What the thread shares with the others.
-struct Line {
+/// The state that the reader shares with the other threads.
+struct SharedState {
     values: [AtomicF32; GamepadInput::ALL.len()],
-    /// Not a number once the thread has taken it.
+    /// The rumble's strength, from 0 to 1, or not-a-number once the reader has taken it.
     rumble: AtomicF32,
     is_read: AtomicBool,
     /// An instrument that only feeds back may be meant for MIDI, and is not at fault without a pad.
@@ -81,7 +80,7 @@ struct Line {
 
 impl Gamepad {
     pub(super) fn new(open: Opener, notices: Arc<Notices>) -> Self {
-        let line = Line {
+        let shared = SharedState {
             values: std::array::from_fn(|index| AtomicF32::new(rest_of(GamepadInput::ALL[index]))),
             rumble: AtomicF32::new(0.0),
             is_read: AtomicBool::new(false),
@@ -89,24 +88,24 @@ impl Gamepad {
             status: Mutex::default(),
             notices,
         };
-        Self { open, line: Arc::new(line), demand: Mutex::default() }
+        Self { open, shared: Arc::new(shared), demand: Mutex::default() }
     }
 
     pub fn status(&self) -> GamepadStatus {
-        lock(&self.line.status).clone()
+        lock(&self.shared.status).clone()
     }
 
     /// Real-time safe, as are `rumble` and `is_read`.
-    pub(super) fn value(&self, input: GamepadInput) -> f32 {
-        self.line.values[input as usize].load(Relaxed)
+    pub fn value(&self, input: GamepadInput) -> f32 {
+        self.shared.values[input as usize].load(Relaxed)
     }
 
-    pub(super) fn rumble(&self, level: f32) {
-        self.line.rumble.store(level, Relaxed);
+    pub fn rumble(&self, level: f32) {
+        self.shared.rumble.store(level, Relaxed);
     }
 
     pub(super) fn is_read(&self) -> bool {
-        self.line.is_read.load(Relaxed)
+        self.shared.is_read.load(Relaxed)
     }
 
     pub(super) fn set_instrument(&self, instrument: &Instrument) {
@@ -126,24 +125,25 @@ impl Gamepad {
         let mut demand = lock(&self.demand);
         let was_mapped = demand.is_mapped;
         change(&mut demand);
-        self.line.reports_absence.store(demand.is_mapped, Relaxed);
+        self.shared.reports_absence.store(demand.is_mapped, Relaxed);
         let is_wanted = demand.is_mapped || demand.has_feedback || demand.learners > 0;
         let deserves_retry = demand.is_mapped && !was_mapped && self.status().problem.is_some();
         if !is_wanted || deserves_retry {
             demand.reader = None;
-            *lock(&self.line.status) = GamepadStatus::default();
+            *lock(&self.shared.status) = GamepadStatus::default();
         }
         if is_wanted && demand.reader.is_none() {
-            let (line, open) = (Arc::clone(&self.line), Arc::clone(&self.open));
-            let reader = Joined::spawn("bourdon-gamepad", move |stop| line.run(&open, stop));
-            demand.reader = reader.map_err(|error| self.line.fail(error, true)).ok();
+            let (shared, open) = (Arc::clone(&self.shared), Arc::clone(&self.open));
+            let reader =
+                WorkerThread::spawn("bourdon-gamepad", move |stop| shared.run(&open, stop));
+            demand.reader = reader.map_err(|error| self.shared.fail(error, true)).ok();
         }
     }
 }
 
-impl Line {
+impl SharedState {
     fn run(&self, open: &Opener, stop: &AtomicBool) {
-        let work = || open().map(|mut pads| self.serve(&mut *pads, stop));
+        let work = || open().map(|mut pads| self.poll(&mut *pads, stop));
         let outcome = catch_panic("The gamepad reader stopped", work);
         self.is_read.store(false, Relaxed);
         self.publish(&[]);
@@ -157,7 +157,7 @@ impl Line {
         }
     }
 
-    fn serve(&self, pads: &mut dyn Pads, stop: &AtomicBool) {
+    fn poll(&self, pads: &mut dyn Pads, stop: &AtomicBool) {
         self.is_read.store(true, Relaxed);
         let (mut level, mut since) = (0.0, Instant::now());
         while !stop.load(Relaxed) {
@@ -165,7 +165,7 @@ impl Line {
             let (before, asked) = (level, self.rumble.swap(f32::NAN, Relaxed));
             if !asked.is_nan() {
                 (level, since) = (asked, Instant::now());
-            } else if since.elapsed() > RUMBLE_PATIENCE {
+            } else if since.elapsed() > RUMBLE_TIMEOUT {
                 level = 0.0;
             }
             if level != before {

@@ -2,9 +2,9 @@
 
 use super::*;
 use crate::devices::Devices;
-use crate::devices::learn::Learning;
 use crate::devices::tests::{FEEDBACK, Rig, eventually, octave_on, string_with};
 use crate::instrument::mapping::GamepadInput::{LeftX, LeftY, RightTrigger, South};
+use crate::runtime::RenderMode;
 
 #[derive(Default)]
 struct Desk {
@@ -80,9 +80,9 @@ fn a_held_button_suspends_a_trigger_and_a_bounce_ignores_both() {
         rig.assert_pitch(hertz);
     }
     hold(&desk, &[&[(RightTrigger, 1.0)]]);
-    rig.is_live = false;
+    rig.mode = RenderMode::Offline;
     rig.assert_pitch(311.1);
-    rig.is_live = true;
+    rig.mode = RenderMode::Live;
     rig.assert_pitch(440.0);
 }
 
@@ -96,7 +96,7 @@ fn pads_are_read_only_for_a_mapping_a_feedback_pickup_or_learning() {
         rig.load(&string_with(""));
         assert!(lock(&desk).readers == 0 && !rig.devices.may_play());
     }
-    let learning = Learning::start(&rig.devices);
+    let learning = rig.devices.start_learning();
     // A thumb never pushes a stick quite straight.
     hold(&desk, &[&[(LeftX, 0.0), (LeftY, 0.6)]]);
     rig.render(0.01);
@@ -116,9 +116,9 @@ fn the_rumble_follows_the_sound_and_ends_in_a_bounce_or_when_the_audio_stops() {
         });
     };
     plays_to(&mut rig, |level| level > 0.3);
-    rig.is_live = false;
+    rig.mode = RenderMode::Offline;
     plays_to(&mut rig, |level| level == 0.0);
-    rig.is_live = true;
+    rig.mode = RenderMode::Live;
     plays_to(&mut rig, |level| level > 0.3);
     eventually(|| lock(&desk).rumble == 0.0);
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::frame::{CONTACTS, Frame, Sensor};
 use super::link::{Fault, Link};
+use super::status::Identity;
 
 const MAGIC: u8 = 0x00;
 const FIRMWARE: u8 = 0x06;
@@ -24,19 +25,12 @@ const LENGTH_SHIFT: u8 = 0xa0;
 const FORCE_SHIFT: u8 = 0xa1;
 const RESET: u8 = 0xe0;
 
-const GREETING_TIME: Duration = Duration::from_millis(600);
-const FAREWELL_TIME: Duration = Duration::from_millis(300);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Identity {
-    pub serial: String,
-    /// Major, minor and build, as in `0.19.298`.
-    pub firmware: String,
-}
+const IDENTIFY_TIMEOUT: Duration = Duration::from_millis(600);
+const STOP_TIMEOUT: Duration = Duration::from_millis(300);
 
 /// Asks who is on the line. It writes no register, so the device is left as it was.
 pub(super) fn identify(link: &mut Link) -> Result<Identity, Fault> {
-    link.allow(GREETING_TIME);
+    link.allow(IDENTIFY_TIMEOUT);
     // A program that crashed may have left the device in the middle of a reply.
     link.drain()?;
     match link.read(MAGIC) {
@@ -63,7 +57,7 @@ pub(super) struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn start(mut link: Link<'a>) -> Result<Self, Fault> {
-        link.allow(GREETING_TIME);
+        link.allow(IDENTIFY_TIMEOUT);
         // The device has a battery, so another program's settings may have outlived that program.
         link.write(RESET, 1)?;
         let mut length_mm = |register| Ok(u32::from_le_bytes(link.read(register)?) as f32 / 1000.0);
@@ -104,7 +98,7 @@ impl<'a> Scanner<'a> {
 
     /// Leaves the device dark and at its defaults, ready for its overlay or another program.
     pub fn stop(mut self) -> Result<(), Fault> {
-        self.link.allow(FAREWELL_TIME);
+        self.link.allow(STOP_TIMEOUT);
         self.link.write(SCANNING, 0)?;
         if self.light(&vec![0.0; self.led_count]).is_err() {
             self.link.drain()?;

@@ -8,7 +8,7 @@ pub(super) const CONTACTS: u8 = 0x04;
 const RECORD_BYTES: usize = 10;
 const OPTIONAL_BYTES: [usize; 4] = [6, 8, 8, 6];
 
-/// What a device says about its sensor.
+/// The size and units of a device's sensor, as it reports them.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Sensor {
     pub size_mm: [f32; 2],

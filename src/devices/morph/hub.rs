@@ -4,17 +4,17 @@
 use std::sync::Arc;
 
 use super::bus::Port;
-use super::driver::Identity;
 use super::preferences::{Preferences, Role};
+use super::status::Identity;
 use super::status::{Access, Condition, DeviceStatus, Status};
 use super::targets::Targets;
 use crate::control::{Touch, TouchRouter};
-use crate::devices::Changes;
 use crate::instrument::morph_map::{MorphMap, Station};
+use crate::runtime::sync::DirtyFlag;
 
 struct Device {
     port: Port,
-    /// It has answered or failed at least once.
+    /// The device has answered or failed at least once.
     is_probed: bool,
     status: DeviceStatus,
 }
@@ -24,7 +24,7 @@ pub(super) struct Hub {
     pub access: Access,
     /// Another instance is ahead in the queue, and not merely still closing its ports.
     pub is_outranked: bool,
-    pub changes: Arc<Changes>,
+    pub dirty: Arc<DirtyFlag>,
     pub notice: Option<String>,
     pub preferences: Preferences,
     /// Changes that the user's file has yet to hear of.
@@ -35,8 +35,8 @@ pub(super) struct Hub {
 }
 
 impl Hub {
-    pub fn new(changes: Arc<Changes>) -> Self {
-        Self { changes, ..Self::default() }
+    pub fn new(dirty: Arc<DirtyFlag>) -> Self {
+        Self { dirty, ..Self::default() }
     }
 
     pub fn status(&self) -> Status {
@@ -172,7 +172,7 @@ impl Hub {
             if let Some(role) = role.filter(|_| !self.preferences.roles.contains_key(&serial)) {
                 self.preferences.roles.insert(serial.clone(), role);
                 self.unsaved.roles.insert(serial, role);
-                self.changes.note();
+                self.dirty.mark();
             }
         }
     }
@@ -212,7 +212,7 @@ impl Hub {
                 self.unsaved.roles.insert(other.clone(), *its_role);
             }
         }
-        self.changes.note();
+        self.dirty.mark();
         self.assign();
     }
 

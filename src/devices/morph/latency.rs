@@ -6,7 +6,7 @@ use std::{fmt, thread};
 
 use super::bus::SystemBus;
 use super::emulator::{Emulator, Firmware};
-use super::reader::{Reader, Surroundings};
+use super::reader::{Environment, Reader};
 use super::{Condition, Morph};
 use crate::error::Error;
 use crate::instrument::morph_map::{MorphMap, Order, Playable, Technique, Zone};
@@ -49,8 +49,8 @@ pub(crate) fn measure_latency() -> Result<Latency, Error> {
     morph.ask(true);
     let emulator = plug_in()?;
     let bus = Arc::new(SystemBus::new(Some(vec![path.display().to_string()])));
-    let surroundings = Surroundings { bus, turns: Arc::default(), preferences_file: None };
-    let _reader = Reader::start_in(morph.clone(), surroundings);
+    let environment = Environment { bus, arbiter: Arc::default(), preferences_file: None };
+    let _reader = Reader::start_in(morph.clone(), environment);
     let is_bowing = || morph.targets.held().iter().any(Option::is_some);
     wait_for(is_bowing)?;
 

@@ -1,8 +1,9 @@
 //! The Sensel Morph, read over its serial port.
 //!
 //! An instance's [`Morph`] is shared by three parties. A [`Reader`] owns the threads that fill it,
-//! a [`Performer`] empties it on the audio thread, and a window or terminal shows its [`Status`].
+//! the audio thread reads its [`Targets`], and a window or terminal shows its [`Status`].
 
+mod arbiter;
 mod bus;
 mod driver;
 #[cfg(unix)]
@@ -12,7 +13,6 @@ mod hub;
 #[cfg(unix)]
 mod latency;
 mod link;
-mod performer;
 mod preferences;
 mod reader;
 mod status;
@@ -20,7 +20,6 @@ mod targets;
 #[cfg(all(test, unix))]
 mod tests;
 mod tracker;
-mod turns;
 mod worker;
 
 use std::path::PathBuf;
@@ -28,25 +27,24 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::thread::Thread;
 
-#[cfg(test)]
-pub(crate) use driver::Identity;
+use arbiter::Priority;
 use hub::Hub;
 #[cfg(unix)]
 pub(crate) use latency::measure_latency;
-pub(crate) use performer::Performer;
 pub(crate) use preferences::{Preferences, Role, SENSITIVITY_RANGE};
 pub(crate) use reader::Reader;
+#[cfg(test)]
+pub(crate) use status::Identity;
 pub(crate) use status::{Access, Condition, DeviceStatus, Status};
-use targets::Targets;
-use turns::Claim;
+pub(crate) use targets::Targets;
 
-use super::Changes;
 use crate::instrument::morph_map::MorphMap;
+use crate::runtime::sync::{self, DirtyFlag, lock};
 
 /// Gives Linux users access to the Morph's port.
 pub(crate) const UDEV_RULE: &str = include_str!("../../../packaging/70-bourdon-morph.rules");
 
-/// One instance's dealings with the Morphs. Only `ask` and `first_touch` are for the audio thread.
+/// One instance's Morph input. Only `ask`, `first_touch` and `targets` are for the audio thread.
 pub(crate) struct Morph {
     /// This instance's place in the queue for the Morphs, or 0 if it is not asking.
     ticket: AtomicU64,
@@ -64,9 +62,9 @@ impl Default for Morph {
 }
 
 impl Morph {
-    /// It notes in `changes` whenever what a project saves of it changes.
-    pub fn new(changes: Arc<Changes>) -> Self {
-        let hub = Hub::new(changes);
+    /// `dirty` is marked whenever something that a project saves of the Morphs changes.
+    pub fn new(dirty: Arc<DirtyFlag>) -> Self {
+        let hub = Hub::new(dirty);
         Self {
             ticket: AtomicU64::new(0),
             reader: OnceLock::new(),
@@ -80,7 +78,7 @@ impl Morph {
     /// take the Morph from a later instance. It never blocks.
     pub fn ask(&self, is_on: bool) {
         if is_on != self.ticket().is_some() {
-            self.set_ticket(if is_on { Claim::Switched.ticket() } else { 0 });
+            self.set_ticket(if is_on { Priority::Switched.ticket() } else { 0 });
         }
     }
 
@@ -88,25 +86,31 @@ impl Morph {
     /// Morphs, or someone's preset, so it takes them from nobody.
     pub fn ask_behind_others(&self, was_waiting: bool) {
         if self.ticket().is_none() {
-            self.set_ticket(if was_waiting { Claim::Waiting } else { Claim::Loaded }.ticket());
+            self.set_ticket(
+                if was_waiting { Priority::Waiting } else { Priority::Loaded }.ticket(),
+            );
         }
     }
 
     /// Takes the Morphs for an instance whose switch is already on.
     pub fn ask_again(&self) {
-        self.set_ticket(Claim::Switched.ticket());
-        self.hub().changes.note();
+        self.set_ticket(Priority::Switched.ticket());
+        self.hub().dirty.mark();
     }
 
     /// Whether a project that is saved now should give the Morphs to some other instance.
     pub fn is_waiting(&self) -> bool {
-        let is_behind = |ticket| Claim::Waiting.issued(ticket) || self.hub().is_outranked;
+        let is_behind = |ticket| Priority::Waiting.issued(ticket) || self.hub().is_outranked;
         self.ticket().is_some_and(is_behind)
     }
 
     /// The x, y and force of the oldest finger on the first Morph, each from 0 to 1.
     pub fn first_touch(&self) -> Option<[f32; 3]> {
         self.targets.first_touch()
+    }
+
+    pub fn targets(&self) -> &Arc<Targets> {
+        &self.targets
     }
 
     /// Changes the zones, when the instrument changes.
@@ -128,11 +132,11 @@ impl Morph {
     pub fn set_sensitivity(&self, factor: f64) {
         let mut hub = self.hub();
         (hub.preferences.sensitivity, hub.unsaved.sensitivity) = (Some(factor), Some(factor));
-        hub.changes.note();
+        hub.dirty.mark();
         self.wake_reader();
     }
 
-    /// What a project saves.
+    /// The roles and the sensitivity, which a project saves.
     pub fn preferences(&self) -> Preferences {
         // What is saved must not depend on whether the reader has woken yet.
         if self.ticket().is_some() && self.hub().preferences.sensitivity.is_none() {
@@ -178,11 +182,11 @@ impl Morph {
     }
 
     fn hub(&self) -> MutexGuard<'_, Hub> {
-        super::lock(&self.hub)
+        lock(&self.hub)
     }
 }
 
 /// Runs device code, and turns a panic in it into a message.
 fn catch_panic<T>(run: impl FnOnce() -> T) -> Result<T, String> {
-    super::thread::catch_panic("The Morph reader restarted", run)
+    sync::catch_panic("The Morph reader restarted", run)
 }

@@ -8,29 +8,29 @@ use std::sync::{Arc, LazyLock};
 use std::thread;
 use std::time::Duration;
 
+use super::arbiter::{Arbiter, Client};
 use super::bus::{Bus, Port, SystemBus};
-use super::driver::Identity;
 use super::preferences::Preferences;
-use super::turns::{Seat, Turns};
+use super::status::Identity;
 use super::worker::Worker;
 use super::{Access, Morph, catch_panic};
-use crate::devices::thread::Joined;
+use crate::runtime::sync::WorkerThread;
 
-const TURN_INTERVAL: Duration = Duration::from_millis(20);
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 pub(super) const SEARCH_INTERVAL: Duration = Duration::from_millis(500);
 
-static TURNS: LazyLock<Arc<Turns>> = LazyLock::new(Arc::default);
+static ARBITER: LazyLock<Arc<Arbiter>> = LazyLock::new(Arc::default);
 
-/// What a reader works with. Tests give it their own.
-pub(super) struct Surroundings {
+/// A reader's ports, arbiter and preferences file. Tests give it their own.
+pub(super) struct Environment {
     pub bus: Arc<dyn Bus>,
-    pub turns: Arc<Turns>,
+    pub arbiter: Arc<Arbiter>,
     pub preferences_file: Option<PathBuf>,
 }
 
 /// Owns the thread that reads the Morphs. Dropping it closes the ports and joins the thread.
 pub(crate) struct Reader {
-    _thread: Option<Joined>,
+    _thread: Option<WorkerThread>,
 }
 
 impl Reader {
@@ -38,14 +38,14 @@ impl Reader {
     pub fn start(morph: Arc<Morph>, ports: Option<Vec<String>>) -> Self {
         let bus = Arc::new(SystemBus::new(ports));
         let preferences_file = Preferences::usual_file();
-        Self::start_in(morph, Surroundings { bus, turns: TURNS.clone(), preferences_file })
+        Self::start_in(morph, Environment { bus, arbiter: ARBITER.clone(), preferences_file })
     }
 
-    pub(super) fn start_in(morph: Arc<Morph>, surroundings: Surroundings) -> Self {
-        morph.preferences_file.get_or_init(|| surroundings.preferences_file.clone());
+    pub(super) fn start_in(morph: Arc<Morph>, environment: Environment) -> Self {
+        morph.preferences_file.get_or_init(|| environment.preferences_file.clone());
         let thread = spawn(&morph, move |morph, quit| {
             morph.reader.get_or_init(thread::current);
-            let supervisor = Supervisor { morph, surroundings, quit };
+            let supervisor = Supervisor { morph, environment, quit };
             while let Err(message) = catch_panic(|| supervisor.run()) {
                 morph.hub().notice = Some(message);
                 morph.hub().set_ports(&[], &[]);
@@ -63,15 +63,15 @@ impl Reader {
 fn spawn(
     morph: &Arc<Morph>,
     run: impl FnOnce(&Arc<Morph>, &AtomicBool) + Send + 'static,
-) -> Option<Joined> {
+) -> Option<WorkerThread> {
     let its_morph = morph.clone();
-    let thread = Joined::spawn("bourdon-morph", move |stop| run(&its_morph, stop));
+    let thread = WorkerThread::spawn("bourdon-morph", move |stop| run(&its_morph, stop));
     thread.map_err(|error| morph.hub().notice = Some(error)).ok()
 }
 
 struct Supervisor<'a> {
     morph: &'a Arc<Morph>,
-    surroundings: Surroundings,
+    environment: Environment,
     quit: &'a AtomicBool,
 }
 
@@ -81,18 +81,18 @@ impl Supervisor<'_> {
     }
 
     fn run(&self) {
-        let mut seat = self.surroundings.turns.seat();
+        let mut client = self.environment.arbiter.join();
         while !self.has_quit() {
             self.save_preferences();
             let ticket = self.morph.ticket();
-            let is_next = seat.is_next(ticket);
+            let is_next = client.is_next(ticket);
             self.morph.hub().is_outranked = ticket.is_some() && !is_next;
-            if is_next && let Some(known) = seat.take() {
-                let known = self.hold(&mut seat, known);
-                seat.hand_on(known);
+            if is_next && let Some(known) = client.acquire() {
+                let known = self.hold(&mut client, known);
+                client.release(known);
             } else if ticket.is_some() {
                 self.morph.hub().access = Access::Waiting;
-                thread::park_timeout(TURN_INTERVAL);
+                thread::park_timeout(POLL_INTERVAL);
             } else {
                 self.morph.hub().access = Access::Off;
                 thread::park();
@@ -102,12 +102,12 @@ impl Supervisor<'_> {
     }
 
     /// Plays until the turn passes, and returns who was on each port.
-    fn hold(&self, seat: &mut Seat, mut known: Vec<(Port, Identity)>) -> Vec<(Port, Identity)> {
-        let bus = &self.surroundings.bus;
-        let mut workers: Vec<(Port, Option<Joined>)> = Vec::new();
+    fn hold(&self, client: &mut Client, mut known: Vec<(Port, Identity)>) -> Vec<(Port, Identity)> {
+        let bus = &self.environment.bus;
+        let mut workers: Vec<(Port, Option<WorkerThread>)> = Vec::new();
         let mut search_at = Duration::ZERO;
         self.morph.load_preferences();
-        while !self.has_quit() && seat.is_next(self.morph.ticket()) {
+        while !self.has_quit() && client.is_next(self.morph.ticket()) {
             self.save_preferences();
             if bus.now() >= search_at {
                 search_at = bus.now() + SEARCH_INTERVAL;
@@ -123,7 +123,7 @@ impl Supervisor<'_> {
                     }
                 }
             }
-            thread::park_timeout(TURN_INTERVAL);
+            thread::park_timeout(POLL_INTERVAL);
         }
         // The touches end here, before any wait for a device to say goodbye.
         let mut hub = self.morph.hub();
@@ -136,8 +136,8 @@ impl Supervisor<'_> {
         known
     }
 
-    fn spawn_worker(&self, port: Port) -> Option<Joined> {
-        let bus = self.surroundings.bus.clone();
+    fn spawn_worker(&self, port: Port) -> Option<WorkerThread> {
+        let bus = self.environment.bus.clone();
         spawn(self.morph, move |morph, stop| {
             Worker { morph, bus: &*bus, port: &port, stop }.run();
         })
@@ -145,7 +145,7 @@ impl Supervisor<'_> {
 
     fn save_preferences(&self) {
         let unsaved = std::mem::take(&mut self.morph.hub().unsaved);
-        if let Some(file) = &self.surroundings.preferences_file
+        if let Some(file) = &self.environment.preferences_file
             && unsaved != Preferences::default()
             && let Err(error) = unsaved.merge_into(file)
         {

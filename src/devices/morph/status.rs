@@ -3,7 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::driver::Identity;
 use super::preferences::Role;
 use crate::control::Touch;
 use crate::instrument::morph_map::{MorphMap, Station};
@@ -43,6 +42,13 @@ pub(crate) struct DeviceStatus {
     pub touches: Vec<Touch>,
     pub frames: u64,
     pub lost_frames: u64,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Identity {
+    pub serial: String,
+    /// Major, minor and build, as in `0.19.298`.
+    pub firmware: String,
 }
 
 /// How one port is doing. It displays as the rest of a sentence that starts with the port.

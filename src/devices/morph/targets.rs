@@ -5,15 +5,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crossbeam_utils::CachePadded;
 
 use crate::control::{Held, MOST_HELD, Stroke};
-use crate::devices::queue::Queue;
+use crate::runtime::sync::Queue;
 
 /// Room for several sweeps across a harp between two blocks.
 const MOST_WAITING_TAPS: usize = 256;
 
-pub(super) struct Targets {
+pub(crate) struct Targets {
     /// Each stroke is one word, so a bow is never read with another's fret.
     held: CachePadded<[AtomicU64; MOST_HELD]>,
-    /// Its three axes, and whether there is one, in one word too.
+    /// The first touch's three axes, and whether there is a touch, in one word too.
     first_touch: AtomicU64,
     taps: Queue<Stroke>,
 }

@@ -26,7 +26,7 @@ impl Tracker {
     /// Every frame lists every contact, so one that is missing has ended, whether or not its End
     /// arrived. A Start always begins a new touch, even on a live id, and so does any contact whose
     /// Start was lost.
-    pub fn follow(&mut self, frame: &Frame, sensor: &Sensor) -> Vec<Touch> {
+    pub fn track(&mut self, frame: &Frame, sensor: &Sensor) -> Vec<Touch> {
         let elapsed = self.last_microseconds.replace(frame.microseconds);
         let elapsed = elapsed.map(|last| frame.microseconds.wrapping_sub(last) as f32 * 1e-6);
         let mut earlier = std::mem::take(&mut self.tracked);

@@ -11,8 +11,8 @@ use super::tracker::Tracker;
 use super::{Condition, Morph, catch_panic};
 
 /// Touches end, and the port is reopened, after this long without a good frame.
-const PATIENCE: Duration = Duration::from_millis(450);
-/// A request gets at least this long, in case it was this thread that used up the patience.
+const FRAME_TIMEOUT: Duration = Duration::from_millis(450);
+/// A request gets at least this long, in case it was this thread that used up `FRAME_TIMEOUT`.
 const LEAST_REPLY_TIME: Duration = Duration::from_millis(100);
 const RETRY_PAUSE: Duration = Duration::from_millis(250);
 const IDLE_PAUSE: Duration = Duration::from_millis(20);
@@ -35,7 +35,7 @@ impl Worker<'_> {
                 self.bus.pause(IDLE_PAUSE);
                 continue;
             }
-            let outcome = catch_panic(|| self.visit()).unwrap_or_else(|message| {
+            let outcome = catch_panic(|| self.connect()).unwrap_or_else(|message| {
                 self.morph.hub().notice = Some(message);
                 Err(Condition::Faulty("stopped on an internal error".into()))
             });
@@ -50,7 +50,7 @@ impl Worker<'_> {
         self.stop.load(Ordering::Relaxed)
     }
 
-    fn visit(&self) -> Result<(), Condition> {
+    fn connect(&self) -> Result<(), Condition> {
         let faulty = |fault: Fault| Condition::Faulty(fault.to_string());
         // The path may have passed to some other device since it was listed.
         if !self.bus.list().contains(self.port) {
@@ -79,15 +79,15 @@ impl Worker<'_> {
         let mut tracker = Tracker::default();
         let mut leds = Leds::default();
         let mut last_counter = None;
-        let mut give_up_at = self.bus.now() + PATIENCE;
+        let mut give_up_at = self.bus.now() + FRAME_TIMEOUT;
         while self.is_needed() {
             scanner.link.allow(give_up_at.saturating_sub(self.bus.now()).max(LEAST_REPLY_TIME));
             let exchange = scanner.frame().and_then(|frame| {
-                let touches = tracker.follow(&frame, &scanner.sensor);
+                let touches = tracker.track(&frame, &scanner.sensor);
                 let lost = last_counter.replace(frame.counter).map_or(0, |c| frame.lost_since(c));
                 self.morph.hub().frame(self.port, touches, lost);
-                give_up_at = self.bus.now() + PATIENCE;
-                scanner.link.allow(PATIENCE);
+                give_up_at = self.bus.now() + FRAME_TIMEOUT;
+                scanner.link.allow(FRAME_TIMEOUT);
                 self.update_leds(scanner, &mut leds)
             });
             // One bad reply costs a frame or a few, and the touches carry on across the gap.

@@ -8,11 +8,11 @@ use std::time::{Duration, Instant};
 
 use rosc::{OscMessage, OscPacket};
 
-use super::message::{self, Act};
-use super::{Command, Line};
-use crate::devices::lock;
-use crate::devices::thread::{Joined, catch_panic};
+use super::message::{self, Request};
+use super::shared::{Command, SharedState};
 use crate::error::Error;
+use crate::runtime::sync::lock;
+use crate::runtime::sync::{WorkerThread, catch_panic};
 
 /// Room for a bundle of some seventy bows. It also bounds how deep the decoder can recurse.
 pub(super) const MOST_PACKET_BYTES: usize = 4096;
@@ -28,23 +28,25 @@ const NOTICE_INTERVAL: Duration = Duration::from_secs(10);
 const MOST_SHOWN_CHARACTERS: usize = 200;
 
 /// The first try for the port is made at once, so that it is open when this returns.
-pub(super) fn start(line: &Arc<Line>, address: SocketAddr) -> Option<Joined> {
-    let mut listener = Listener::new(Arc::clone(line));
+pub(super) fn start(shared: &Arc<SharedState>, address: SocketAddr) -> Option<WorkerThread> {
+    let mut listener = Listener::new(Arc::clone(shared));
     let socket = listener.open(address);
     let run = move |stop: &AtomicBool| listener.run(address, socket, stop);
-    Joined::spawn("bourdon-osc", run).map_err(|error| Listener::new(line.clone()).fail(error)).ok()
+    WorkerThread::spawn("bourdon-osc", run)
+        .map_err(|error| Listener::new(shared.clone()).fail(error))
+        .ok()
 }
 
 pub(super) struct Listener {
-    line: Arc<Line>,
+    shared: Arc<SharedState>,
     /// When the current second began, and its messages so far.
     second: (Instant, u32),
     last_notice: Option<Instant>,
 }
 
 impl Listener {
-    pub fn new(line: Arc<Line>) -> Self {
-        Self { line, second: (Instant::now(), 0), last_notice: None }
+    pub fn new(shared: Arc<SharedState>) -> Self {
+        Self { shared, second: (Instant::now(), 0), last_notice: None }
     }
 
     fn run(&mut self, address: SocketAddr, mut socket: Option<UdpSocket>, stop: &AtomicBool) {
@@ -70,7 +72,7 @@ impl Listener {
             let socket = UdpSocket::bind(address)?;
             socket.set_read_timeout(Some(STOP_INTERVAL))?;
             let bound = socket.local_addr()?;
-            let mut status = lock(&self.line.status);
+            let mut status = lock(&self.shared.status);
             (status.listening_on, status.problem) = (Some(bound), None);
             Ok(socket)
         };
@@ -86,10 +88,10 @@ impl Listener {
     }
 
     fn fail(&self, problem: String) {
-        let mut status = lock(&self.line.status);
+        let mut status = lock(&self.shared.status);
         status.listening_on = None;
         if status.problem.as_ref() != Some(&problem) {
-            self.line.notices.post(&problem);
+            self.shared.notices.post(&problem);
             status.problem = Some(problem);
         }
     }
@@ -97,7 +99,7 @@ impl Listener {
     pub fn receive(&mut self, packet: &[u8], sender: SocketAddr, now: Instant) {
         let read = || self.read(packet, sender, now);
         let outcome = catch_panic("it was dropped", read).unwrap_or_else(|panic| {
-            self.line.must_let_go.store(true, Ordering::Release);
+            self.shared.must_release.store(true, Ordering::Release);
             Err(Error::new(panic))
         });
         if let Err(error) = outcome {
@@ -136,29 +138,30 @@ impl Listener {
         sender: SocketAddr,
         now: Instant,
     ) -> Result<(), Error> {
-        let instrument = lock(&self.line.instrument).clone();
-        let act = message::read(message, &instrument.ok_or_else(|| Error::new("no instrument"))?)?;
-        if !self.is_within_rate(now) && !act.is_ending() {
+        let instrument = lock(&self.shared.instrument).clone();
+        let request =
+            message::read(message, &instrument.ok_or_else(|| Error::new("no instrument"))?)?;
+        if !self.is_within_rate(now) && !request.is_ending() {
             let cause = format!("over {MOST_MESSAGES_A_SECOND} messages came in one second");
             return Err(Error::new(cause));
         }
-        let line = &self.line;
-        match act {
-            Act::Set(param, value) => {
-                let before = line.overrides.get(param);
-                line.overrides.set(param, value);
-                if line.overrides.get(param) != before {
-                    line.changes.note();
+        let shared = &self.shared;
+        match request {
+            Request::Set(param, value) => {
+                let before = shared.overrides.get(param);
+                shared.overrides.set(param, value);
+                if shared.overrides.get(param) != before {
+                    shared.dirty.mark();
                 }
             }
-            Act::Move([Some(_), ..]) => line.learn.received(&message.addr),
+            Request::Move([Some(_), ..]) => shared.learn.received(&message.addr),
             _ => {}
         }
         // The queue is full only when no audio is running, and then what is in it is stale.
-        if !line.commands.push(Command { act, sender }) {
-            line.must_let_go.store(true, Ordering::Release);
+        if !shared.commands.push(Command { request, sender }) {
+            shared.must_release.store(true, Ordering::Release);
         }
-        let mut status = lock(&line.status);
+        let mut status = lock(&shared.status);
         status.accepted += 1;
         status.last_address = Some(shown(&message.addr));
         Ok(())
@@ -177,9 +180,9 @@ impl Listener {
         let problem = format!("OSC from {sender}: {}", shown(&error.to_string()));
         if self.last_notice.is_none_or(|last| now - last >= NOTICE_INTERVAL) {
             self.last_notice = Some(now);
-            self.line.notices.post(&problem);
+            self.shared.notices.post(&problem);
         }
-        let mut status = lock(&self.line.status);
+        let mut status = lock(&self.shared.status);
         status.refused += 1;
         status.problem = Some(problem);
     }

@@ -20,7 +20,7 @@ const FIRST_HAND: u8 = 200;
 const SUSTAIN: u8 = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Act {
+pub(crate) enum Request {
     Event(Event),
     /// With the identity of the instrument whose element it names.
     Gesture(Gesture, usize),
@@ -33,8 +33,8 @@ pub(super) enum Act {
     Ping,
 }
 
-impl Act {
-    /// What would end this, if it lasts. An ending is its own ending.
+impl Request {
+    /// The request that ends this one, if it lasts. An ending is its own ending.
     pub fn ending(self) -> Option<Self> {
         match self {
             Self::Event(Event::NoteOn { channel, key, .. } | Event::NoteOff { channel, key }) => {
@@ -56,7 +56,7 @@ impl Act {
     }
 }
 
-pub(super) fn read(message: &OscMessage, instrument: &Instrument) -> Result<Act, Error> {
+pub(super) fn read(message: &OscMessage, instrument: &Instrument) -> Result<Request, Error> {
     let (address, arguments) = (message.addr.as_str(), Arguments(&message.args));
     match address.strip_prefix(OSC_COMMANDS) {
         Some(rest) => {
@@ -68,8 +68,8 @@ pub(super) fn read(message: &OscMessage, instrument: &Instrument) -> Result<Act,
 }
 
 /// Controllers send much that is not meant for Bourdon, so nothing here is an error.
-fn movement(address: &str, arguments: &[OscType]) -> Act {
-    Act::Move(std::array::from_fn(|index| {
+fn movement(address: &str, arguments: &[OscType]) -> Request {
+    Request::Move(std::array::from_fn(|index| {
         let value = number(arguments.get(index)?)?;
         Some(match index {
             0 => (Control::osc(address), value),
@@ -83,12 +83,12 @@ fn command(
     name: &str,
     arguments: Arguments,
     instrument: &Instrument,
-) -> Result<Act, Error> {
+) -> Result<Request, Error> {
     let on_element = |gesture: &dyn Fn(usize) -> Result<Gesture, Error>| {
         let find = |name: &str| instrument.spec().find(name);
         // An address cannot hold a space.
         let elements = find(name).or_else(|error| find(&name.replace('_', " ")).or(Err(error)))?;
-        Ok(Act::Gesture(gesture(elements.start)?, instrument.identity()))
+        Ok(Request::Gesture(gesture(elements.start)?, instrument.identity()))
     };
     let hand = |index| Ok::<_, Error>(FIRST_HAND + arguments.whole(index, "hand", 1, 10, Some(1))?);
     let [usual_x, usual_y, ..] = Bow::USUAL_PLACE;
@@ -101,14 +101,14 @@ fn command(
             let key = arguments.whole(0, "key", 0, 127, None)?;
             let velocity = arguments.required(1, "velocity")? / 127.0;
             let channel = arguments.whole(2, "channel", 1, 16, Some(1))? - 1;
-            Ok(Act::Event(match velocity > 0.0 {
+            Ok(Request::Event(match velocity > 0.0 {
                 true => Event::NoteOn { channel, key, velocity },
                 false => Event::NoteOff { channel, key },
             }))
         }
         "sustain" => {
             let value = if arguments.required(0, "pedal")? >= 0.5 { 127 } else { 0 };
-            Ok(Act::Event(Event::Controller { channel: 0, number: SUSTAIN, value }))
+            Ok(Request::Event(Event::Controller { channel: 0, number: SUSTAIN, value }))
         }
         "pedal" => setting(&format!("pedal_{name}"), arguments),
         "param" => setting(name, arguments),
@@ -131,21 +131,23 @@ fn command(
             })
         })
         // A button sends 0 as it comes up.
-        .map(|act| if arguments.0.first().and_then(number) == Some(0.0) { NOTHING } else { act }),
+        .map(|request| {
+            if arguments.0.first().and_then(number) == Some(0.0) { NOTHING } else { request }
+        }),
         "damp" => on_element(&|element| {
             Ok(Gesture::Damp { element, amount: arguments.required(0, "amount")?.max(0.0) })
         }),
-        "release" => Ok(Act::Release),
-        "ping" => Ok(Act::Ping),
+        "release" => Ok(Request::Release),
+        "ping" => Ok(Request::Ping),
         #[cfg(test)]
         "panic" => panic!("a test asked for this panic"),
         _ => Err(Error::new(format!("there is no such address{}", suggestion(verb, VERBS)))),
     }
 }
 
-const NOTHING: Act = Act::Move([None; MOST_AXES]);
+const NOTHING: Request = Request::Move([None; MOST_AXES]);
 
-fn setting(id: &str, arguments: Arguments) -> Result<Act, Error> {
+fn setting(id: &str, arguments: Arguments) -> Result<Request, Error> {
     let param = Param::from_id(id)?;
     if !Overrides::allows(param) {
         return Err(Error::new(format!("only the host or the window can set `{}`", param.id())));
@@ -162,7 +164,7 @@ fn setting(id: &str, arguments: Arguments) -> Result<Act, Error> {
         }
         _ => arguments.required(0, "value")?,
     };
-    Ok(Act::Set(param, value))
+    Ok(Request::Set(param, value))
 }
 
 /// Any type of number will do, since many senders have only one.

@@ -9,7 +9,7 @@ use atomic_float::AtomicF32;
 
 use crate::instrument::Param;
 
-/// All of it is real-time safe.
+/// Every method is real-time safe.
 pub(crate) struct Overrides {
     /// Not a number where the host's value holds.
     values: [AtomicF32; Param::COUNT],
@@ -26,7 +26,8 @@ impl Default for Overrides {
 }
 
 impl Overrides {
-    /// The other two act only when the host's value changes.
+    /// Whether OSC may set a parameter. `instrument` and `morph` act only when the host's value
+    /// changes.
     pub(super) fn allows(param: Param) -> bool {
         !matches!(param, Param::Instrument | Param::Morph)
     }

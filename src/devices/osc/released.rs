@@ -2,7 +2,7 @@
 
 use rosc::{OscMessage, OscType};
 
-use super::message::{Act, read};
+use super::message::{Request, read};
 use crate::control::{Event, Gesture};
 use crate::instrument::mapping::Control;
 use crate::{Instrument, Param};
@@ -11,30 +11,34 @@ use crate::{Instrument, Param};
 fn every_released_address_means_what_it_did() {
     let text = "format = 1\nelement = [{ name = 'low strings', notes = ['A2', 'E3'] }]";
     let instrument = Instrument::from_toml(text).unwrap();
-    let act = |address: &str, numbers: &[f32]| {
+    let request = |address: &str, numbers: &[f32]| {
         let args = numbers.iter().map(|&number| OscType::Float(number)).collect();
         read(&OscMessage { addr: address.to_owned(), args }, &instrument).unwrap()
     };
-    let gesture = |gesture| Act::Gesture(gesture, instrument.identity());
+    let gesture = |gesture| Request::Gesture(gesture, instrument.identity());
     let (channel, key, element, at) = (2, 69, 1, [0.25, 0.5]);
 
     for (address, numbers, meaning) in [
         (
             "note",
             &[69.0, 127.0, 3.0][..],
-            Act::Event(Event::NoteOn { channel, key, velocity: 1.0 }),
+            Request::Event(Event::NoteOn { channel, key, velocity: 1.0 }),
         ),
-        ("note", &[69.0, 0.0, 3.0], Act::Event(Event::NoteOff { channel, key })),
-        ("sustain", &[1.0], Act::Event(Event::Controller { channel: 0, number: 64, value: 127 })),
-        ("param/decay", &[2.0], Act::Set(Param::Decay, 2.0)),
-        ("release", &[], Act::Release),
-        ("ping", &[], Act::Ping),
+        ("note", &[69.0, 0.0, 3.0], Request::Event(Event::NoteOff { channel, key })),
+        (
+            "sustain",
+            &[1.0],
+            Request::Event(Event::Controller { channel: 0, number: 64, value: 127 }),
+        ),
+        ("param/decay", &[2.0], Request::Set(Param::Decay, 2.0)),
+        ("release", &[], Request::Release),
+        ("ping", &[], Request::Ping),
     ] {
-        assert_eq!(act(&format!("/bourdon/{address}"), numbers), meaning);
+        assert_eq!(request(&format!("/bourdon/{address}"), numbers), meaning);
     }
     for (offset, letter) in ('a'..='g').enumerate() {
-        let meaning = Act::Set(Param::PedalA.plus(offset), 2.0);
-        assert_eq!(act(&format!("/bourdon/pedal/{letter}"), &[2.0]), meaning);
+        let meaning = Request::Set(Param::PedalA.plus(offset), 2.0);
+        assert_eq!(request(&format!("/bourdon/pedal/{letter}"), &[2.0]), meaning);
     }
     let (hand, speed, force, velocity) = (202, 0.5, 2.0, 0.75);
     for (verb, numbers, meaning) in [
@@ -45,9 +49,9 @@ fn every_released_address_means_what_it_did() {
         ("strike", &[0.75], Gesture::Strike { element, at: None, velocity }),
         ("damp", &[0.5], Gesture::Damp { element, amount: 0.5 }),
     ] {
-        assert_eq!(act(&format!("/bourdon/{verb}/low_strings.2"), numbers), gesture(meaning));
+        assert_eq!(request(&format!("/bourdon/{verb}/low_strings.2"), numbers), gesture(meaning));
     }
     let axes =
         [Some((Control::osc("/pad"), 0.25)), Some((Control::osc("/pad/2"), 0.5)), None, None];
-    assert_eq!(act("/pad", &at), Act::Move(axes));
+    assert_eq!(request("/pad", &at), Request::Move(axes));
 }

@@ -15,7 +15,7 @@ pub(crate) struct OscSettings {
     pub address: IpAddr,
     /// 0 takes any that is free.
     pub port: u16,
-    /// What a sender holds is let go once it has sent nothing for this long.
+    /// A sender's notes, bows and fingers are released once it has sent nothing for this long.
     pub timeout_seconds: f32,
 }
 

@@ -6,17 +6,18 @@ use std::time::{Duration, Instant};
 use rosc::{OscBundle, OscMessage, OscPacket, OscType};
 
 use super::listener::{Listener, MOST_MESSAGES_A_SECOND, MOST_PACKET_BYTES};
+use super::shared::MOST_WAITING_COMMANDS;
 use super::*;
-use crate::devices::learn::Learning;
 use crate::devices::tests::{Rig, eventually, octave_on, string_with};
 use crate::instrument::mapping::Source;
+use crate::runtime::RenderMode;
 
 const BOWED: &str = "[[element]]\nname = 'low string'\nnotes = ['D3']\nexciter = 'bow'\ndecay = 1";
 const BOW: &str = "/bourdon/bow/low_string 0.5";
 
 /// From an address and arguments with spaces between.
-fn message(line: &str) -> OscPacket {
-    let mut words = line.split(' ');
+fn message(shared: &str) -> OscPacket {
+    let mut words = shared.split(' ');
     let argument = |word: &str| match (word.parse(), word.parse()) {
         (Ok(whole), _) => OscType::Int(whole),
         (_, Ok(number)) => OscType::Float(number),
@@ -42,8 +43,8 @@ struct Wire {
 }
 
 impl Wire {
-    fn send(&mut self, line: &str) {
-        self.send_bytes(&bytes(&message(line)));
+    fn send(&mut self, shared: &str) {
+        self.send_bytes(&bytes(&message(shared)));
     }
 
     fn send_bytes(&mut self, packet: &[u8]) {
@@ -57,7 +58,7 @@ fn wired(more: &str) -> (Rig, Wire) {
     let rig = Rig::new(&if more.is_empty() { bowed() } else { string_with(more) });
     let osc = &rig.devices.osc;
     osc.configure(OscSettings { timeout_seconds: 5.0, ..OscSettings::default() });
-    let wire = Wire { listener: Listener::new(osc.line.clone()), now: Instant::now(), port: 1 };
+    let wire = Wire { listener: Listener::new(osc.shared.clone()), now: Instant::now(), port: 1 };
     (rig, wire)
 }
 
@@ -136,12 +137,14 @@ fn ten_hands_are_ten_bows_on_a_surface() {
 #[test]
 fn any_address_drives_its_mapping_and_can_be_learnt() {
     let (mut rig, mut wire) = wired(&octave_on("osc /pad/2"));
-    let learning = Learning::start(&rig.devices);
-    for (line, hertz) in [("/other 1 1", 220.0), ("/pad 0.1 0.5", 311.1), ("/pad/2 7", 440.0)] {
-        wire.send(line);
+    let learning = rig.devices.start_learning();
+    for (shared, hertz) in [("/other 1 1", 220.0), ("/pad 0.1 0.5", 311.1), ("/pad/2 7", 440.0)] {
+        wire.send(shared);
         rig.assert_pitch(hertz);
     }
-    ["/ping", "/label text", "/bourdon/param/decay 1"].into_iter().for_each(|line| wire.send(line));
+    ["/ping", "/label text", "/bourdon/param/decay 1"]
+        .into_iter()
+        .for_each(|shared| wire.send(shared));
     assert_eq!(learning.heard(), Some(Source::Osc("/pad/2".into())));
     assert_eq!(rig.devices.osc.status().refused, 0);
 }
@@ -149,14 +152,14 @@ fn any_address_drives_its_mapping_and_can_be_learnt() {
 #[test]
 fn parameters_and_pedals_take_numbers_and_names() {
     let (rig, mut wire) = wired("");
-    for (line, param, value) in [
+    for (shared, param, value) in [
         ("/bourdon/param/plate_stiffness 4.5", Param::PlateStiffness, 4.5),
         ("/bourdon/param/output 99", Param::Output, 12.0),
         ("/bourdon/param/wheel_latch on", Param::WheelLatch, 1.0),
         ("/bourdon/pedal/F Sharp", Param::PedalF, 2.0),
         ("/bourdon/pedal/b 0", Param::PedalB, 0.0),
     ] {
-        wire.send(line);
+        wire.send(shared);
         assert_eq!(rig.devices.osc.overrides().get(param), Some(value));
     }
 }
@@ -167,10 +170,10 @@ fn what_a_vanished_sender_held_ends_though_another_goes_on() {
         let (mut rig, mut wire) = wired("");
         wire.send(start);
         // Twice the timeout passes each time. A ping counts from any port.
-        for (port, line) in [(1, "/fader 1"), (2, "/bourdon/ping")] {
+        for (port, shared) in [(1, "/fader 1"), (2, "/bourdon/ping")] {
             wire.port = port;
             for _ in 0..5 {
-                wire.send(line);
+                wire.send(shared);
                 assert!(is_sustained(&mut rig));
             }
         }
@@ -186,9 +189,9 @@ fn what_a_vanished_sender_held_ends_though_another_goes_on() {
 fn nothing_is_left_held_by_an_edit_a_bounce_a_restart_an_overflow_or_a_panic() {
     let upsets: [fn(&mut Rig, &mut Wire); 6] = [
         |rig, _| rig.load(&string_with(BOWED)),
-        |rig, _| rig.is_live = false,
-        |rig, _| rig.console.start_over(),
-        |rig, _| rig.devices.osc.let_go(),
+        |rig, _| rig.mode = RenderMode::Offline,
+        |rig, _| rig.device_io.restart(),
+        |rig, _| rig.devices.osc.release_all(),
         |_, wire| (0..=MOST_WAITING_COMMANDS).for_each(|_| wire.send(BOW)),
         |rig, wire| {
             wire.send("/bourdon/panic");
@@ -201,7 +204,7 @@ fn nothing_is_left_held_by_an_edit_a_bounce_a_restart_an_overflow_or_a_panic() {
         assert!(rig.render(0.2).level() > -60.0);
         upset(&mut rig, &mut wire);
         assert!(!is_sustained(&mut rig), "upset {index}");
-        rig.is_live = true;
+        rig.mode = RenderMode::Live;
         wire.send(BOW);
         assert!(is_sustained(&mut rig), "after upset {index}");
     }
@@ -211,21 +214,21 @@ fn nothing_is_left_held_by_an_edit_a_bounce_a_restart_an_overflow_or_a_panic() {
 fn a_mistake_is_explained_and_leaves_the_bow_on() {
     let (mut rig, mut wire) = wired("");
     wire.send(BOW);
-    let line = |line| bytes(&message(line));
+    let shared = |shared| bytes(&message(shared));
     let whole = bytes(&bundle(vec![message("/a 1"), message("/b 1")]));
     let mistakes = [
         (b"hello".to_vec(), "a packet of 5 bytes is not OSC"),
         (Vec::new(), "a packet of 0 bytes is not OSC"),
         (whole[..whole.len() - 2].to_vec(), "is not OSC"),
         (vec![b'/'; MOST_PACKET_BYTES + 1], "4097 bytes is over the limit of 4096"),
-        (line("/bourdon/notes 60 1"), "did you mean `note`?"),
-        (line("/bourdon/note 60"), "/bourdon/note: argument 2, the velocity, is missing"),
-        (line("/bourdon/note 128 1"), "argument 1, the key, must be from 0 to 127"),
-        (line("/bourdon/bow/low_string NaN"), "the speed, must be a number"),
-        (line("/bourdon/bow/low_strung 1"), "did you mean `low string`?"),
-        (line("/bourdon/param/decoy 1"), "did you mean `decay`?"),
-        (line("/bourdon/param/morph 1"), "only the host or the window"),
-        (line("/bourdon/pedal/c blunt"), "not one of flat, natural, sharp"),
+        (shared("/bourdon/notes 60 1"), "did you mean `note`?"),
+        (shared("/bourdon/note 60"), "/bourdon/note: argument 2, the velocity, is missing"),
+        (shared("/bourdon/note 128 1"), "argument 1, the key, must be from 0 to 127"),
+        (shared("/bourdon/bow/low_string NaN"), "the speed, must be a number"),
+        (shared("/bourdon/bow/low_strung 1"), "did you mean `low string`?"),
+        (shared("/bourdon/param/decoy 1"), "did you mean `decay`?"),
+        (shared("/bourdon/param/morph 1"), "only the host or the window"),
+        (shared("/bourdon/pedal/c blunt"), "not one of flat, natural, sharp"),
     ];
     for (packet, explanation) in &mistakes {
         wire.send_bytes(packet);
@@ -243,7 +246,7 @@ fn past_the_rate_limit_only_endings_get_through_until_the_next_second() {
     let (mut rig, mut wire) = wired("");
     for _ in 0..MOST_MESSAGES_A_SECOND + 5 {
         wire.send(BOW);
-        rig.console.play(&mut rig.engine, 0.0, true, drop);
+        rig.device_io.play(&mut rig.engine, 0.0, RenderMode::Live, drop);
     }
     assert_eq!(rig.devices.osc.status().refused, 5);
     assert!(rig.devices.notices.take().unwrap().contains("over 10000 messages"));
@@ -280,7 +283,7 @@ fn no_damaged_or_deeply_nested_packet_panics_or_spoils_the_sound() {
         packet.truncate(random.usize(..3 * sound.len()));
         wire.now += Duration::from_millis(1);
         wire.send_bytes(&packet);
-        assert!(!rig.devices.osc.line.must_let_go.load(Ordering::Relaxed), "{packet:?} panics");
+        assert!(!rig.devices.osc.shared.must_release.load(Ordering::Relaxed), "{packet:?} panics");
         rig.render(0.001);
     }
     let status = rig.devices.osc.status();
@@ -297,8 +300,8 @@ fn switching_off_lets_go_gives_the_parameters_back_and_frees_the_port() {
     devices.osc.configure(on_any_port());
     let (address, sender) =
         (devices.osc.status().listening_on.unwrap(), UdpSocket::bind("127.0.0.1:0").unwrap());
-    for line in [BOW, "/bourdon/note 57 100", "/bourdon/param/decay 2"] {
-        sender.send_to(&bytes(&message(line)), address).unwrap();
+    for shared in [BOW, "/bourdon/note 57 100", "/bourdon/param/decay 2"] {
+        sender.send_to(&bytes(&message(shared)), address).unwrap();
     }
     eventually(|| devices.osc.status().accepted == 3);
     // A new timeout leaves the port and the bow alone.

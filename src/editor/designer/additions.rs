@@ -18,7 +18,7 @@ pub(super) const TEMPLATES: [&str; 6] = [
     include_str!("../../../presets/templates/resonator.toml"),
 ];
 
-/// Its name in the menu, what it is, and its entry.
+/// A fitting's name in the menu, its help, and its entry.
 pub(super) const ELEMENTS: [(&str, &str, &str); 10] = [
     ("String", "One plucked string, which each key retunes.", "name = 'string'\nnotes = 'C3'"),
     (

@@ -66,7 +66,7 @@ impl Item {
         }
     }
 
-    /// What an error about `design` concerns.
+    /// The item that an error about `design` concerns.
     pub(super) fn at_fault(design: &Design, error: &Error) -> Self {
         let place = error.place();
         let is_named = |item: &Self| match *item {
@@ -96,7 +96,7 @@ impl Item {
         }
     }
 
-    /// What mappings know it by.
+    /// The name by which mappings know the item.
     pub(super) fn name(self, design: &Design) -> Option<&str> {
         match self {
             Self::Part(index) => Some(&design.parts[index].name),
@@ -135,7 +135,7 @@ impl Item {
         theme::sentence(&self.name(design).map_or_else(unnamed, str::to_owned)).replace('.', " ")
     }
 
-    /// As it is drawn on the stage.
+    /// The item's colour, as it is drawn on the stage.
     pub(super) fn colour(self, design: &Design) -> Color32 {
         match self {
             Self::Part(index) => theme::colour(design.parts[index].group()),

@@ -27,7 +27,7 @@ use super::stage::Stage;
 #[derive(Default)]
 pub(super) struct Designer {
     selected: Item,
-    /// What the list last scrolled to.
+    /// The item that the list last scrolled to.
     revealed: Item,
     inspector: Inspector,
     tools: Tools,
@@ -35,9 +35,9 @@ pub(super) struct Designer {
 
 impl Designer {
     /// Ends a drag, and stops listening for a control.
-    pub(super) fn let_go(&mut self) {
-        self.inspector.let_go();
-        self.tools.let_go();
+    pub(super) fn release_all(&mut self) {
+        self.inspector.release_all();
+        self.tools.release_all();
     }
 
     pub(super) fn outline(&mut self, ui: &mut Ui, session: &mut Session, presets: &mut Presets) {

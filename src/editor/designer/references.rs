@@ -70,7 +70,7 @@ fn redirect(reference: &mut String, old: &str, new: &str) {
     }
 }
 
-/// What a mapping moves.
+/// The item that a mapping moves.
 pub(super) fn mapped(design: &Design, on: &str) -> Option<Item> {
     holder(design, split(on).0)
 }

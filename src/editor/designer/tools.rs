@@ -54,7 +54,7 @@ pub(super) struct Tools {
 }
 
 impl Tools {
-    pub(super) fn let_go(&mut self) {
+    pub(super) fn release_all(&mut self) {
         self.drag = None;
     }
 
@@ -123,7 +123,7 @@ impl Tools {
                 let clicked = widgets::segments(ui, "Brush", &brushes, self.brush, 160.0);
                 self.brush = clicked.map_or(self.brush, |(index, _)| index);
             }
-            stage.let_go_button(ui, session);
+            stage.release_button(ui, session);
             widgets::caption(ui, help, (egui::FontId::proportional(12.0), theme::QUIET));
         });
     }

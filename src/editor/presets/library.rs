@@ -23,7 +23,7 @@ pub(super) struct Entry {
     pub(super) origin: Origin,
     /// A factory instrument's title, or a file's name.
     pub(super) name: String,
-    /// What it is called once loaded.
+    /// The instrument's title once it is loaded.
     pub(super) title: String,
     /// For a bad file, what is wrong with it.
     pub(super) description: String,

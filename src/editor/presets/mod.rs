@@ -28,7 +28,7 @@ pub(super) struct Presets {
     folder: Option<PathBuf>,
     /// Read again whenever the user is about to choose among them.
     entries: Vec<Entry>,
-    /// What was last chosen here.
+    /// The preset that was last chosen in this window.
     chosen: Option<Origin>,
     category: Option<String>,
     search: String,
@@ -99,6 +99,12 @@ impl Presets {
         self.dialog = Some(Dialog::Name { name, keeps_tuning, problem: None });
     }
 
+    pub(super) fn tuning(&mut self, ui: &mut Ui, session: &mut Session) {
+        if tuning::show(ui, session) {
+            self.ask_for_file("Load a tuning", &IMPORTED[1..]);
+        }
+    }
+
     pub(super) fn has_dialog(&self) -> bool {
         self.dialog.is_some()
     }
@@ -112,7 +118,7 @@ impl Presets {
         };
         let mut is_over = false;
         let is_dismissed = widgets::dialog(ui, title, width, |ui| {
-            is_over = self.converse(ui, session, &mut dialog).unwrap_or_else(|error| {
+            is_over = self.show_dialog(ui, session, &mut dialog).unwrap_or_else(|error| {
                 session.report(error);
                 true
             });
@@ -123,7 +129,7 @@ impl Presets {
     }
 
     /// Returns whether the dialog is over.
-    fn converse(
+    fn show_dialog(
         &mut self,
         ui: &mut Ui,
         session: &mut Session,

@@ -2,32 +2,29 @@
 
 use egui::{Ui, vec2};
 
-use super::{IMPORTED, Presets};
 use crate::editor::session::Session;
 use crate::editor::{theme, widgets};
 use crate::instrument::{Temperament, Tuning};
 
 const ROOT_WIDTH: f32 = 74.0;
 
-impl Presets {
-    /// The tuning's name, and the means to change it.
-    pub(in crate::editor) fn tuning(&mut self, ui: &mut Ui, session: &mut Session) {
-        if let Some(chosen) = ui.horizontal(|ui| temperaments(ui, session.tuning())).inner {
-            session.set_tuning(chosen.tuning());
-        }
-        ui.horizontal(|ui| {
-            let help = "Loads a Scala scale (.scl) or keyboard mapping (.kbm), or an AnaMark tuning \
-                        (.tun). The project keeps it.";
-            if ui.button("Load tuning…").on_hover_text(help).clicked() {
-                self.ask_for_file("Load a tuning", &IMPORTED[1..]);
-            }
-            let is_retuned = *session.tuning() != Tuning::default();
-            let reset = ui.add_enabled(is_retuned, egui::Button::new("Reset tuning"));
-            if reset.on_hover_text("Returns to equal temperament.").clicked() {
-                session.set_tuning(Tuning::default());
-            }
-        });
+/// The tuning's name, and the means to change it. Returns whether the user asked to load a file.
+pub(super) fn show(ui: &mut Ui, session: &mut Session) -> bool {
+    if let Some(chosen) = ui.horizontal(|ui| temperaments(ui, session.tuning())).inner {
+        session.set_tuning(chosen.tuning());
     }
+    ui.horizontal(|ui| {
+        let help = "Loads a Scala scale (.scl) or keyboard mapping (.kbm), or an AnaMark tuning \
+                    (.tun). The project keeps it.";
+        let wants_file = ui.button("Load tuning…").on_hover_text(help).clicked();
+        let is_retuned = *session.tuning() != Tuning::default();
+        let reset = ui.add_enabled(is_retuned, egui::Button::new("Reset tuning"));
+        if reset.on_hover_text("Returns to equal temperament.").clicked() {
+            session.set_tuning(Tuning::default());
+        }
+        wants_file
+    })
+    .inner
 }
 
 /// A list that shows the tuning and offers the built-in ones, and for those a list of roots.

@@ -6,14 +6,14 @@ use super::Session;
 use crate::Error;
 use crate::editor::baseline::{Baseline, Fingerprint, is_near};
 use crate::editor::history::{Change, Direction, Draft, Step, Version};
-use crate::editor::link::Command;
 use crate::editor::stash::Stash;
 use crate::instrument::{Design, Instrument, Param, Tuning};
+use crate::runtime::Command;
 
 impl Session {
     /// Takes on an instrument or a whole state that the host has loaded. That is a step of undo only
     /// if it replaces the user's work, so automation adds none.
-    pub(super) fn follow_host(&mut self, instrument: Instrument) {
+    pub(super) fn adopt_host_state(&mut self, instrument: Instrument) {
         self.finish_edit();
         let (settings, tuning) = (self.settings(), self.params.shared.tuning());
         let seen = self.seen.replace(settings);
@@ -40,7 +40,7 @@ impl Session {
             }
         }
         if is_other {
-            self.start_afresh();
+            self.release_previous();
         }
     }
 
@@ -82,7 +82,7 @@ impl Session {
         self.step = Step { change, holds_work, version, tuning, values };
         self.finish_step();
         self.moved.clear();
-        self.start_afresh();
+        self.release_previous();
         Ok(())
     }
 
@@ -155,7 +155,7 @@ impl Session {
         }
     }
 
-    /// What undo or redo would do.
+    /// The step that undo or redo would take.
     pub(in crate::editor) fn next_step(&self, direction: Direction) -> Option<&Step> {
         self.history.next(direction)
     }
@@ -175,15 +175,15 @@ impl Session {
         step.tuning = step.tuning.map(|tuning| self.retune(&tuning));
         step.values.iter_mut().for_each(|(param, value)| *value = self.ask(*param, *value));
         if step.change != Change::Edit {
-            self.start_afresh();
+            self.release_previous();
         }
         self.history.push(direction.reversed(), step);
     }
 
     /// Lets go of what belonged to the last instrument.
-    fn start_afresh(&mut self) {
+    fn release_previous(&mut self) {
         self.loads += 1;
-        self.send(Command::LetGo);
+        self.send(Command::ReleaseAll);
         // Someone who steps through the library with the demo on hears each instrument's own.
         if self.remote.picture().demo.is_some() {
             self.send(Command::Demo(true));

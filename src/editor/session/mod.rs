@@ -1,4 +1,4 @@
-//! The window's dealings with its instance: parameters, the instrument, and the sound.
+//! The window's access to its instance: parameters, the instrument, and the sound.
 
 mod changes;
 
@@ -9,12 +9,12 @@ use nice_plug::context::gui::GuiContext;
 
 use super::baseline::{Baseline, Fingerprint};
 use super::history::{History, Step, Version};
-use super::link::{Command, Remote};
 use super::stash::Stash;
 use crate::Error;
 use crate::control::Gesture;
 use crate::instrument::{Design, Instrument, Param, Settings, Tuning};
-use crate::params::HostParams;
+use crate::runtime::HostParams;
+use crate::runtime::{Command, Remote};
 
 /// Seconds between the edits of a drag, a little over the engine's crossfade.
 pub(super) const EDIT_INTERVAL: f64 = 0.04;
@@ -73,13 +73,13 @@ impl Session {
 
     pub(super) fn close(&mut self) {
         self.remote.set_open(false);
-        self.let_go();
+        self.release_all();
         self.gui = None;
     }
 
     /// Ends whatever the pointer was doing.
-    pub(super) fn let_go(&mut self) {
-        self.send(Command::LetGo);
+    pub(super) fn release_all(&mut self) {
+        self.send(Command::ReleaseAll);
         self.end_gestures();
     }
 
@@ -96,12 +96,13 @@ impl Session {
         for (asked, &param) in self.asked.iter_mut().zip(Param::ALL) {
             asked.take_if(|(_, before)| *before != self.params.value(param));
         }
-        // These are read first, so that they are never from a later project than the instrument.
+        // The controls and the tuning are read first, so that they are never from a later project
+        // than the instrument.
         let (settings, tuning) = (self.settings(), self.params.shared.tuning());
         let current = self.params.shared.instrument();
         match self.seen.is_some() && current.identity() == self.instrument().identity() {
             true => (self.seen, self.tuning) = (Some(settings), tuning),
-            false => self.follow_host((*current).clone()),
+            false => self.adopt_host_state((*current).clone()),
         }
     }
 

@@ -9,6 +9,7 @@ mod nodes;
 mod plan;
 mod scene;
 mod surfaces;
+mod tool;
 
 use egui::{
     CursorIcon, Event, PointerButton, Pos2, Rect, Response, Role, Sense, Ui, WidgetInfo, vec2,
@@ -16,16 +17,17 @@ use egui::{
 
 pub(super) use self::handles::Handle;
 use self::motion::Motion;
-use self::mouse::{Mouse, Surroundings, Tool};
+use self::mouse::{Frame, Mouse};
 pub(super) use self::nodes::{Node, Nodes};
 pub(super) use self::plan::Figure;
 use self::plan::Plan;
 use self::scene::Scene;
-use super::link::Command;
+use self::tool::Tool;
 use super::session::Session;
 use super::widgets::{self, Segment};
 use super::{theme, undo};
 use crate::instrument::Instrument;
+use crate::runtime::Command;
 
 const TOOLS: [(Tool, Segment); 6] = [
     (
@@ -45,7 +47,7 @@ const TOOLS: [(Tool, Segment); 6] = [
 #[derive(Default)]
 pub(super) struct Stage {
     pub(super) plan: Plan,
-    /// These two are as `InstrumentSpec::elements` of `instrument`.
+    /// The motions and the nodes have an entry for each element of `instrument`, in order.
     motions: Vec<Motion>,
     nodes: Vec<Nodes>,
     instrument: Option<Instrument>,
@@ -55,13 +57,13 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub(super) fn let_go(&mut self) {
-        self.mouse.let_go();
+    pub(super) fn release_all(&mut self) {
+        self.mouse.release_all();
     }
 
     /// Forgets the last instrument.
     pub(super) fn clear(&mut self) {
-        self.let_go();
+        self.release_all();
         self.motions.clear();
     }
 
@@ -87,7 +89,7 @@ impl Stage {
         response.widget_info(|| WidgetInfo::labeled(Role::Canvas, true, "Stage"));
         let (rect, painter) = (response.rect, ui.painter_at(response.rect.expand(12.0)));
         let (time, seconds) = ui.input(|input| (input.time, input.unstable_dt.clamp(0.002, 0.1)));
-        self.follow(session, seconds);
+        self.update(session, seconds);
         let room = Rect::from_min_max(rect.min + vec2(0.0, 12.0), rect.max - vec2(0.0, 16.0));
         self.plan = Plan::new(session.instrument(), room);
         if is_played {
@@ -170,28 +172,28 @@ impl Stage {
             widgets::from_right(ui, |ui| {
                 undo::buttons(ui, session);
                 ui.add_space(6.0);
-                self.let_go_button(ui, session);
+                self.release_button(ui, session);
             });
         });
     }
 
     /// Shows only while there is something to let go of.
-    pub(super) fn let_go_button(&mut self, ui: &mut Ui, session: &Session) {
+    pub(super) fn release_button(&mut self, ui: &mut Ui, session: &Session) {
         let help = "Lifts the bows and fingers that the mouse left on the instrument.";
         if self.mouse.has_left_any() && ui.button("Let go").on_hover_text(help).clicked() {
-            session.send(Command::LetGo);
-            self.mouse.let_go();
+            session.send(Command::ReleaseAll);
+            self.mouse.release_all();
         }
     }
 
     /// Brings the motions and nodes up to date with the instrument and the latest picture.
-    fn follow(&mut self, session: &Session, seconds: f32) {
+    fn update(&mut self, session: &Session, seconds: f32) {
         let (instrument, snapshot) = (session.instrument(), &session.remote.picture().snapshot);
         let count = instrument.spec().elements.len();
         if self.motions.len() != count {
             self.motions = Motion::at_rest(instrument);
-            session.send(Command::LetGo);
-            self.mouse.let_go();
+            session.send(Command::ReleaseAll);
+            self.mouse.release_all();
         }
         let before = self.instrument.replace(instrument.clone());
         let is_same = before.as_ref().is_some_and(|own| own.identity() == instrument.identity());
@@ -220,7 +222,7 @@ impl Stage {
         for (index, (motion, nodes)) in self.motions.iter_mut().zip(&mut self.nodes).enumerate() {
             let part = instrument.part_of(index);
             if is_current && snapshot.elements.len() == count {
-                motion.follow(snapshot, &snapshot.elements[index], part, seconds);
+                motion.update(snapshot, &snapshot.elements[index], part, seconds);
             }
             let grid = Nodes::grid_for(part, motion.grid);
             if nodes.grid != grid {
@@ -240,28 +242,28 @@ impl Stage {
                 }
                 _ => None,
             };
-            let around = Surroundings { plan: &self.plan, motions: &self.motions, time, seconds };
+            let frame = Frame { plan: &self.plan, motions: &self.motions, time, seconds };
             match event {
                 Event::PointerButton { pos, button, pressed: true, .. }
                     if matches!(button, PointerButton::Primary | PointerButton::Secondary)
                         && is_over(response, pos) =>
                 {
-                    self.mouse.release(session, &around, false);
-                    self.mouse.press(session, &around, (pos, button), handle);
+                    self.mouse.release(session, &frame, false);
+                    self.mouse.press(session, &frame, (pos, button), handle);
                 }
                 Event::PointerButton { button, pressed: false, modifiers, .. }
                     if self.mouse.button() == Some(button) =>
                 {
-                    self.mouse.release(session, &around, modifiers.shift);
+                    self.mouse.release(session, &frame, modifiers.shift);
                 }
-                Event::PointerMoved(point) => self.mouse.drag(session, &around, point),
+                Event::PointerMoved(point) => self.mouse.drag(session, &frame, point),
                 // The window library drops a release that comes after the pointer has left.
-                Event::PointerGone => self.mouse.release(session, &around, false),
+                Event::PointerGone => self.mouse.release(session, &frame, false),
                 _ => {}
             }
         }
-        let around = Surroundings { plan: &self.plan, motions: &self.motions, time, seconds };
-        self.mouse.tick(session, &around);
+        let frame = Frame { plan: &self.plan, motions: &self.motions, time, seconds };
+        self.mouse.tick(session, &frame);
         if self.mouse.is_busy() {
             context.request_repaint();
         }

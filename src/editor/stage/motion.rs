@@ -28,7 +28,7 @@ pub(super) struct Motion {
     sag: Vec<f32>,
     /// The true size of its recent motion.
     peak: f32,
-    /// Its sounding length over its open one, and its pitch as a fractional key.
+    /// A string's sounding length over its open one, and its pitch as a fractional key.
     pub(super) length: f32,
     pub(super) pitch: Option<f32>,
     pub(super) is_held: bool,
@@ -52,7 +52,7 @@ impl Motion {
         self.pitch.map(|pitch| pitch + 12.0 * self.length.log2())
     }
 
-    pub(super) fn follow(
+    pub(super) fn update(
         &mut self,
         snapshot: &Snapshot,
         view: &ElementView,
@@ -66,14 +66,14 @@ impl Motion {
         if snapshot.is_silent || values.is_empty() {
             (self.peak, self.shape, self.blur, self.sag) = Default::default();
         } else if part.dimensions() == 1 {
-            self.follow_line(values, part, fade);
+            self.update_line(values, part, fade);
         } else {
-            self.follow_body(values, fade);
+            self.update_body(values, fade);
         }
     }
 
     /// A bow holds a body bent far more than it shakes it, so the steady part is left out.
-    fn follow_body(&mut self, values: &[f32], fade: f32) {
+    fn update_body(&mut self, values: &[f32], fade: f32) {
         self.sag.resize(values.len(), 0.0);
         self.shape.clear();
         self.shape.extend(values.iter().zip(&mut self.sag).map(|(&value, sag)| {
@@ -91,7 +91,7 @@ impl Motion {
         }
     }
 
-    fn follow_line(&mut self, values: &[f32], part: &Part, fade: f32) {
+    fn update_line(&mut self, values: &[f32], part: &Part, fade: f32) {
         let size = values.iter().fold(0.0, |size: f32, value| size.max(value.abs()));
         self.peak = size.min(1e3).max(self.peak * fade);
         self.shape.clear();

@@ -6,14 +6,15 @@ use super::handles::Handle;
 use super::lines::{FRETS, stopped_length};
 use super::motion::Motion;
 use super::plan::{Figure, Plan};
+use super::tool::Tool;
 use crate::control::Gesture;
 use crate::editor::session::{EDIT_INTERVAL, Session};
-use crate::instrument::{Action, Instrument, Kind, Play};
+use crate::instrument::{Instrument, Kind};
 
 /// Points that the pointer moves before a press becomes a drag.
-const SLACK: f32 = 4.0;
+const DRAG_THRESHOLD: f32 = 4.0;
 /// Points a second that give an ordinary stroke, or an ordinary strum.
-const USUAL_PACE: f32 = 420.0;
+const USUAL_SPEED: f32 = 420.0;
 /// Seconds in which a bow takes up the pointer's speed, and gives it up. The second carries the
 /// note through a change of direction.
 const BOW_LAG: [f32; 2] = [0.03, 0.22];
@@ -21,20 +22,8 @@ const BOW_LAG: [f32; 2] = [0.03, 0.22];
 const HANDS: std::ops::Range<u8> = 240..250;
 const CLICK_VELOCITY: f32 = 0.78;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) enum Tool {
-    /// Plays each element the way it is made to be played.
-    #[default]
-    Auto,
-    Bow,
-    Pluck,
-    Strike,
-    Stop,
-    Damp,
-}
-
-/// What one frame knows of the stage.
-pub(super) struct Surroundings<'a> {
+/// The stage's layout and clock in one frame.
+pub(super) struct Frame<'a> {
     pub(super) plan: &'a Plan,
     pub(super) motions: &'a [Motion],
     /// Seconds since the window opened, and since the last frame.
@@ -51,7 +40,7 @@ struct Bow {
 }
 
 #[derive(Debug)]
-enum Act {
+enum Drag {
     /// On something to bow. If the pointer is let go without moving, it plucks instead.
     Poised {
         element: usize,
@@ -80,7 +69,7 @@ enum Act {
 #[derive(Debug, Default)]
 pub(super) struct Mouse {
     pub(super) tool: Tool,
-    act: Option<(Act, PointerButton)>,
+    drag: Option<(Drag, PointerButton)>,
     last: Pos2,
     /// Points moved since the last frame.
     travelled: f32,
@@ -90,28 +79,14 @@ pub(super) struct Mouse {
     stops: Vec<(usize, f32)>,
 }
 
-impl Tool {
-    /// What it does to an element. `Auto` stands for the element's own way.
-    pub(super) fn on(self, instrument: &Instrument, element: usize) -> Self {
-        let part = instrument.part_of(element);
-        match (self, part.exciter()) {
-            (Self::Auto, action) if action.is_bowed() && part.play() != Play::None => Self::Bow,
-            (Self::Auto, Action::Hammer) => Self::Strike,
-            (Self::Auto, _) if part.kind() == Kind::String => Self::Pluck,
-            (Self::Auto, _) => Self::Strike,
-            (tool, _) => tool,
-        }
-    }
-}
-
 impl Mouse {
-    /// Forgets what it holds, once the engine has let go of it.
-    pub(super) fn let_go(&mut self) {
+    /// Forgets its bows and fingers, once the engine has released them.
+    pub(super) fn release_all(&mut self) {
         *self = Self { tool: self.tool, ..Self::default() };
     }
 
     pub(super) fn is_busy(&self) -> bool {
-        self.act.is_some()
+        self.drag.is_some()
     }
 
     pub(super) fn has_left_any(&self) -> bool {
@@ -128,17 +103,17 @@ impl Mouse {
     }
 
     pub(super) fn button(&self) -> Option<PointerButton> {
-        self.act.as_ref().map(|(_, button)| *button)
+        self.drag.as_ref().map(|(_, button)| *button)
     }
 
     pub(super) fn is_stopping(&self) -> bool {
-        self.tool == Tool::Stop || matches!(self.act, Some((Act::Stopping { .. }, _)))
+        self.tool == Tool::Stop || matches!(self.drag, Some((Drag::Stopping { .. }, _)))
     }
 
     /// The instrument as it was when a drag began, the fitting, and where it is now.
     pub(super) fn dragged(&self) -> Option<(&Instrument, Handle, [f32; 2])> {
-        match &self.act {
-            Some((Act::Moving { handle, original, at: Some(at), .. }, _)) => {
+        match &self.drag {
+            Some((Drag::Moving { handle, original, at: Some(at), .. }, _)) => {
                 Some((original, *handle, *at))
             }
             _ => None,
@@ -148,107 +123,107 @@ impl Mouse {
     pub(super) fn press(
         &mut self,
         session: &Session,
-        around: &Surroundings,
+        frame: &Frame,
         (point, button): (Pos2, PointerButton),
         handle: Option<Handle>,
     ) {
-        let (instrument, element) = (session.instrument(), around.plan.element_at(point));
+        let (instrument, element) = (session.instrument(), frame.plan.element_at(point));
         let tool = if button == PointerButton::Secondary { Tool::Stop } else { self.tool };
         (self.last, self.travelled) = (point, 0.0);
-        let act = match (tool, element, handle) {
+        let drag = match (tool, element, handle) {
             (Tool::Stop, Some(element), _)
                 if instrument.part_of(element).kind() == Kind::String =>
             {
-                let fret = semitones(around, element, point).round();
+                let fret = semitones(frame, element, point).round();
                 let is_there =
                     |&(own, stop): &(usize, f32)| own == element && (stop - fret).abs() < 0.75;
                 let stop = (fret > 0.0 && !self.stops.iter().any(is_there)).then_some(fret);
                 self.stop(session, element, stop);
-                Act::Stopping { element, start: Some(point) }
+                Drag::Stopping { element, start: Some(point) }
             }
             (Tool::Stop, ..) => return,
-            (_, _, Some(handle)) => Act::Moving {
+            (_, _, Some(handle)) => Drag::Moving {
                 handle,
                 original: instrument.clone(),
                 start: point,
                 at: None,
                 edited: 0.0,
             },
-            (Tool::Damp, ..) => Act::Damping(None),
+            (Tool::Damp, ..) => Drag::Damping(None),
             (_, Some(element), _) if tool.on(instrument, element) == Tool::Bow => {
-                Act::Poised { element, start: point }
+                Drag::Poised { element, start: point }
             }
             (_, Some(element), _) => {
-                self.sound(session, around, element, point, CLICK_VELOCITY);
-                Act::Strumming { pressed: Some(element) }
+                self.sound(session, frame, element, point, CLICK_VELOCITY);
+                Drag::Strumming { pressed: Some(element) }
             }
-            (_, None, _) => Act::Strumming { pressed: None },
+            (_, None, _) => Drag::Strumming { pressed: None },
         };
-        self.act = Some((act, button));
+        self.drag = Some((drag, button));
         if tool == Tool::Damp {
-            self.drag(session, around, point);
+            self.drag(session, frame, point);
         }
     }
 
-    pub(super) fn drag(&mut self, session: &Session, around: &Surroundings, point: Pos2) {
-        let Some((mut act, button)) = self.act.take() else { return };
+    pub(super) fn drag(&mut self, session: &Session, frame: &Frame, point: Pos2) {
+        let Some((mut drag, button)) = self.drag.take() else { return };
         let from = std::mem::replace(&mut self.last, point);
         self.travelled += from.distance(point);
-        match &mut act {
-            &mut Act::Poised { element, start } if start.distance(point) > SLACK => {
-                let hand = self.take_hand(session, around, element, start);
-                act = Act::Bowing(Bow {
+        match &mut drag {
+            &mut Drag::Poised { element, start } if start.distance(point) > DRAG_THRESHOLD => {
+                let hand = self.take_hand(session, frame, element, start);
+                drag = Drag::Bowing(Bow {
                     element,
                     hand,
-                    at: place(around, element, point),
+                    at: place(frame, element, point),
                     speed: 0.2,
                 });
             }
-            Act::Poised { .. } => {}
-            Act::Bowing(bow) => bow.at = place(around, bow.element, point),
-            Act::Strumming { pressed } => {
-                self.strum(session, around, [from, point], *pressed);
-                pressed.take_if(|element| !around.plan.figures[*element].contains(point));
+            Drag::Poised { .. } => {}
+            Drag::Bowing(bow) => bow.at = place(frame, bow.element, point),
+            Drag::Strumming { pressed } => {
+                self.strum(session, frame, [from, point], *pressed);
+                pressed.take_if(|element| !frame.plan.figures[*element].contains(point));
             }
-            Act::Stopping { element, start } => {
-                start.take_if(|start| start.distance(point) > SLACK);
+            Drag::Stopping { element, start } => {
+                start.take_if(|start| start.distance(point) > DRAG_THRESHOLD);
                 if start.is_none() {
-                    self.stop(session, *element, Some(semitones(around, *element, point)));
+                    self.stop(session, *element, Some(semitones(frame, *element, point)));
                 }
             }
-            Act::Damping(damped) => {
-                let under = around.plan.element_at(point);
+            Drag::Damping(damped) => {
+                let under = frame.plan.element_at(point);
                 if under != *damped {
                     damp(session, std::mem::replace(damped, under), 0.0);
                     damp(session, under, 1.0);
                 }
             }
-            Act::Moving { handle, original, start, at, .. } => {
+            Drag::Moving { handle, original, start, at, .. } => {
                 let figure =
-                    handle.place(original).and_then(|place| around.plan.figures.get(place.element));
+                    handle.place(original).and_then(|place| frame.plan.figures.get(place.element));
                 if let Some(figure) = figure.filter(|_| at.is_some() || start.distance(point) > 2.0)
                 {
                     *at = Some(figure.place(point).map(|at| at.clamp(0.01, 0.99)));
                 }
             }
         }
-        self.act = Some((act, button));
+        self.drag = Some((drag, button));
     }
 
-    /// Does what goes on from frame to frame, whether or not the pointer moves.
-    pub(super) fn tick(&mut self, session: &mut Session, around: &Surroundings) {
-        let pace = std::mem::take(&mut self.travelled) / around.seconds / USUAL_PACE;
-        match &mut self.act {
-            Some((Act::Bowing(bow), _)) => {
-                let wanted = (0.5 * pace.sqrt()).min(0.9);
+    /// Keeps a bow moving, or a dragged fitting edited, whether or not the pointer moves.
+    pub(super) fn tick(&mut self, session: &mut Session, frame: &Frame) {
+        let relative_speed = std::mem::take(&mut self.travelled) / frame.seconds / USUAL_SPEED;
+        match &mut self.drag {
+            Some((Drag::Bowing(bow), _)) => {
+                let wanted = (0.5 * relative_speed.sqrt()).min(0.9);
                 let lag = BOW_LAG[usize::from(wanted < bow.speed)];
-                bow.speed += (wanted - bow.speed) * (1.0 - (-around.seconds / lag).exp());
+                bow.speed += (wanted - bow.speed) * (1.0 - (-frame.seconds / lag).exp());
                 play(session, bow);
             }
-            Some((Act::Moving { handle, original, at: Some(at), edited, .. }, _))
-                if around.time - *edited >= EDIT_INTERVAL =>
+            Some((Drag::Moving { handle, original, at: Some(at), edited, .. }, _))
+                if frame.time - *edited >= EDIT_INTERVAL =>
             {
-                *edited = around.time;
+                *edited = frame.time;
                 edit(session, *handle, original, *at);
             }
             _ => {}
@@ -256,33 +231,33 @@ impl Mouse {
     }
 
     /// With `latches`, a bow is left playing.
-    pub(super) fn release(&mut self, session: &mut Session, around: &Surroundings, latches: bool) {
-        match self.act.take().map(|(act, _)| act) {
-            Some(Act::Poised { element, start }) => match self.latched_near(around, element, start)
+    pub(super) fn release(&mut self, session: &mut Session, frame: &Frame, latches: bool) {
+        match self.drag.take().map(|(drag, _)| drag) {
+            Some(Drag::Poised { element, start }) => match self.latched_near(frame, element, start)
             {
                 Some(bow) => lift(session, &bow),
                 None if latches => {
-                    let hand = self.take_hand(session, around, element, start);
+                    let hand = self.take_hand(session, frame, element, start);
                     self.latch(
                         session,
-                        Bow { element, hand, at: place(around, element, start), speed: 0.5 },
+                        Bow { element, hand, at: place(frame, element, start), speed: 0.5 },
                     );
                 }
-                None => self.sound(session, around, element, start, CLICK_VELOCITY),
+                None => self.sound(session, frame, element, start, CLICK_VELOCITY),
             },
-            Some(Act::Bowing(bow)) if latches => {
+            Some(Drag::Bowing(bow)) if latches => {
                 self.latch(session, Bow { speed: bow.speed.max(0.3), ..bow })
             }
-            Some(Act::Bowing(bow)) => lift(session, &bow),
-            Some(Act::Damping(damped)) => damp(session, damped, 0.0),
-            Some(Act::Moving { handle, original, at: Some(at), .. }) => {
+            Some(Drag::Bowing(bow)) => lift(session, &bow),
+            Some(Drag::Damping(damped)) => damp(session, damped, 0.0),
+            Some(Drag::Moving { handle, original, at: Some(at), .. }) => {
                 edit(session, handle, &original, at);
                 session.finish_edit();
             }
-            Some(Act::Moving { start, .. }) => {
-                let under = around.plan.element_at(start);
+            Some(Drag::Moving { start, .. }) => {
+                let under = frame.plan.element_at(start);
                 under.iter().for_each(|&element| {
-                    self.sound(session, around, element, start, CLICK_VELOCITY)
+                    self.sound(session, frame, element, start, CLICK_VELOCITY)
                 });
             }
             _ => {}
@@ -295,8 +270,8 @@ impl Mouse {
     }
 
     /// Takes from the latched bows the one on a string, or the one under a point of a surface.
-    fn latched_near(&mut self, around: &Surroundings, element: usize, point: Pos2) -> Option<Bow> {
-        let figure = around.plan.figures.get(element)?;
+    fn latched_near(&mut self, frame: &Frame, element: usize, point: Pos2) -> Option<Bow> {
+        let figure = frame.plan.figures.get(element)?;
         let is_near = |bow: &Bow| {
             !matches!(figure, Figure::Sheet(_)) || figure.point(bow.at).distance(point) < 18.0
         };
@@ -305,14 +280,8 @@ impl Mouse {
     }
 
     /// The hand of the latched bow at a point, or else a free one, or else the oldest.
-    fn take_hand(
-        &mut self,
-        session: &Session,
-        around: &Surroundings,
-        element: usize,
-        point: Pos2,
-    ) -> u8 {
-        let near = self.latched_near(around, element, point).map(|bow| bow.hand);
+    fn take_hand(&mut self, session: &Session, frame: &Frame, element: usize, point: Pos2) -> u8 {
+        let near = self.latched_near(frame, element, point).map(|bow| bow.hand);
         let is_free = |hand: &u8| self.latched.iter().all(|bow| bow.hand != *hand);
         near.or(HANDS.into_iter().find(is_free)).unwrap_or_else(|| {
             let oldest = self.latched.remove(0);
@@ -331,32 +300,25 @@ impl Mouse {
     fn strum(
         &self,
         session: &Session,
-        around: &Surroundings,
+        frame: &Frame,
         [from, to]: [Pos2; 2],
         spared: Option<usize>,
     ) {
-        let pace = self.travelled / around.seconds / USUAL_PACE;
-        let velocity = (0.45 + 0.2 * pace.sqrt()).min(1.0);
-        for course in around.plan.runs.iter().flat_map(|run| &run.courses) {
-            let figure = around.plan.figures[course.start];
+        let relative_speed = self.travelled / frame.seconds / USUAL_SPEED;
+        let velocity = (0.45 + 0.2 * relative_speed.sqrt()).min(1.0);
+        for course in frame.plan.runs.iter().flat_map(|run| &run.courses) {
+            let figure = frame.plan.figures[course.start];
             let Figure::Line { foot, .. } = figure else { continue };
             let when = (foot.x - from.x) / (to.x - from.x);
             let is_crossed = when > 0.0 && when <= 1.0;
             if is_crossed && spared != Some(course.start) && figure.contains(from.lerp(to, when)) {
-                self.sound(session, around, course.start, from.lerp(to, when), velocity);
+                self.sound(session, frame, course.start, from.lerp(to, when), velocity);
             }
         }
     }
 
-    fn sound(
-        &self,
-        session: &Session,
-        around: &Surroundings,
-        element: usize,
-        point: Pos2,
-        velocity: f32,
-    ) {
-        let at = Some(place(around, element, point));
+    fn sound(&self, session: &Session, frame: &Frame, element: usize, point: Pos2, velocity: f32) {
+        let at = Some(place(frame, element, point));
         let is_string = session.instrument().part_of(element).kind() == Kind::String;
         session.gesture(match self.tool.on(session.instrument(), element) {
             Tool::Pluck => Gesture::Pluck { element, at, velocity },
@@ -367,13 +329,13 @@ impl Mouse {
 }
 
 /// The place for a gesture: on a string, along its sounding length.
-fn place(around: &Surroundings, element: usize, point: Pos2) -> [f32; 2] {
-    let [along, across] = around.plan.figures[element].place(point);
-    [along / around.motions[element].length.min(1.0), across].map(|at| at.clamp(0.04, 0.96))
+fn place(frame: &Frame, element: usize, point: Pos2) -> [f32; 2] {
+    let [along, across] = frame.plan.figures[element].place(point);
+    [along / frame.motions[element].length.min(1.0), across].map(|at| at.clamp(0.04, 0.96))
 }
 
-fn semitones(around: &Surroundings, element: usize, point: Pos2) -> f32 {
-    let length = around.plan.figures[element].place(point)[0];
+fn semitones(frame: &Frame, element: usize, point: Pos2) -> f32 {
+    let length = frame.plan.figures[element].place(point)[0];
     -12.0 * length.clamp(stopped_length(f32::from(FRETS + 12)), 1.0).log2()
 }
 

@@ -82,7 +82,7 @@ pub(super) struct Run {
 
 #[derive(Debug, Default)]
 pub(in crate::editor) struct Plan {
-    /// As `InstrumentSpec::elements`.
+    /// A figure for each element, in order.
     pub(in crate::editor) figures: Vec<Figure>,
     pub(super) runs: Vec<Run>,
 }
@@ -174,7 +174,7 @@ impl Plan {
         if sheets.is_empty() {
             self.lay_masses(&masses, rect, 2.5);
         } else if !masses.is_empty() {
-            // They flank the surfaces, which stay in the middle under the strings.
+            // The masses flank the surfaces, which stay in the middle under the strings.
             let margin = (0.13 * rect.width()).min(96.0) * if masses.len() > 6 { 2.0 } else { 1.0 };
             middle = rect.shrink2(vec2(margin, 0.0));
             let right = masses.split_off(masses.len().div_ceil(2));
@@ -199,7 +199,7 @@ impl Plan {
 
     fn lay_masses(&mut self, masses: &[usize], rect: Rect, aspect: f32) {
         for (&index, cell) in masses.iter().zip(cells(rect, masses.len(), aspect)) {
-            // Its spring and its name lie under it.
+            // A mass's spring and its name lie under it.
             let radius =
                 (0.2 * cell.size().min_elem()).min((cell.height() - 18.0) / 3.4).clamp(2.0, 22.0);
             let centre = cell.center() - vec2(0.0, radius);

@@ -4,9 +4,9 @@ use egui::{Align2, Painter, Pos2, Rect, vec2};
 
 use super::handles::Handle;
 use super::motion::Motion;
-use super::mouse::Tool;
 use super::nodes::Nodes;
 use super::plan::{Figure, Plan};
+use super::tool::Tool;
 use crate::editor::{theme, widgets};
 use crate::instrument::pitch::note_name;
 use crate::instrument::resolve::Place;
@@ -21,7 +21,7 @@ pub(super) struct Scene<'a> {
     pub(super) plan: &'a Plan,
     pub(super) motions: &'a [Motion],
     pub(super) nodes: &'a [Nodes],
-    /// What the pointer is over.
+    /// The element under the pointer.
     pub(super) hovered: Option<usize>,
     pub(super) picked: Option<Handle>,
     pub(super) dragged: Option<(Handle, [f32; 2])>,

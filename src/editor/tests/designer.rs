@@ -3,11 +3,11 @@ use std::fs;
 use egui::pos2;
 
 use super::*;
+use crate::editor::geometry::SMALLEST_SIZE;
 use crate::editor::keyboard;
-use crate::editor::window::SMALLEST_SIZE;
 use crate::instrument::Design;
 use crate::instrument::mapping::Source;
-use crate::params::HostParams;
+use crate::runtime::HostParams;
 use crate::{Engine, Model, Settings};
 
 const TWO_STRINGS: &str = "[[element]]\nname = 'low'\nnotes = 'A2'\nhigh = 'B3'\ndamp_on_release = false\n\
@@ -259,9 +259,9 @@ fn unsaved_work_is_one_undo_away_after_trying_other_instruments() {
 fn a_mapping_learns_the_controller_that_moves_and_its_hold_button() {
     let mut rig = Rig::designing(&instrument(TWO_STRINGS));
     let shared = &rig.session().params.shared;
-    let console = crate::devices::Console::new(shared.devices(), shared.morph());
+    let device_io = crate::runtime::DeviceIo::new(shared.devices(), shared.morph());
     let turn = |rig: &mut Rig, number| {
-        console.overhear(crate::Event::Controller { channel: 0, number, value: 90 });
+        device_io.learn_from(crate::Event::Controller { channel: 0, number, value: 90 });
         rig.run(4);
     };
     rig.pick("Add", "Mapping");

@@ -23,10 +23,10 @@ use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::plugin::PluginState;
 use nice_plug::prelude::{ParamPtr, Params};
 
-use super::App;
+use super::app::App;
+use super::geometry::DEFAULT_SIZE;
 use super::measure::Sound;
 use super::session::Session;
-use super::window::DEFAULT_SIZE;
 use crate::{Instrument, Param};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

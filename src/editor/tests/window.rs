@@ -1,7 +1,7 @@
 use egui::{Rect, ViewportId, vec2};
 
 use super::*;
-use crate::editor::window::{Geometry, SMALLEST_SIZE};
+use crate::editor::geometry::{Geometry, SMALLEST_SIZE};
 
 impl Rig {
     fn asks_to_repaint(&self) -> bool {

@@ -118,9 +118,9 @@ impl Dial<'_> {
             ui.data_mut(|data| data.insert_temp(id, self.travel));
         }
         if response.dragged() && response.drag_delta() != Vec2::ZERO {
-            let pace = if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 };
+            let sensitivity = if ui.input(|input| input.modifiers.shift) { FINE } else { 1.0 };
             let travel = ui.data(|data| data.get_temp(id)).unwrap_or(self.travel);
-            let travel = (travel + pace * response.drag_delta().dot(gain)).clamp(0.0, 1.0);
+            let travel = (travel + sensitivity * response.drag_delta().dot(gain)).clamp(0.0, 1.0);
             ui.data_mut(|data| data.insert_temp(id, travel));
             turns.push(Turn::Move(travel));
         }

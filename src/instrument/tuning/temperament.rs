@@ -1,6 +1,5 @@
 //! The built-in temperaments. Each is written out as Scala texts, which is how it is saved.
 
-use super::Tuning;
 use crate::error::{Error, suggestion};
 use crate::instrument::pitch::{note_name, split_letter};
 
@@ -94,13 +93,9 @@ impl Temperament {
         note_name(60 + i32::from(self.root)).trim_end_matches('4').to_owned()
     }
 
-    pub(crate) fn tuning(self) -> Tuning {
-        if self.recipe == Self::EQUAL.recipe {
-            return Tuning::default();
-        }
-        let scaled = Tuning::default().with_scale(&self.scale_text());
-        let mapped = scaled.and_then(|tuning| tuning.with_mapping(&self.mapping_text()));
-        mapped.expect("the built-in texts are valid")
+    /// Its Scala scale and keyboard mapping. Equal temperament needs neither.
+    pub(super) fn texts(self) -> Option<[String; 2]> {
+        (self.recipe != Self::EQUAL.recipe).then(|| [self.scale_text(), self.mapping_text()])
     }
 
     fn scale_text(self) -> String {

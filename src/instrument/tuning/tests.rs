@@ -210,11 +210,8 @@ fn any_text_is_refused_or_gives_pitches_that_can_be_played() {
 
 #[test]
 fn the_public_sample_files_load_or_are_refused_as_named() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/samples/scala");
-    let Ok(entries) = folder.read_dir() else {
-        return eprintln!("skipped: {} is absent", folder.display());
-    };
-    for path in entries.map(|entry| entry.unwrap().path()) {
+    let Some(folder) = crate::reference_data::find("samples/scala") else { return };
+    for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_name().unwrap().to_str().unwrap();
         let result = match name.rsplit('.').next() {
             Some("scl") => Tuning::default().with_scale_file(&path),

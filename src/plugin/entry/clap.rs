@@ -24,7 +24,7 @@ use nice_plug::wrapper::clap::{PluginDescriptor, Wrapper};
 
 use super::Instance;
 use crate::plugin::Bourdon;
-use crate::plugin::render_mode::RenderMode;
+use crate::runtime::RenderMode;
 
 #[unsafe(export_name = "clap_entry")]
 static ENTRY: clap_plugin_entry = clap_plugin_entry {
@@ -146,6 +146,11 @@ unsafe extern "C" fn init(plugin: *const clap_plugin) -> bool {
                 unsafe { mark_dirty(host.load(Relaxed)) };
             }
         });
+    }
+    if let Some(request_process) = unsafe { (*this.host).request_process } {
+        let host = AtomicPtr::new(this.host.cast_mut());
+        let request = move || unsafe { request_process(host.load(Relaxed)) };
+        this.instance.set_request_process(Box::new(request));
     }
     this.wrapped.init.is_some_and(|init| unsafe { init(plugin) })
 }

@@ -4,21 +4,18 @@ use std::cell::Cell;
 use std::collections::VecDeque;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{AcqRel, Relaxed, Release};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, Weak};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use atomic_float::AtomicF32;
 use crossbeam_utils::atomic::AtomicCell;
 use nice_plug::context::PluginApi;
-use nice_plug::midi::PluginNoteEvent;
-use nice_plug::prelude::{AsyncExecutor, ProcessContext};
+use nice_plug::prelude::{AsyncExecutor, Plugin};
 
-use super::context::Context;
-use crate::devices::lock;
 use crate::editor::Window;
 use crate::instrument::Param;
-use crate::params::HostParams;
-use crate::plugin::Bourdon;
-use crate::plugin::render_mode::RenderMode;
+use crate::plugin::block::{HostEvent, Inbox};
+use crate::runtime::sync::lock;
+use crate::runtime::{HostCalls, HostParams, RenderMode};
 
 /// How long the longest strings ring after the last note, at the designed `decay`.
 const TAIL_SECONDS: f32 = 30.0;
@@ -37,15 +34,17 @@ thread_local! {
     static NEWEST: Cell<Weak<Instance>> = const { Cell::new(Weak::new()) };
 }
 
-pub(super) type HostEvent = PluginNoteEvent<Bourdon>;
-/// Has the host run a task on its main thread.
+/// A request to the host that any thread may make.
 pub(super) type Waker = Box<dyn Fn() + Send>;
 
 pub(in crate::plugin) struct Instance {
     pub(in crate::plugin) params: Arc<HostParams>,
     api: PluginApi,
     sample_rate: AtomicF32,
-    is_window_open: AtomicBool,
+    /// Whether the plugin is active, and has not asked the host for blocks without end.
+    may_sleep: AtomicBool,
+    /// NO-WAKE: asks the host to process again. Only CLAP has such a call.
+    request_process: Mutex<Option<Waker>>,
     /// LATE-MODE: the entry points store the mode here as soon as the host names it.
     render_mode: AtomicCell<RenderMode>,
     /// NO-DIRTY: the saved state has changed, and the host has yet to hear of it.
@@ -66,7 +65,8 @@ impl Instance {
             api: MAKING.get(),
             // A guess, for a host that asks for the tail before it has named a rate.
             sample_rate: AtomicF32::new(48_000.0),
-            is_window_open: false.into(),
+            may_sleep: false.into(),
+            request_process: Mutex::default(),
             render_mode: AtomicCell::default(),
             is_dirty: false.into(),
             waker: Mutex::default(),
@@ -89,7 +89,7 @@ impl Instance {
     /// Takes what the entry point needs, and returns the editor if nice-plug is to open it.
     pub(in crate::plugin) fn connect(
         &self,
-        executor: AsyncExecutor<Bourdon>,
+        executor: AsyncExecutor<impl Plugin<BackgroundTask = ()>>,
         editor: Window,
     ) -> Option<Window> {
         // SHARED-WORKER: on Linux that is where a VST3's task would go. Its window brings a waker.
@@ -107,6 +107,7 @@ impl Instance {
     /// Comes before the wrapper is dropped, so that no thread of ours holds it at that moment.
     pub(super) fn disconnect(&self) {
         self.set_waker(None);
+        lock(&self.request_process).take();
         lock(&self.editor).take();
     }
 
@@ -126,12 +127,6 @@ impl Instance {
         self.main_thread_task.get().inspect(|task| task());
     }
 
-    /// Has the host told, on its main thread, that the project has changed.
-    pub(in crate::plugin) fn mark_dirty(&self) {
-        self.is_dirty.store(true, Release);
-        self.wake_main_thread();
-    }
-
     pub(super) fn take_dirty(&self) -> bool {
         self.is_dirty.swap(false, AcqRel)
     }
@@ -148,8 +143,12 @@ impl Instance {
         self.sample_rate.store(sample_rate, Relaxed);
     }
 
-    pub(in crate::plugin) fn set_window_open(&self, is_open: bool) {
-        self.is_window_open.store(is_open, Relaxed);
+    pub(in crate::plugin) fn set_may_sleep(&self, may_sleep: bool) {
+        self.may_sleep.store(may_sleep, Relaxed);
+    }
+
+    pub(super) fn set_request_process(&self, request: Waker) {
+        *lock(&self.request_process) = Some(request);
     }
 
     pub(in crate::plugin) fn render_mode(&self) -> RenderMode {
@@ -161,16 +160,8 @@ impl Instance {
     }
 
     /// Only the audio thread uses it while blocks are being processed, so it never waits there.
-    pub(super) fn inbox(&self) -> Option<MutexGuard<'_, VecDeque<HostEvent>>> {
+    pub(in crate::plugin) fn inbox(&self) -> Option<Inbox<'_>> {
         self.inbox.try_lock().ok()
-    }
-
-    /// nice-plug's context for a block, with the events that the entry point has read.
-    pub(in crate::plugin) fn context<'a>(
-        &'a self,
-        wrapped: &'a mut impl ProcessContext<Bourdon>,
-    ) -> impl ProcessContext<Bourdon> {
-        Context { wrapped, inbox: self.inbox() }
     }
 
     /// STALE-TAIL: the tail as it is now. It is endless while anything but the host can play, since
@@ -178,10 +169,23 @@ impl Instance {
     pub(in crate::plugin) fn tail_frames(&self) -> u32 {
         let params = &self.params;
         let has_device = params.is_on(Param::Morph) || params.shared.devices().may_play();
-        if has_device || params.is_on(Param::WheelLatch) || self.is_window_open.load(Relaxed) {
+        if has_device || params.is_on(Param::WheelLatch) || params.shared.is_window_open() {
             return ENDLESS;
         }
         let seconds = TAIL_SECONDS * params.value(Param::Decay).max(1.0);
         (seconds * self.sample_rate.load(Relaxed)) as u32
+    }
+}
+
+impl HostCalls for Instance {
+    fn mark_dirty(&self) {
+        self.is_dirty.store(true, Release);
+        self.wake_main_thread();
+    }
+
+    fn keep_processing(&self) {
+        if self.tail_frames() == ENDLESS && self.may_sleep.swap(false, Relaxed) {
+            lock(&self.request_process).as_ref().inspect(|request| request());
+        }
     }
 }

@@ -9,6 +9,7 @@
 //! | SILENT-REFUSAL | Refuses a damaged state without a word to the plugin | `instance.rs` |
 //! | STALE-TAIL | Reports the tail of the last block, and so none before the first | `instance.rs` |
 //! | NO-DIRTY | Has no way to tell the host that the state has changed | `instance.rs` |
+//! | NO-WAKE | Has no way to wake a CLAP host that has put the plugin to sleep | `instance.rs` |
 //! | LATE-MODE | Passes on the render mode only at activation, and in VST3 one set-up late | `instance.rs` |
 //! | NULL-BUS | Reads buses that are inactive or missing, and plays nothing unless the output is whole | `clap.rs`, `vst3/buses.rs` |
 //! | PAST-THE-END | Reads past the host's bus arrangements, and accepts one parameter too many | `vst3/component.rs` |
@@ -27,12 +28,11 @@
 //!
 //! | Defect | What nice-plug does | Mended in |
 //! | --- | --- | --- |
-//! | UNCHECKED-STATE | Loads values out of range, keeps the current value of a missing parameter, and forgets an unknown one | `params::repair_state` |
+//! | UNCHECKED-STATE | Loads values out of range, keeps the current value of a missing parameter, and forgets an unknown one | `runtime/state.rs` |
 //! | FIXED-EDITOR | Fixes the window's size before a project is loaded, and never says that it has closed | `editor/window.rs` |
-//! | UNCAUGHT-PANIC | Lets a panic abort the host | `plugin/player.rs`, `editor/mod.rs` |
+//! | UNCAUGHT-PANIC | Lets a panic abort the host | `runtime/audio/renderer.rs`, `editor/app.rs` |
 
 mod clap;
-mod context;
 mod instance;
 mod vst3;
 

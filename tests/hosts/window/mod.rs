@@ -123,12 +123,20 @@ fn the_host_may_not_put_it_to_sleep_until_its_window_has_closed() {
         host.extension::<PluginTail>().get(&host.stream().processor.plugin_handle()).is_infinite()
     };
     assert!(!is_endless(&mut host));
+    let changes_heard = |host: &mut Host| {
+        tenth(host);
+        host.stream().processor.access_handler(|heard| heard.0)
+    };
+    assert!(!host.take_process_request());
     screen.open(&mut host, frame);
-    eventually("the tail to be endless", || is_endless(&mut host));
+    // A host that has put it to sleep already would never play the window's keys.
+    eventually("the host to be woken", || host.take_process_request());
+    assert_eq!(changes_heard(&mut host), 1);
+    assert!(is_endless(&mut host));
     // nice-plug never calls `editor_closed`, so the plugin has to notice for itself.
     screen.close(&mut host, frame);
-    eventually("the tail to end", || !is_endless(&mut host));
-    assert_eq!(host.stream().processor.access_handler(|heard| heard.0), 2);
+    eventually("the tail to change", || changes_heard(&mut host) == 2);
+    assert!(!is_endless(&mut host));
 }
 
 #[test]

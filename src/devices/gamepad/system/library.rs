@@ -6,8 +6,8 @@ use gilrs::ff::{BaseEffect, BaseEffectType, Effect, EffectBuilder};
 use gilrs::{Axis, Button, GamepadId, Gilrs};
 
 use crate::devices::gamepad::{Pad, Pads};
-use crate::devices::lock;
 use crate::instrument::mapping::GamepadInput;
+use crate::runtime::sync::lock;
 
 /// One for the process, never dropped, since `gilrs` starts threads that cannot be stopped.
 static LIBRARY: Mutex<Option<Gilrs>> = Mutex::new(None);

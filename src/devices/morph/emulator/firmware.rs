@@ -28,7 +28,7 @@ const DEFAULTS: &[(usize, &[u8])] = &[
 /// A way to spoil the answer to one request for a frame.
 #[cfg(test)]
 #[derive(Clone, Debug)]
-pub enum Mishap {
+pub enum InjectedFault {
     /// The frame arrives with a wrong checksum.
     BadChecksum,
     /// The request is refused.
@@ -55,7 +55,7 @@ pub struct Firmware {
     pub script: VecDeque<Vec<u8>>,
     /// What goes wrong with the next frames.
     #[cfg(test)]
-    pub mishaps: VecDeque<Mishap>,
+    pub injected_faults: VecDeque<InjectedFault>,
     /// Ignores all commands.
     pub is_silent: bool,
     /// Sends replies a few bytes at a time.
@@ -88,7 +88,7 @@ impl Firmware {
             slow_motion: 1,
             script: VecDeque::new(),
             #[cfg(test)]
-            mishaps: VecDeque::new(),
+            injected_faults: VecDeque::new(),
             is_silent: false,
             splits_replies: false,
             refuses_leds: false,
@@ -236,10 +236,10 @@ impl Firmware {
     #[cfg(test)]
     fn spoil(&mut self, mut reply: Vec<u8>) -> Vec<u8> {
         let checksum = reply.len() - 1;
-        match self.mishaps.pop_front() {
-            Some(Mishap::BadChecksum) => reply[checksum] ^= 0x55,
-            Some(Mishap::Refusal) => reply = vec![0x04, 0x26],
-            Some(Mishap::Noise(bytes)) => reply = bytes,
+        match self.injected_faults.pop_front() {
+            Some(InjectedFault::BadChecksum) => reply[checksum] ^= 0x55,
+            Some(InjectedFault::Refusal) => reply = vec![0x04, 0x26],
+            Some(InjectedFault::Noise(bytes)) => reply = bytes,
             None => {}
         }
         reply

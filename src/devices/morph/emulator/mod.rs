@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 pub use firmware::Firmware;
 #[cfg(test)]
-pub use firmware::Mishap;
+pub use firmware::InjectedFault;
 use serialport::{SerialPort, TTYPort};
 
 /// Far longer than anything takes, even on an overloaded machine.

@@ -1,7 +1,6 @@
 //! The first finger as a source for mappings.
 
 use super::Desk;
-use crate::devices::learn::Learning;
 use crate::devices::tests::{Rig, octave_on, string_with};
 use crate::instrument::mapping::{MorphAxis, Source};
 
@@ -32,7 +31,7 @@ fn the_first_finger_s_x_y_and_force_drive_mappings_and_can_be_learnt() {
         rig.assert_pitch(220.0 * f64::exp2(lifted));
     }
 
-    let learning = Learning::start(&rig.devices);
+    let learning = rig.devices.start_learning();
     for (at, grams, axis) in [
         ([0.2, 0.2], 126.0, None),
         ([0.5, 0.23], 200.0, Some(MorphAxis::X)),

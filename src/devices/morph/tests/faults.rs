@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::super::emulator::{Firmware, Mishap};
+use super::super::emulator::{Firmware, InjectedFault};
 use super::super::reader::SEARCH_INTERVAL;
 use super::super::{Condition, Morph};
 use super::simulation::{World, simulate};
@@ -51,30 +51,32 @@ fn touches_end_within_600_ms_of_silence_and_resume_within_2_s_of_its_end() {
 
 #[test]
 fn a_bow_carries_on_through_a_bad_reply_and_still_lifts() {
-    let noise = Mishap::Noise(vec![0x03, 0x26, 0x00, 0xff, 0xff, 0x09]);
-    for mishap in [Mishap::BadChecksum, Mishap::Refusal, noise] {
+    let noise = InjectedFault::Noise(vec![0x03, 0x26, 0x00, 0xff, 0xff, 0x09]);
+    for injected in [InjectedFault::BadChecksum, InjectedFault::Refusal, noise] {
         let (changes, _) = bowing(3000, |now, world| match now {
-            1000 => world.device.mishaps.extend([mishap.clone(), mishap.clone()]),
+            1000 => world.device.injected_faults.extend([injected.clone(), injected.clone()]),
             // This time the damaged frame is the one with the End.
             2000 => {
                 world.device.lift(0);
-                world.device.mishaps.push_back(mishap.clone());
+                world.device.injected_faults.push_back(injected.clone());
             }
             _ => {}
         });
-        assert!(matches!(changes[..], [_, 2000..2100]), "{mishap:?}: {changes:?}");
+        assert!(matches!(changes[..], [_, 2000..2100]), "{injected:?}: {changes:?}");
     }
 }
 
 #[test]
 fn endless_bad_replies_end_the_touches_as_silence_does() {
-    for mishap in [Mishap::BadChecksum, Mishap::Refusal, Mishap::Noise(vec![0x03, 0x26])] {
+    for injected in
+        [InjectedFault::BadChecksum, InjectedFault::Refusal, InjectedFault::Noise(vec![0x03, 0x26])]
+    {
         let (changes, _) = bowing(5000, |now, world| match now {
-            1000 => world.device.mishaps.extend(vec![mishap.clone(); 1000]),
-            3000 => world.device.mishaps.clear(),
+            1000 => world.device.injected_faults.extend(vec![injected.clone(); 1000]),
+            3000 => world.device.injected_faults.clear(),
             _ => {}
         });
-        assert!(matches!(changes[..], [_, 1000..1600, 3000..5000]), "{mishap:?}: {changes:?}");
+        assert!(matches!(changes[..], [_, 1000..1600, 3000..5000]), "{injected:?}: {changes:?}");
     }
 }
 
@@ -117,7 +119,7 @@ fn a_tap_plucks_once_even_if_the_frame_with_its_start_is_lost() {
         if now == 400 || now == 600 {
             world.device.press(0, PLUCK, 126.0);
             world.device.lift(0);
-            world.device.mishaps.extend((now == 600).then_some(Mishap::BadChecksum));
+            world.device.injected_faults.extend((now == 600).then_some(InjectedFault::BadChecksum));
         }
     });
     assert_eq!(morph.take_taps(), 2);
@@ -198,7 +200,7 @@ fn no_byte_stream_panics_hangs_or_leaves_a_bow_stuck() {
                     (0..random.usize(..40)).map(|_| byte(&mut random)).collect();
                 match random.u8(..3) {
                     0 => world.noise.extend(bytes),
-                    1 => world.device.mishaps.push_back(Mishap::Noise(bytes)),
+                    1 => world.device.injected_faults.push_back(InjectedFault::Noise(bytes)),
                     // A frame of the right shape and checksum, with nonsense in it.
                     _ => {
                         let count = bytes.len() / 10;
@@ -211,7 +213,7 @@ fn no_byte_stream_panics_hangs_or_leaves_a_bow_stuck() {
                     }
                 }
             } else if now == 1500 {
-                world.device.mishaps.clear();
+                world.device.injected_faults.clear();
                 world.device.script.clear();
             }
             if now == 3999 {
@@ -234,7 +236,7 @@ fn a_fingers_speed_holds_across_lost_frames() {
             world.device.press(0, BOW, 126.0);
             world.device.slide(0, [50.0, -20.0]);
         }
-        600 => world.device.mishaps.extend(vec![Mishap::BadChecksum; 5]),
+        600 => world.device.injected_faults.extend(vec![InjectedFault::BadChecksum; 5]),
         500.. => speeds.push(morph.status().devices[0].touches[0].mm_per_second),
         _ => {}
     });

@@ -7,14 +7,13 @@ mod protocol;
 mod sharing;
 mod simulation;
 
-use std::path::Path;
 use std::sync::Arc;
 
 use super::Morph;
+use super::arbiter::Arbiter;
 use super::bus::SystemBus;
 use super::emulator::{Emulator, Firmware};
-use super::reader::{Reader, Surroundings};
-use super::turns::Turns;
+use super::reader::{Environment, Reader};
 use crate::devices::tests::eventually;
 use crate::instrument::Instrument;
 use crate::instrument::morph_map::MorphMap;
@@ -37,15 +36,15 @@ impl Morph {
     }
 }
 
-/// A folder for the links to two pseudo-terminals and a preferences file, and one process's turns.
+/// A folder for the links to two pseudo-terminals and a preferences file, and one process's arbiter.
 struct Desk {
     folder: tempfile::TempDir,
-    turns: Arc<Turns>,
+    arbiter: Arc<Arbiter>,
 }
 
 impl Desk {
     fn new() -> Self {
-        Self { folder: tempfile::tempdir().unwrap(), turns: Arc::default() }
+        Self { folder: tempfile::tempdir().unwrap(), arbiter: Arc::default() }
     }
 
     fn plug_in(&self, port: &str, serial: &str) -> Emulator {
@@ -61,19 +60,19 @@ impl Desk {
     fn instance(&self) -> (Arc<Morph>, Reader) {
         let morph = Arc::new(Morph::default());
         morph.set_map(map_of("bowed-sitar"));
-        let surroundings = Surroundings {
+        let environment = Environment {
             bus: Arc::new(self.bus()),
-            turns: self.turns.clone(),
+            arbiter: self.arbiter.clone(),
             preferences_file: Some(self.folder.path().join("morph.toml")),
         };
-        (morph.clone(), Reader::start_in(morph, surroundings))
+        (morph.clone(), Reader::start_in(morph, environment))
     }
 }
 
 /// A file of reference data from real devices, which is kept outside the repository.
 fn reference(name: &str) -> Option<String> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/morph").join(name);
-    std::fs::read_to_string(&path).inspect_err(|_| eprintln!("skipped: no {}", path.display())).ok()
+    let path = crate::reference_data::find(&format!("morph/{name}"))?;
+    Some(std::fs::read_to_string(path).unwrap())
 }
 
 fn bytes_of(hex: &str) -> Vec<u8> {

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::super::bus::Bus;
 use super::super::driver::{Scanner, identify};
-use super::super::emulator::{Firmware, Mishap};
+use super::super::emulator::{Firmware, InjectedFault};
 use super::super::frame::{Contact, Frame, Phase, Sensor};
 use super::super::link::Link;
 use super::super::tracker::Tracker;
@@ -51,7 +51,7 @@ fn the_driver_decodes_the_transcripts_frames_to_the_values_given() {
             let mut rest = &reply[..];
             while let [0x03, _, _, length, 0, ..] = *rest {
                 let frame = rest.split_off(..usize::from(length) + 6).unwrap();
-                emulator.device().mishaps.push_back(Mishap::Noise(frame.to_vec()));
+                emulator.device().injected_faults.push_back(InjectedFault::Noise(frame.to_vec()));
             }
         } else if line.starts_with("= frame") {
             let frame = scanner.frame().unwrap();
@@ -123,7 +123,7 @@ fn no_payload_panics_the_parser_or_gives_a_touch_off_the_surface() {
         }
         if let Some(frame) = Frame::parse(&payload, &SENSOR) {
             accepted += 1;
-            for touch in tracker.follow(&frame, &SENSOR) {
+            for touch in tracker.track(&frame, &SENSOR) {
                 assert!(touch.at.iter().all(|at| (0.0..=1.0).contains(at)), "{touch:?}");
                 assert!(touch.mm_per_second.iter().all(|speed| speed.is_finite()), "{touch:?}");
             }

@@ -28,7 +28,7 @@ pub(super) fn show(
     let found = instrument.spec().find(&design.parts[index].name);
     // Its first element as it last played, which knows what the entry leaves unsaid.
     let heard = found.ok().map(|bank| &instrument.spec().elements[bank.start]);
-    super::name(form, design, Item::Part(index));
+    super::name::show(form, design, Item::Part(index));
     let part = &mut design.parts[index];
     kind::show(form, part, heard);
     pitch::show(form, part, &mut tabs.pitch, heard);

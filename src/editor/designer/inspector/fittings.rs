@@ -41,7 +41,7 @@ const JOINTS: [(Joint, &str, &str); 3] = [
 pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &Instrument) {
     let (spec, index) = (playing.spec(), item.index().unwrap_or(0));
     if matches!(item, Item::Damper(_) | Item::Exciter(_) | Item::Pickup(_)) {
-        super::name(form, design, item);
+        super::name::show(form, design, item);
     }
     let Design { parts, connections, contacts, dampers, exciters, pickups, .. } = design;
     let (on, at, node, heard) = match item {

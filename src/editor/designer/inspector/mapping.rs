@@ -28,7 +28,7 @@ impl Listener {
         let help =
             "Takes the next MIDI controller, Morph axis, gamepad input or OSC address to move.";
         if form.switch("Learn", help, own.is_some()) && heard.is_none() {
-            let start = || (is_hold, Learning::start(session.params.shared.devices()));
+            let start = || (is_hold, session.params.shared.devices().start_learning());
             self.0 = Some(own.take().unwrap_or_else(start));
             form.note("Now move the control.");
             form.ui.ctx().request_repaint_after(LOOK_INTERVAL);

@@ -5,6 +5,7 @@ mod fittings;
 mod instrument;
 mod kind;
 mod mapping;
+mod name;
 mod pitch;
 mod playing;
 mod ring;
@@ -16,7 +17,7 @@ use egui::{Frame, Margin, Panel, RichText, ScrollArea, Ui, vec2};
 use self::element::Tabs;
 use self::mapping::Listener;
 use self::zones::Zones;
-use super::form::{self, Complaint, Field, Form, plain};
+use super::form::{self, Complaint, Form, plain};
 use super::item::Item;
 use super::{references, tidy};
 use crate::editor::session::{EDIT_INTERVAL, Session};
@@ -48,14 +49,14 @@ fn margins(top: i8, bottom: i8) -> Frame {
 }
 
 impl Inspector {
-    pub(super) fn let_go(&mut self) {
+    pub(super) fn release_all(&mut self) {
         (self.complaint, self.pending, self.listener, self.tabs) = Default::default();
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, selected: &mut Item) {
         let subject = (*selected, session.loads());
         if std::mem::replace(&mut self.subject, subject) != subject {
-            self.let_go();
+            self.release_all();
         }
         let footer = Panel::bottom("cost").resizable(false).exact_size(48.0).frame(margins(9, 6));
         footer.show(ui, |ui| self.show_cost(ui, session));
@@ -194,11 +195,4 @@ fn show_problem(
     let area = ScrollArea::vertical().min_scrolled_height(0.0).auto_shrink(false);
     area.show(ui, |ui| ui.label(text.size(12.0).color(theme::BRIGHT)));
     is_reverted
-}
-
-/// The row that renames an entry.
-fn name(form: &mut Form, design: &mut Design, item: Item) {
-    let field = Field("Name", "name", "What connections, zones and mappings know it by.");
-    let own = item.name(design).unwrap_or_default().to_owned();
-    form.text(field, (&own, "Name it, to map it"), |name| references::rename(design, item, name));
 }

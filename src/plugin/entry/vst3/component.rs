@@ -17,17 +17,17 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::{
 };
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef};
 
-use super::answer;
 use super::controller::Controller;
 use super::events::MOST_EVENTS;
 use super::processor::{self, Processor};
+use super::result::answer;
 use super::run_loop::Registration;
 use super::stream::Stream;
 use super::view::Embedding;
-use crate::devices::lock;
 use crate::instrument::Param;
 use crate::plugin::Bourdon;
 use crate::plugin::entry::{Instance, in_real_time};
+use crate::runtime::sync::lock;
 
 /// How often a Linux host is told of changes while the window is closed.
 const TICK_MILLISECONDS: u64 = 200;

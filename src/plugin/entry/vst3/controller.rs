@@ -18,9 +18,9 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::RestartFlags_::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::*;
 use nice_plug_egui::RepaintNotifier;
 
-use crate::devices::lock;
 use crate::instrument::Param;
 use crate::plugin::entry::Instance;
+use crate::runtime::sync::lock;
 
 enum Call {
     Begin(Param),

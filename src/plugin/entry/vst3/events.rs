@@ -16,9 +16,9 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::kResultOk;
 
 use super::automation::{Point, Points, frame_in_block};
 use super::note_ids::{NoteIds, address};
-use crate::plugin::entry::instance::HostEvent;
+use crate::plugin::block::HostEvent;
 
-/// In one block. Ardour sends 2,080 controllers at once when it reopens a session.
+/// The most events in one block. Ardour sends 2,080 controllers at once when it reopens a session.
 pub(super) const MOST_EVENTS: usize = 16_384;
 
 /// Each channel has a parameter for every MIDI controller, and then these two.
@@ -66,7 +66,7 @@ pub(super) struct Events {
     /// The id of channel 1's controller 0.
     first_controller: ParamID,
     note_ids: NoteIds,
-    /// Those not yet delivered, with the next one last.
+    /// The events not yet delivered, with the next one last.
     entries: Vec<Entry>,
     has_overflowed: bool,
 }

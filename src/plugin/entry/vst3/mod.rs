@@ -9,6 +9,7 @@ mod controller;
 mod events;
 mod note_ids;
 mod processor;
+mod result;
 mod run_loop;
 mod stream;
 mod view;
@@ -21,8 +22,8 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 
 use self::component::Component;
-use crate::devices::lock;
 use crate::plugin::Bourdon;
+use crate::runtime::sync::lock;
 
 #[unsafe(export_name = "GetPluginFactory")]
 extern "system" fn factory() -> *mut IPluginFactory {
@@ -44,10 +45,6 @@ extern "system" fn open_library(#[cfg(not(windows))] _library: *mut c_void) -> b
 #[cfg_attr(not(any(windows, target_os = "macos")), unsafe(export_name = "ModuleExit"))]
 extern "system" fn close_library() -> bool {
     true
-}
-
-fn answer(is_so: bool) -> tresult {
-    if is_so { kResultOk } else { kResultFalse }
 }
 
 struct Factory {

@@ -7,7 +7,7 @@ use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::NoteExpressionTypeIDs_::*;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{NoteExpressionValueEvent, NoteOnEvent};
 
-use crate::plugin::entry::instance::HostEvent;
+use crate::plugin::block::HostEvent;
 
 const KEYS: usize = 128;
 const NOTES: usize = 16 * KEYS;

@@ -19,7 +19,7 @@ use super::controller::Controller;
 use super::events::Events;
 use crate::plugin::Bourdon;
 use crate::plugin::entry::Instance;
-use crate::plugin::render_mode::RenderMode;
+use crate::runtime::RenderMode;
 
 pub(super) const SAMPLE_32: i32 = SymbolicSampleSizes_::kSample32 as _;
 const REALTIME: i32 = ProcessModes_::kRealtime as _;

@@ -22,12 +22,12 @@ use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComPtr, ComRef, ComWrapper};
 use nice_plug_egui::EguiEditorHandle;
 
-use super::answer;
 use super::controller::Controller;
+use super::result::answer;
 use super::run_loop::Registration;
-use crate::devices::lock;
 use crate::editor::Window;
 use crate::plugin::entry::Instance;
+use crate::runtime::sync::lock;
 
 const PLATFORM: &CStr = match (cfg!(windows), cfg!(target_os = "macos")) {
     (true, _) => c"HWND",

@@ -1,0 +1,79 @@
+//! One block's events and transport, as the renderer reads them from nice-plug.
+
+use std::collections::VecDeque;
+use std::marker::PhantomData;
+use std::sync::MutexGuard;
+
+use nice_plug::midi::NoteEvent;
+use nice_plug::prelude::{Plugin, ProcessContext};
+
+use super::notes::{Notes, note_event};
+use crate::control::Event;
+use crate::runtime::HostEvents;
+
+/// What nice-plug makes of a system-exclusive message.
+pub(super) type SysEx = ();
+pub(super) type HostEvent = NoteEvent<SysEx>;
+/// The events that an entry point has read past nice-plug.
+pub(super) type Inbox<'a> = MutexGuard<'a, VecDeque<HostEvent>>;
+
+pub(super) struct Block<'a, P, C> {
+    context: &'a mut C,
+    inbox: Option<Inbox<'a>>,
+    notes: &'a mut Notes,
+    current: Option<HostEvent>,
+    plugin: PhantomData<P>,
+}
+
+impl<'a, P, C> Block<'a, P, C> {
+    pub(super) fn new(context: &'a mut C, inbox: Option<Inbox<'a>>, notes: &'a mut Notes) -> Self {
+        Self { context, inbox, notes, current: None, plugin: PhantomData }
+    }
+}
+
+impl<P, C> Drop for Block<'_, P, C> {
+    /// Events that the renderer has not read end with their block.
+    fn drop(&mut self) {
+        self.inbox.iter_mut().for_each(|inbox| inbox.clear());
+    }
+}
+
+impl<P: Plugin<SysExMessage = SysEx>, C: ProcessContext<P>> HostEvents for Block<'_, P, C> {
+    fn is_playing(&self) -> bool {
+        self.context.transport().playing
+    }
+
+    fn advance(&mut self) -> Option<usize> {
+        let from_inbox = self.inbox.as_mut().and_then(|inbox| inbox.pop_front());
+        self.current = from_inbox.or_else(|| self.context.next_event());
+        self.current.as_ref().map(|event| event.timing() as usize)
+    }
+
+    fn translate(&mut self, play: impl FnMut(Event)) {
+        let Some(event) = self.current.take() else { return };
+        #[cfg(feature = "check-allocations")]
+        misbehave_on_request(event);
+        self.notes.translate(event, play);
+    }
+
+    fn forget_notes(&mut self) {
+        self.notes.forget();
+    }
+
+    fn send(&mut self, event: Event) {
+        // A host that takes no MIDI from its plugins has no use for it.
+        let _ = note_event(event).map(|event| self.context.try_send_event(event));
+    }
+}
+
+/// Lets the host tests prove that the allocation check fires and that a panic is catch_load_panic.
+#[cfg(feature = "check-allocations")]
+fn misbehave_on_request(event: HostEvent) {
+    if let NoteEvent::MidiProgramChange { channel: 15, program, .. } = event {
+        match program {
+            126 => drop(std::hint::black_box(Box::new([program; 777]))),
+            127 => nice_plug::util::permit_alloc(|| panic!("a test asked for this panic")),
+            _ => {}
+        }
+    }
+}

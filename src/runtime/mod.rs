@@ -1,0 +1,31 @@
+//! Everything that crosses a thread in one instance.
+//!
+//! | Thread | Its end | What it does |
+//! | --- | --- | --- |
+//! | Audio | [`Renderer`], in `audio/` | Renders. It never allocates, frees, locks, logs or waits |
+//! | Loader | [`Loader`] | Builds and frees models for the audio thread, and calls the host |
+//! | The host's, and the window's | [`HostParams`], [`Shared`] | Moves parameters, replaces the instrument and tuning, saves and loads |
+//! | The window's | [`Remote`] | Sends notes and gestures, and receives pictures |
+//!
+//! The devices' threads are built from the parts in `sync/`.
+
+mod audio;
+mod echo;
+mod host_param;
+mod host_params;
+mod loader;
+mod mailbox;
+mod remote;
+mod shared;
+mod state;
+pub(crate) mod sync;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use self::audio::{DeviceIo, HostEvents, MorphInput, RenderMode, Renderer, WindowIo};
+pub(crate) use self::host_params::HostParams;
+pub(crate) use self::loader::{HostCalls, Loader};
+pub(crate) use self::mailbox::Receiver;
+pub(crate) use self::remote::{Command, Remote};
+pub(crate) use self::shared::Shared;
+pub(crate) use self::state::repair_state;
