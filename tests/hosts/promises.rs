@@ -3,10 +3,13 @@
 //! Nothing here, or in `tests/fixtures/format-1`, may be changed to suit the code.
 
 use bourdon::{Instrument, Param};
+use nice_plug::wrapper::vst3::vst3::uid;
 use serde_json::Value;
 
+use crate::daw::Daw;
 use crate::fingerprint::{HELD, LENGTH, Pins, Pitch, fixtures_in, rows};
 use crate::host::{Host, Message, off, on};
+use crate::vst3::{Vst3, class_id};
 
 fn projects() -> impl Iterator<Item = (String, Value)> {
     let read = |path| serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap();
@@ -78,4 +81,15 @@ fn the_clap_keeps_its_id() {
     let id =
         host.instance.plugin_handle().descriptor().and_then(|it| it.id()).map(ToOwned::to_owned);
     assert_eq!(id.as_deref(), Some(c"bourdon.instrument"));
+}
+
+#[test]
+fn the_vst3_keeps_its_class_id_and_the_ids_of_its_parameters() {
+    // `uid` puts the bytes of "BourdonStringsV1" in each platform's own order.
+    assert_eq!(class_id(), uid(0x426f_7572, 0x646f_6e53, 0x7472_696e, 0x6773_5631));
+    let host = <Vst3 as Daw>::inactive();
+    for row in rows("parameters.tsv") {
+        let id = Daw::id(&host, Param::from_id(&row[0]).unwrap());
+        assert_eq!(id.get().to_string(), row[5], "{}", row[0]);
+    }
 }

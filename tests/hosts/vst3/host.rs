@@ -173,13 +173,26 @@ impl Vst3 {
     }
 }
 
-fn create() -> ComPtr<IComponent> {
+/// The library's factory, and the id of its one class.
+fn factory() -> (ComPtr<IPluginFactory>, TUID) {
     unsafe {
         let get = LIBRARY.get::<extern "system" fn() -> *mut IPluginFactory>(b"GetPluginFactory");
         let factory = ComPtr::from_raw(get.unwrap()()).unwrap();
-        let (mut class, mut object) = (std::mem::zeroed::<PClassInfo>(), null_mut());
+        let mut class = std::mem::zeroed::<PClassInfo>();
         assert_eq!(factory.getClassInfo(0, &mut class), kResultOk);
-        factory.createInstance(class.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut object);
+        (factory, class.cid)
+    }
+}
+
+/// The id by which a project finds the plugin.
+pub fn class_id() -> TUID {
+    factory().1
+}
+
+fn create() -> ComPtr<IComponent> {
+    let ((factory, class), mut object) = (factory(), null_mut());
+    unsafe {
+        factory.createInstance(class.as_ptr(), IComponent::IID.as_ptr().cast(), &mut object);
         ComPtr::from_raw(object.cast()).unwrap()
     }
 }

@@ -13,6 +13,6 @@ mod stream;
 
 use nice_plug::wrapper::vst3::vst3 as com;
 
-pub use self::host::Vst3;
+pub use self::host::{Vst3, class_id};
 pub use self::main_thread::Edit;
 pub use self::stream::{Mode, Queues};
