@@ -10,6 +10,13 @@ use crate::{bundle, command, output, packages, run, target};
 const REQUIREMENTS: &str = "tests/python/requirements.txt";
 /// The same flags throughout, so that the dependencies are built once.
 const EVERYTHING: &str = "--locked --workspace --all-features";
+/// Only Bourdon's own code is checked, and lightly optimised, which keeps its second build short.
+const CHECKED: &str = "--config profile.dev.package.bourdon.debug-assertions=true \
+                       --config profile.dev.package.bourdon.overflow-checks=true \
+                       --config profile.dev.package.bourdon.opt-level=1";
+/// The modules whose tests feed the code random or damaged input.
+const PROPERTY_TESTS: &str = "cli:: control:: devices:: instrument:: physics:: runtime:: \
+                              engine::tests::energy:: engine::tests::files::";
 
 pub fn run_all(full: bool) -> Result<()> {
     packages::ensure(&[packages::APP, packages::GAMEPAD, packages::WINDOW, packages::TESTS])?;
@@ -33,6 +40,8 @@ pub fn run_all(full: bool) -> Result<()> {
     variables.extend(full.then(|| ("BOURDON_FULL", "1".into())));
 
     run(command("cargo", &format!("test {EVERYTHING} --no-fail-fast")).envs(variables.clone()))?;
+    let filters = if full { "" } else { PROPERTY_TESTS };
+    run(&mut command("cargo", &format!("test {EVERYTHING} {CHECKED} --lib -- {filters}")))?;
     run(command(&python, "-m pytest -q -rs -p no:cacheprovider tests/python").envs(variables))?;
     // It is not on crates.io, so it cannot be fetched here.
     match output(&mut command("clap-validator", "--version")) {
