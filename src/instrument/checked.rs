@@ -3,10 +3,11 @@
 use std::{ops::RangeInclusive, path::Path, sync::Arc};
 
 use super::factory::FACTORY;
+use super::keys::bow;
 use super::morph_map::MorphMap;
 use super::param::Settings;
 use super::resolve::{self, DemoNote, InstrumentSpec};
-use super::schema::{Design, Part};
+use super::schema::{Bow, Design, Part};
 use super::tuning::{Tuning, TuningSection};
 use super::{format, parse, preset, text};
 use crate::error::{Error, suggestion};
@@ -54,6 +55,7 @@ impl Instrument {
 
     pub(crate) fn from_design(mut design: Design) -> Result<Self, Error> {
         design.format = format::needed(&design);
+        design.parts.iter_mut().filter_map(|part| part.bow.as_mut()).for_each(drop_defaults);
         let spec = resolve::spec(&design)?;
         let settings = preset::read(&design.parameters).map_err(|error| error.at("parameters"))?;
         let tuning = design.tuning.as_ref().map(TuningSection::read).transpose();
@@ -140,5 +142,19 @@ impl Instrument {
 
     pub(crate) fn demo_notes(&self) -> &[DemoNote] {
         &self.0.demo
+    }
+}
+
+/// Version 0.1 wrote out these five keys of every bow. Without the ones at their defaults, what it
+/// saved equals the instrument that it was saved from.
+fn drop_defaults(given: &mut Bow) {
+    for (key, value) in [
+        (bow::PRESSURE, &mut given.pressure),
+        (bow::SPEED, &mut given.speed),
+        (bow::WIDTH, &mut given.width),
+        (bow::NOISE, &mut given.noise),
+        (bow::UNEVENNESS, &mut given.unevenness),
+    ] {
+        value.take_if(|value| *value == key.number(None));
     }
 }

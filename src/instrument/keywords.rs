@@ -1,22 +1,49 @@
 //! The words that a file chooses among, such as the kinds of element. Any letter case is read.
 
-/// Defines an enum that a file spells as one word.
+/// A word that a key takes.
+#[derive(Clone, Copy)]
+pub(crate) struct Word {
+    pub(crate) text: &'static str,
+    /// Its name in a menu, unless that is the word itself.
+    pub(crate) label: Option<&'static str>,
+    /// What choosing it does to the sound, unless the word says enough.
+    pub(crate) help: &'static str,
+    /// The format that introduced it.
+    pub(crate) since: i64,
+}
+
+/// Defines an enum that a file spells as one word. A variant is `Name = "word"`, then perhaps
+/// `as "Label"`, then `since 2` if format 1 lacks it. Its doc comment is its help in the designer
+/// and the manual.
 macro_rules! keywords {
-    ($(#[$doc:meta])* $name:ident { $($(#[$note:meta])* $variant:ident = $word:literal,)* }) => {
+    ($(#[$doc:meta])* $name:ident { $(
+        $(#[doc = $help:literal])*
+        $variant:ident = $word:literal $(as $label:literal)? $(since $since:literal)?,
+    )* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
         #[serde(try_from = "String", into = "&'static str")]
         pub(crate) enum $name {
-            $($(#[$note])* $variant,)*
+            $($(#[doc = $help])* $variant,)*
         }
 
         impl $name {
             pub(crate) const ALL: &[Self] = &[$(Self::$variant,)*];
+            pub(crate) const WORDS: &[$crate::instrument::keywords::Word] = &[$(
+                $crate::instrument::keywords::Word {
+                    text: $word,
+                    label: [$(Some($label),)? None][0],
+                    help: concat!($($help),*).trim_ascii(),
+                    since: [$($since,)? 1][0],
+                },
+            )*];
 
-            pub(crate) fn word(self) -> &'static str {
-                match self {
-                    $(Self::$variant => $word,)*
-                }
+            pub(crate) const fn spec(self) -> $crate::instrument::keywords::Word {
+                Self::WORDS[self as usize]
+            }
+
+            pub(crate) const fn word(self) -> &'static str {
+                self.spec().text
             }
         }
 
@@ -53,13 +80,17 @@ pub(crate) fn find<T: Copy>(
 keywords! {
     /// What an element is.
     Kind {
+        /// A string has overtones in tune with its note.
         String = "string",
+        /// A bar has few overtones, far apart, as a marimba's or a glockenspiel's does.
         Bar = "bar",
+        /// A plate has many resonances, and makes a soundboard, a gong or a cymbal.
         Plate = "plate",
+        /// A membrane is a stretched skin, such as a drumhead.
         Membrane = "membrane",
-        /// Masses and springs in one to four dimensions.
+        /// A lattice is a web of masses and springs, in one to four dimensions.
         Lattice = "lattice",
-        /// One mass on a spring: a bridge, or the air in a sound hole.
+        /// A mass on a spring has one resonance, as a bridge or the air in a sound hole does.
         Mass = "mass",
     }
 }
@@ -68,55 +99,66 @@ keywords! {
     /// Which level and mass-ratio parameters an element answers to.
     Group {
         Bowed = "bowed",
-        Drone = "drone",
+        Drone = "drone" as "Drones",
         Plucked = "plucked",
         Hammered = "hammered",
         Sympathetic = "sympathetic",
-        Plate = "plate",
+        Plate = "plate" as "Body",
     }
 }
 
 keywords! {
     /// How keys reach the elements of a bank.
     Play {
-        /// They do not: the elements only resonate.
-        None = "none",
-        /// A key takes its own course, or borrows and retunes the nearest free one.
-        Each = "each",
-        /// A key stops a free string with a finger.
-        Stopped = "stopped",
-        /// The highest key stops every string at once; the first carries the written pitch.
-        Together = "together",
+        /// Keys do not play it. It only resonates, or is driven by an exciter.
+        None = "none" as "Do not play it",
+        /// A key plays its own note, or borrows and retunes the nearest one that is free.
+        Each = "each" as "Play the nearest",
+        /// A key stops a free string with a finger, as on a violin.
+        Stopped = "stopped" as "Stop it with a finger",
+        /// The highest key stops every string at once, and the first string has the written pitch.
+        Together = "together" as "Stop all together",
         /// The open strings sound while any key is held.
-        Drone = "drone",
-        /// A key chooses a place on the element, not a pitch.
-        Places = "places",
+        Drone = "drone" as "Sound it as a drone",
+        /// A key chooses where it is played, and not a pitch. Each element takes up to ten bows.
+        Places = "places" as "Choose a place on it",
     }
 }
 
 keywords! {
     /// What sets an element going.
     Action {
+        /// A finger plucks it at the start of each note.
         Pluck = "pluck",
+        /// A hammer strikes it at the start of each note.
         Hammer = "hammer",
+        /// A bow keeps it sounding while the key is held.
         Bow = "bow",
-        /// A bow shared by all the strings on it.
+        /// One wheel bows all the strings that lie on it, as on a hurdy-gurdy.
         Wheel = "wheel",
+        /// Noise blows on it like breath.
         Noise = "noise",
+        /// A sine wave drives it at one frequency.
         Sine = "sine",
+        /// A square wave drives it, with strong odd harmonics.
         Square = "square",
+        /// A triangle wave drives it, with weak odd harmonics.
         Triangle = "triangle",
-        /// Live audio from the sidechain.
-        Input = "input",
-        None = "none",
+        /// Live audio from the sidechain drives it, which makes the instrument an effect.
+        Input = "input" as "Sidechain",
+        /// Keys only tune it. It needs an exciter or a connection to make it sound.
+        None = "none" as "Nothing",
     }
 }
 
 keywords! {
     /// How an end or edge is held.
     Edge {
+        /// It can neither move nor tilt, as in a vice.
         Clamped = "clamped",
+        /// It stays in place but can tilt, as on a hinge.
         Pinned = "pinned",
+        /// It moves freely, as a cymbal's rim does.
         Free = "free",
     }
 }

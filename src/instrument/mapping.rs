@@ -13,19 +13,25 @@ keywords! {
     /// What a mapping moves. Each is a factor on the designed value, except for `x`, `y` and
     /// `finger`, which are absolute.
     Target {
+        /// Makes the element heavier, which lowers its pitch.
         Mass = "mass",
+        /// Tightens the element, which raises its pitch.
         Tension = "tension",
+        /// Stiffens the element, which raises a bar or plate and sharpens a string's overtones.
         Stiffness = "stiffness",
+        /// Damps the element, which makes its notes shorter.
         Damping = "damping",
-        /// Where a pickup, exciter or damper is, or where an element is played.
+        /// Slides a pickup, exciter or damper along its element, or moves where an element is played.
         X = "x",
+        /// Slides it the other way across a surface.
         Y = "y",
-        /// Of a bow, strike, exciter or damper.
+        /// Makes a bow, strike, exciter or damper press harder.
         Force = "force",
-        /// Of a bow or strike; an oscillator's frequency.
+        /// Makes a bow or a strike faster, or raises an oscillator's pitch.
         Speed = "speed",
+        /// Makes an element or a pickup louder.
         Level = "level",
-        /// How hard a finger stops a string: under a half it only touches, and finds harmonics.
+        /// Presses a finger onto a stopped string. Under half way it only touches, and finds harmonics.
         Finger = "finger",
     }
 }

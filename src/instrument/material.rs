@@ -2,6 +2,11 @@
 
 use super::keywords::keywords;
 
+/// The frequency that `treble_decay` speaks of, in Hz.
+pub(crate) const TREBLE: f64 = 4000.0;
+/// A decay rate times the seconds it takes to fall 60 dB.
+pub(crate) const SIXTY_DB: f64 = 6.907_755;
+
 keywords! {
     /// What an element is made of.
     Material {

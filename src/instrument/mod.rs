@@ -1,11 +1,12 @@
-//! What an instrument is. `schema` is its file as written, and `resolve` checks that and makes a
-//! complete spec of it. The other modules hold what the two share, the parameters, the tunings and
-//! the factory list.
+//! What an instrument is. `schema` is its file as written, `keys` says what each key may be, and
+//! `resolve` checks a file and makes a complete spec of it. The other modules hold what those share,
+//! the parameters, the tunings and the factory list.
 
 mod checked;
 mod factory;
 mod format;
 mod group_params;
+pub(crate) mod keys;
 pub(crate) mod keywords;
 pub(crate) mod limits;
 pub(crate) mod mapping;

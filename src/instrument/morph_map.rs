@@ -5,14 +5,17 @@ use super::keywords::keywords;
 keywords! {
     /// What a finger does in a zone.
     Technique {
-        /// Puts its band's string on the wheel. The mean force of all such fingers is the speed.
+        /// A finger puts its string on the wheel, and pressing harder turns the wheel faster.
         Wheel = "wheel",
-        /// On a string, the first finger bows and later ones stop it. On a surface, each is a bow.
+        /// The first finger on a string bows it, and later ones stop it.
         Bow = "bow",
+        /// A tap strikes the string.
         Hammer = "hammer",
+        /// A tap plucks the string.
         Pluck = "pluck",
-        /// Plucks where it lands, and every string it then slides across.
+        /// A finger plucks where it lands, and then every string that it slides across.
         Strum = "strum",
+        /// A finger mutes the string that it rests on.
         Damp = "damp",
     }
 }

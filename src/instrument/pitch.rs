@@ -58,6 +58,11 @@ impl Pitch {
             Self::Hertz(hertz) => key_of(hertz),
         }
     }
+
+    /// In Hz, rounded so that a pitch at the very end of a range lies within it.
+    pub(crate) fn rounded_hertz(self) -> f64 {
+        (hertz(self.key()) * 1e3).round() / 1e3
+    }
 }
 
 impl Serialize for Pitch {

@@ -19,6 +19,7 @@ cargo xtask install                   build and install the plugins and the comm
 cargo xtask uninstall                 remove them; presets are kept
 cargo xtask test [--full]             format, lints and tests; --full adds the long ones
 cargo xtask bundle bourdon --release  write the plugins to target/bundled
+cargo xtask docs                      rewrite the manual's tables of keys and parameters
 cargo xtask screenshots               picture every instrument, and renew the README's picture
 cargo xtask cross                     type-check Windows and macOS; test NEON under qemu";
 
@@ -41,6 +42,7 @@ fn dispatch(arguments: &[String]) -> Result<()> {
         ["test"] => test::run_all(false),
         ["test", "--full"] => test::run_all(true),
         ["bundle" | "bundle-universal", ..] => bundle::build(arguments),
+        ["docs"] => test::rewrite_docs(),
         ["screenshots"] => screenshots::take(),
         ["cross"] => cross::check(),
         [] | ["help" | "--help" | "-h"] => {

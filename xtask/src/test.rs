@@ -51,6 +51,13 @@ pub fn run_all(full: bool) -> Result<()> {
     Ok(())
 }
 
+/// Has the test that holds the manual's tables to the code write them instead.
+pub fn rewrite_docs() -> Result<()> {
+    packages::ensure(&[packages::APP, packages::GAMEPAD])?;
+    let arguments = format!("test {EVERYTHING} --lib instrument::keys::manual");
+    run(command("cargo", &arguments).env("BOURDON_REWRITE_DOCS", "1"))
+}
+
 /// Makes the virtual environment that holds the scripted hosts, and returns its interpreter.
 fn python_environment() -> Result<PathBuf> {
     let folder = target()?.join("venv");

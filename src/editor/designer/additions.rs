@@ -4,9 +4,9 @@ use super::item::Item;
 use super::references::{elements, free_name, part_named};
 use crate::instrument::mapping::{Source, Target};
 use crate::instrument::schema::{
-    Connection, Contact, Damper, Exciter, Mapping, Part, Pickup, Spot,
+    Connection, Contact, Damper, Exciter, Mapping, Part, Pickup, PlaceEntry,
 };
-use crate::instrument::{Action, Design};
+use crate::instrument::{Action, Design, keys};
 
 /// Instrument files to start from.
 pub(super) const TEMPLATES: [&str; 6] = [
@@ -18,7 +18,7 @@ pub(super) const TEMPLATES: [&str; 6] = [
     include_str!("../../../presets/templates/resonator.toml"),
 ];
 
-/// A fitting's name in the menu, its help, and its entry.
+/// An element's name in the menu, its help, and its entry.
 pub(super) const ELEMENTS: [(&str, &str, &str); 10] = [
     ("String", "One plucked string, which each key retunes.", "name = 'string'\nnotes = 'C3'"),
     (
@@ -33,7 +33,7 @@ pub(super) const ELEMENTS: [(&str, &str, &str); 10] = [
     ),
     (
         "Sympathetic strings",
-        "Strings that no key plays. Join them to a body and they ring with it.",
+        "Strings that no key plays. Connect them to a body and they ring with it.",
         "name = 'sympathetic'\nscale = { from = 'C4', to = 'C5', mode = 'major' }\n\
          play = 'none'\nlevel = -14",
     ),
@@ -45,7 +45,7 @@ pub(super) const ELEMENTS: [(&str, &str, &str); 10] = [
     ),
     (
         "Plate",
-        "A soundboard to join strings to. Let keys play it, and it is a gong.",
+        "A soundboard to connect strings to. Let keys play it, and it is a gong.",
         "name = 'plate'\nkind = 'plate'\nstiffness = 36\nlevel = -10",
     ),
     (
@@ -77,7 +77,11 @@ pub(super) enum Fitting {
 }
 
 pub(super) const FITTINGS: [(Fitting, &str, &str); 6] = [
-    (Fitting::Connection, "Connection", "Joins two elements: by a spring, a rattle, or rigidly."),
+    (
+        Fitting::Connection,
+        "Connection",
+        "Connects two elements: by a spring, a rattle, or rigidly.",
+    ),
     (Fitting::Contact, "Contact", "A barrier to buzz against, or two elements that collide."),
     (Fitting::Damper, "Damper", "Soaks up motion at one point."),
     (Fitting::Exciter, "Exciter", "Noise, an oscillator, the sidechain, or another bow or hammer."),
@@ -95,16 +99,16 @@ pub(super) fn add_element(design: &mut Design, entry: &str) -> Item {
     Item::Part(design.parts.len() - 1)
 }
 
-pub(super) fn whole(on: &str) -> Spot {
-    Spot { on: on.to_owned(), ..Spot::default() }
+pub(super) fn place_on(on: &str) -> PlaceEntry {
+    PlaceEntry { on: on.to_owned(), ..PlaceEntry::default() }
 }
 
-/// Puts a fitting on a spot. A connection with no `to` goes to whatever is most like a body.
+/// Puts a fitting on a place. A connection with no `to` goes to whatever is most like a body.
 pub(super) fn add_fitting(
     design: &mut Design,
     sort: Fitting,
-    from: Spot,
-    to: Option<Spot>,
+    from: PlaceEntry,
+    to: Option<PlaceEntry>,
 ) -> Item {
     let (on, at) = (from.on.clone(), from.at.clone());
     match sort {
@@ -113,8 +117,8 @@ pub(super) fn add_fitting(
             let others = design.parts.iter().filter(|part| Some(&part.name) != own);
             let body = others.max_by_key(|part| (elements(part) == Some(1), part.dimensions()));
             let to = to.unwrap_or_else(|| match body {
-                Some(part) if elements(part) == Some(1) => whole(&part.name),
-                other => whole(&format!("{}.1", other.map_or(&on, |part| &part.name))),
+                Some(part) if elements(part) == Some(1) => place_on(&part.name),
+                other => place_on(&format!("{}.1", other.map_or(&on, |part| &part.name))),
             });
             design.connections.push(Connection { from, to, ..Connection::default() });
             Item::Connection(design.connections.len() - 1)
@@ -143,20 +147,15 @@ pub(super) fn add_fitting(
             let is_free = |source: &Source| design.mappings.iter().all(|m| m.source != *source);
             let source = (0..8).map(Source::Macro).find(is_free).unwrap_or(Source::Macro(0));
             let (target, (label, curve, hold)) = (Target::Damping, Default::default());
-            let range = usual_range(target);
+            let range = default_range(target);
             design.mappings.push(Mapping { label, source, on, target, range, curve, hold });
             Item::Mapping(design.mappings.len() - 1)
         }
     }
 }
 
-/// A range that is easy to hear. A factor's has the designed value in its middle.
-pub(super) fn usual_range(target: Target) -> [f64; 2] {
-    match target {
-        Target::X | Target::Y => [0.05, 0.5],
-        Target::Finger => [0.0, 1.0],
-        Target::Force | Target::Level => [0.0, 2.0],
-        Target::Damping => [0.2, 5.0],
-        Target::Mass | Target::Tension | Target::Stiffness | Target::Speed => [0.5, 2.0],
-    }
+/// What a mapping's range starts as.
+pub(super) fn default_range(target: Target) -> [f64; 2] {
+    let ends = keys::range_of(target).numbers(&[]);
+    [ends[0], ends[1]]
 }

@@ -2,11 +2,13 @@
 
 use egui::{Align2, FontId, RichText, Sense, TextEdit, Ui, vec2};
 
-use super::span::Span;
+use super::fader_scale::FaderScale;
 use crate::Error;
 use crate::editor::stash::{Stash, Value};
 use crate::editor::theme;
 use crate::editor::widgets::{self, Dial, Segment, Turn};
+use crate::instrument::keys::KeySpec;
+use crate::instrument::keywords::Word;
 use crate::instrument::schema::List;
 
 /// As a fader's.
@@ -17,29 +19,48 @@ pub(super) const ROW: f32 = 22.0;
 #[derive(Clone, Copy)]
 pub(super) struct Field<'a>(pub(super) &'a str, pub(super) &'a str, pub(super) &'a str);
 
+impl From<&KeySpec> for Field<'_> {
+    fn from(key: &KeySpec) -> Self {
+        Self(key.label, key.name, key.help)
+    }
+}
+
+impl<'a> Field<'a> {
+    /// For one of several rows that a key has.
+    pub(super) fn labelled(self, label: &'a str) -> Self {
+        Self(label, self.1, self.2)
+    }
+
+    /// Shows the problems of another key, or with `""` of none.
+    pub(super) fn keyed(self, key: &'a str) -> Self {
+        Self(self.0, key, self.2)
+    }
+}
+
 /// What was typed into a row and could not be read.
 #[derive(Clone)]
-pub(super) struct Complaint {
+pub(super) struct InputError {
     row: String,
     typed: String,
     cause: String,
 }
 
 /// A value that may vary along a bank, and what it is when the design does not say.
-pub(super) type Graded<'a> = (Field<'a>, Span, &'a mut List<f64>, &'a [f64]);
+pub(super) type Graded<'a> = (Field<'a>, FaderScale, &'a mut List<f64>, &'a [f64]);
 
 pub(super) struct Form<'a> {
     pub(super) ui: &'a mut Ui,
     /// What is wrong with this entry.
     pub(super) problem: Option<&'a Error>,
-    pub(super) complaint: &'a mut Option<Complaint>,
+    pub(super) input_error: &'a mut Option<InputError>,
     /// Set when a fader is dragged.
     pub(super) is_sliding: &'a mut bool,
     pub(super) stash: &'a mut Stash,
     /// How this entry's keys in the stash begin.
     pub(super) owner: String,
-    /// The section's title, which begins the name of each of its rows, and its table in a file.
-    pub(super) section: (String, &'static str),
+    /// The section's title, which begins the name of each of its rows, and the path of its table
+    /// within the entry.
+    pub(super) section: (String, Vec<&'static str>),
 }
 
 /// A message for a file's author, as it reads beside a control.
@@ -49,13 +70,17 @@ pub(super) fn plain(cause: &str) -> String {
 
 impl Form<'_> {
     pub(super) fn heading(&mut self, title: &str) {
-        self.table(title, "");
+        widgets::heading(self.ui, title);
+        self.section = (title.to_owned(), Vec::new());
     }
 
-    /// Starts a section whose keys lie within `table` in a file.
-    pub(super) fn table(&mut self, title: &str, table: &'static str) {
-        widgets::heading(self.ui, title);
-        self.section = (title.to_owned(), table);
+    /// Draws a section for what lies within a key.
+    pub(super) fn nested(&mut self, key: &KeySpec, draw: impl FnOnce(&mut Self)) {
+        widgets::heading(self.ui, key.label);
+        let path = self.section.1.iter().copied().chain([key.name]).collect();
+        let outer = std::mem::replace(&mut self.section, (key.label.to_owned(), path));
+        draw(self);
+        self.section = outer;
     }
 
     pub(super) fn note(&mut self, text: impl Into<String>) {
@@ -103,23 +128,24 @@ impl Form<'_> {
         }
     }
 
-    fn trouble(&self, Field(label, key, _): Field) -> Option<String> {
-        let complaint = self.complaint.as_ref().filter(|own| own.row == self.name(label));
+    fn error_text(&self, Field(label, key, _): Field) -> Option<String> {
+        let input_error = self.input_error.as_ref().filter(|own| own.row == self.name(label));
         let is_here = |problem: &&Error| {
             let keys = problem.place().split(", ").filter_map(|step| step.strip_prefix('`'));
-            let own = [self.section.1, key].into_iter().filter(|key| !key.is_empty());
+            let own = self.section.1.iter().copied().chain([key]);
             !key.is_empty() && keys.map(|key| key.trim_end_matches('`')).eq(own)
         };
-        let cause = complaint.map(|own| own.cause.as_str());
+        let cause = input_error.map(|own| own.cause.as_str());
         cause.or(self.problem.filter(is_here).map(Error::cause)).map(plain)
     }
 
     /// Draws a row, given its name and its label's colour, and then what is wrong with it.
     fn row<R>(&mut self, field: Field, draw: impl FnOnce(&mut Ui, &str, egui::Color32) -> R) -> R {
-        let (trouble, name) = (self.trouble(field), self.name(field.0));
-        let shown = draw(self.ui, &name, if trouble.is_some() { theme::RED } else { theme::STEEL });
-        if let Some(trouble) = trouble {
-            let text = RichText::new(trouble).size(12.0).color(theme::RED);
+        let (error_text, name) = (self.error_text(field), self.name(field.0));
+        let shown =
+            draw(self.ui, &name, if error_text.is_some() { theme::RED } else { theme::STEEL });
+        if let Some(error_text) = error_text {
+            let text = RichText::new(error_text).size(12.0).color(theme::RED);
             let label = self.ui.add(egui::Label::new(text).wrap());
             let (id, pass) =
                 (self.ui.scope_id().with((name, "trouble")), self.ui.ctx().cumulative_pass_nr());
@@ -149,10 +175,15 @@ impl Form<'_> {
         })
     }
 
-    fn hear<T>(&mut self, field: Field, typed: String, read: Result<T, String>) -> Option<T> {
+    fn accept_typed<T>(
+        &mut self,
+        field: Field,
+        typed: String,
+        read: Result<T, String>,
+    ) -> Option<T> {
         let row = self.name(field.0);
-        *self.complaint =
-            read.as_ref().err().map(|cause| Complaint { row, typed, cause: cause.clone() });
+        *self.input_error =
+            read.as_ref().err().map(|cause| InputError { row, typed, cause: cause.clone() });
         self.ui.ctx().request_repaint();
         read.ok()
     }
@@ -161,47 +192,58 @@ impl Form<'_> {
     pub(super) fn fader(
         &mut self,
         field: Field,
-        span: Span,
+        scale: FaderScale,
         value: f64,
-        usual: f64,
+        default: f64,
     ) -> Option<Option<f64>> {
         let turns = self.row(field, |ui, name, colour| {
-            let (text, [travel, home]) = (span.text(value), [value, usual].map(|v| span.travel(v)));
+            let (text, [travel, home]) =
+                (scale.text(value), [value, default].map(|v| scale.travel(v)));
             Dial { name, label: field.0, help: field.2, text, travel, home, colour }.fader(ui, None)
         });
         let changes = turns.into_iter().filter_map(|turn| match turn {
             Turn::Begin | Turn::End => None,
             Turn::Move(travel) => {
-                (*self.is_sliding, *self.complaint) = (true, None);
-                Some(Some(span.value(travel)))
+                (*self.is_sliding, *self.input_error) = (true, None);
+                Some(Some(scale.value(travel)))
             }
             Turn::Reset => Some(None),
-            Turn::Typed(typed) => self.hear(field, typed.clone(), span.read(&typed)).map(Some),
+            Turn::Typed(typed) => {
+                self.accept_typed(field, typed.clone(), scale.read(&typed)).map(Some)
+            }
         });
         changes.fold(None, |_, change| Some(change))
     }
 
-    pub(super) fn optional(
-        &mut self,
-        field: Field,
-        span: Span,
-        value: &mut Option<f64>,
-        usual: f64,
-    ) {
-        *value = self.fader(field, span, value.unwrap_or(usual), usual).unwrap_or(*value);
+    /// A fader for a key that a reset leaves out.
+    pub(super) fn optional(&mut self, key: &KeySpec, value: &mut Option<f64>, default: f64) {
+        *value =
+            self.fader(key.into(), key.into(), value.unwrap_or(default), default).unwrap_or(*value);
     }
 
-    pub(super) fn number(&mut self, field: Field, span: Span, value: f64, usual: f64) -> f64 {
-        self.fader(field, span, value, usual).map_or(value, |new| new.unwrap_or(usual))
+    /// A fader for a key that shows only if it is given, and that a reset does not take away.
+    pub(super) fn if_given(&mut self, key: &KeySpec, value: &mut Option<f64>) {
+        *value = value.map(|given| self.number(key.into(), key.into(), given, key.start));
+    }
+
+    pub(super) fn number(
+        &mut self,
+        field: Field,
+        scale: FaderScale,
+        value: f64,
+        default: f64,
+    ) -> f64 {
+        self.fader(field, scale, value, default).map_or(value, |new| new.unwrap_or(default))
     }
 
     /// Faders for values that may change from a bank's first note to its last.
     pub(super) fn graded(&mut self, is_bank: bool, all: &mut [Graded]) {
-        let steps =
-            |(_, _, list, usual): &Graded| if list.is_empty() { usual.len() } else { list.len() };
+        let steps = |(_, _, list, default): &Graded| {
+            if list.is_empty() { default.len() } else { list.len() }
+        };
         let is_graded = is_bank && all.iter().any(|graded| steps(graded) > 1);
-        for (field, span, list, usual) in all.iter_mut() {
-            let mut values = if list.is_empty() { usual.to_vec() } else { list.to_vec() };
+        for (field, scale, list, default) in all.iter_mut() {
+            let mut values = if list.is_empty() { default.to_vec() } else { list.to_vec() };
             values.resize(values.len().max(1 + usize::from(is_graded)), values[0]);
             for step in 0..values.len() {
                 let title = self.section.0.clone();
@@ -216,7 +258,7 @@ impl Form<'_> {
                         )
                     }
                 };
-                match self.fader(own, *span, values[step], usual[step.min(usual.len() - 1)]) {
+                match self.fader(own, *scale, values[step], default[step.min(default.len() - 1)]) {
                     Some(Some(value)) => {
                         values[step] = value;
                         list.0.clone_from(&values);
@@ -229,8 +271,8 @@ impl Form<'_> {
         }
         let help = "Gives the bank's first and last notes values of their own.";
         if is_bank && self.switch("Vary from low to high", help, is_graded) != is_graded {
-            for (field, _, list, usual) in all.iter_mut() {
-                let flat = middle(list, usual, 1);
+            for (field, _, list, default) in all.iter_mut() {
+                let flat = middle(list, default, 1);
                 self.flip(field.0, !is_graded, *list, |list| {
                     if is_graded {
                         *list = flat;
@@ -238,8 +280,8 @@ impl Form<'_> {
                 });
             }
             if !is_graded && all.iter().all(|graded| steps(graded) == 1) {
-                let (field, _, list, usual) = &mut all[0];
-                let ends = middle(list, usual, 2);
+                let (field, _, list, default) = &mut all[0];
+                let ends = middle(list, default, 2);
                 self.flip(field.0, true, *list, |list| *list = ends);
             }
         }
@@ -257,11 +299,11 @@ impl Form<'_> {
         label: &str,
         help: &str,
         value: &mut Option<T>,
-        usual: T,
+        default: T,
     ) {
         let is_on = self.switch(label, help, value.is_some());
         if is_on != value.is_some() {
-            self.flip(label, is_on, value, |value| *value = is_on.then_some(usual));
+            self.flip(label, is_on, value, |value| *value = is_on.then_some(default));
         }
     }
 
@@ -348,7 +390,7 @@ impl Form<'_> {
         (shown, hint): (&str, &str),
         read: impl FnOnce(&str) -> Result<T, String>,
     ) -> Option<T> {
-        let refused = self.complaint.as_ref().filter(|own| own.row == self.name(field.0));
+        let refused = self.input_error.as_ref().filter(|own| own.row == self.name(field.0));
         let shown = refused.map_or(shown, |own| &own.typed).to_owned();
         let typed = self.labelled(field, |ui, name, rect| {
             let id = ui.scope_id().with((name, "text"));
@@ -365,19 +407,22 @@ impl Form<'_> {
             (begun.is_some() && !is_cancelled && text != shown).then_some(text)
         })?;
         let read = read(typed.trim());
-        self.hear(field, typed, read)
+        self.accept_typed(field, typed, read)
     }
 }
 
 /// A graded value as it is in the middle of its bank, `count` times over.
-fn middle(list: &List<f64>, usual: &[f64], count: usize) -> List<f64> {
-    List(vec![list.along(0.5).or(List(usual.to_vec()).along(0.5)).unwrap_or(0.0); count])
+fn middle(list: &List<f64>, default: &[f64], count: usize) -> List<f64> {
+    List(vec![list.along(0.5).or(List(default.to_vec()).along(0.5)).unwrap_or(0.0); count])
+}
+
+/// An option for a menu, named and explained as its word is.
+pub(super) fn option<T>(value: T, word: &Word) -> (T, String, &'static str) {
+    (value, word.label.map_or_else(|| theme::sentence(word.text), str::to_owned), word.help)
 }
 
 /// Options for a menu, from the words of a file.
-pub(super) fn worded<T: Copy>(
-    all: &[T],
-    word: fn(T) -> &'static str,
-) -> Vec<(T, String, &'static str)> {
-    all.iter().map(|&value| (value, theme::sentence(word(value)), "")).collect()
+pub(super) fn worded<T: TryFrom<String>>(words: &[Word]) -> Vec<(T, String, &'static str)> {
+    let read = |word: &Word| Some(option(word.text.to_owned().try_into().ok()?, word));
+    words.iter().filter_map(read).collect()
 }

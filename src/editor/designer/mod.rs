@@ -4,16 +4,18 @@
 //! it is valid, and otherwise keeps it as a draft with its problem.
 
 mod additions;
+mod fader_scale;
 mod form;
 mod inspector;
 mod item;
 mod marks;
 mod outline;
 mod paint;
+mod reconcile;
 mod references;
-mod span;
-mod tidy;
+mod rows;
 mod tools;
+mod typed;
 
 use egui::Ui;
 

@@ -55,7 +55,7 @@ fn add_menu(ui: &mut Ui, session: &mut Session, selected: &mut Item) {
         Item::Part(index) => design.parts.get(index),
         _ => design.parts.first(),
     };
-    let (spot, mut added) = (part.map(|part| additions::whole(&part.name)), None);
+    let (place, mut added) = (part.map(|part| additions::place_on(&part.name)), None);
     widgets::menu(ui, 170.0, |ui| {
         for (name, help, entry) in ELEMENTS {
             if widgets::option(ui, "Add", name, help, false) {
@@ -63,10 +63,11 @@ fn add_menu(ui: &mut Ui, session: &mut Session, selected: &mut Item) {
             }
         }
         ui.separator();
-        ui.add_enabled_ui(spot.is_some(), |ui| {
+        ui.add_enabled_ui(place.is_some(), |ui| {
             for (sort, name, help) in FITTINGS {
-                if let (true, Some(spot)) = (widgets::option(ui, "Add", name, help, false), &spot) {
-                    added = Some(additions::add_fitting(&mut design, sort, spot.clone(), None));
+                if let (true, Some(place)) = (widgets::option(ui, "Add", name, help, false), &place)
+                {
+                    added = Some(additions::add_fitting(&mut design, sort, place.clone(), None));
                 }
             }
         });

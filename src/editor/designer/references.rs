@@ -27,12 +27,12 @@ pub(super) fn elements(part: &Part) -> Option<usize> {
 }
 
 /// The entry that a reference names, unless that or the numbered element is gone.
-pub(super) fn living<'a>(parts: &'a [Part], on: &str) -> Option<&'a Part> {
+pub(super) fn existing<'a>(parts: &'a [Part], on: &str) -> Option<&'a Part> {
     let has_it = |part: &&Part| split(on).1.zip(elements(part)).is_none_or(|(n, all)| n <= all);
     part_named(parts, on).filter(has_it)
 }
 
-fn holder(design: &Design, name: &str) -> Option<Item> {
+fn entry_named(design: &Design, name: &str) -> Option<Item> {
     Item::entries(design).find(|item| item.name(design).is_some_and(|own| same_name(own, name)))
 }
 
@@ -41,7 +41,7 @@ pub(super) fn free_name(design: &Design, stem: &str) -> String {
     let is_number = |(_, end): &(&str, &str)| end.parse::<u32>().is_ok();
     let bare = stem.rsplit_once('_').filter(is_number).map_or(stem, |(bare, _)| bare);
     let mut names = [stem.to_owned()].into_iter().chain((2..).map(|n| format!("{bare}_{n}")));
-    names.find(|name| holder(design, name).is_none()).unwrap_or_default()
+    names.find(|name| entry_named(design, name).is_none()).unwrap_or_default()
 }
 
 pub(super) fn layouts(
@@ -56,7 +56,7 @@ fn element_references(design: &mut Design) -> impl Iterator<Item = &mut String> 
     let contacts = contacts.iter_mut().flat_map(|c| c.to.iter_mut().chain([&mut c.from]));
     (connections.iter_mut().flat_map(|connection| [&mut connection.from, &mut connection.to]))
         .chain(contacts)
-        .map(|spot| &mut spot.on)
+        .map(|place| &mut place.on)
         .chain(dampers.iter_mut().map(|damper| &mut damper.on))
         .chain(exciters.iter_mut().map(|exciter| &mut exciter.on))
         .chain(pickups.iter_mut().map(|pickup| &mut pickup.on))
@@ -72,14 +72,14 @@ fn redirect(reference: &mut String, old: &str, new: &str) {
 
 /// The item that a mapping moves.
 pub(super) fn mapped(design: &Design, on: &str) -> Option<Item> {
-    holder(design, split(on).0)
+    entry_named(design, split(on).0)
 }
 
 pub(super) fn rename(design: &mut Design, item: Item, name: &str) -> Result<(), String> {
     if name.is_empty() || name.contains('.') {
         return Err("Give it a name, with no full stop in it.".into());
     }
-    if let Some(other) = holder(design, name).filter(|other| *other != item) {
+    if let Some(other) = entry_named(design, name).filter(|other| *other != item) {
         return Err(format!("Another {} has this name.", other.sort()));
     }
     let old = item.name(design).unwrap_or_default().to_owned();
@@ -108,7 +108,7 @@ pub(super) fn duplicate(design: &mut Design, item: Item) -> Item {
         entries.len() - 1
     }
     let name = item.name(design).map(|name| free_name(design, name));
-    let twin = match item {
+    let added = match item {
         Item::Instrument | Item::Zones => item,
         Item::Part(index) => Item::Part(copy(&mut design.parts, index)),
         Item::Connection(index) => Item::Connection(copy(&mut design.connections, index)),
@@ -118,7 +118,7 @@ pub(super) fn duplicate(design: &mut Design, item: Item) -> Item {
         Item::Pickup(index) => Item::Pickup(copy(&mut design.pickups, index)),
         Item::Mapping(index) => Item::Mapping(copy(&mut design.mappings, index)),
     };
-    match twin {
+    match added {
         Item::Damper(index) => design.dampers[index].name = name,
         Item::Exciter(index) => design.exciters[index].name = name,
         Item::Pickup(index) => design.pickups[index].name = name,
@@ -127,14 +127,14 @@ pub(super) fn duplicate(design: &mut Design, item: Item) -> Item {
             let old = std::mem::replace(&mut design.parts[index].name, new.clone());
             for fitting in Item::entries(design) {
                 if ends(design, fitting).first().is_some_and(|on| same_name(split(on).0, &old)) {
-                    let twin = duplicate(design, fitting);
-                    ends(design, twin).into_iter().for_each(|on| redirect(on, &old, &new));
+                    let added = duplicate(design, fitting);
+                    ends(design, added).into_iter().for_each(|on| redirect(on, &old, &new));
                 }
             }
         }
         _ => {}
     }
-    twin
+    added
 }
 
 /// The elements that a fitting is on, starting with its own.
@@ -146,8 +146,8 @@ fn ends(design: &mut Design, item: Item) -> Vec<&mut String> {
         }
         Item::Contact(index) => {
             let contact = &mut design.contacts[index];
-            let spots = [&mut contact.from].into_iter().chain(&mut contact.to);
-            spots.map(|spot| &mut spot.on).collect()
+            let places = [&mut contact.from].into_iter().chain(&mut contact.to);
+            places.map(|place| &mut place.on).collect()
         }
         Item::Damper(index) => vec![&mut design.dampers[index].on],
         Item::Exciter(index) => vec![&mut design.exciters[index].on],

@@ -1,4 +1,4 @@
-//! What the pointer does on the stage while designing: select, fit, join and paint.
+//! What the pointer does on the stage while designing: select, fit, connect and paint.
 
 use egui::{CursorIcon, Event, PointerButton, Pos2, Response, Ui};
 
@@ -11,7 +11,7 @@ use crate::editor::stage::{self, Node, Stage};
 use crate::editor::widgets::{self, Segment};
 use crate::editor::{theme, undo};
 use crate::instrument::Design;
-use crate::instrument::schema::{List, Spot};
+use crate::instrument::schema::{List, PlaceEntry};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Tool {
@@ -22,7 +22,11 @@ enum Tool {
 
 const TOOLS: [(Tool, &str, &str); 9] = [
     (Tool::Select, "Select", "Click to select and play. Drag a mark to move it."),
-    (Tool::Fit(Fitting::Connection), "Join", "Drag from one element to another to connect them."),
+    (
+        Tool::Fit(Fitting::Connection),
+        "Connection",
+        "Drag from one element to another to connect them.",
+    ),
     (Tool::Fit(Fitting::Contact), "Contact", "Click for a barrier, or drag between two elements."),
     (Tool::Fit(Fitting::Damper), "Damper", "Click an element to put a damper there."),
     (Tool::Fit(Fitting::Exciter), "Exciter", "Click an element to put an exciter there."),
@@ -91,7 +95,7 @@ impl Tools {
         if matches!(tool, Tool::Paint(_)) {
             marks::nodes(&painter, stage);
         }
-        self.listen(&response, session, stage, selected);
+        self.handle_pointer(&response, session, stage, selected);
         let pointer = response.hover_pos().or(response.interact_pointer_pos())?;
         match (tool, &self.drag) {
             (Tool::Select, _) => return hint,
@@ -128,7 +132,7 @@ impl Tools {
         });
     }
 
-    fn listen(
+    fn handle_pointer(
         &mut self,
         response: &Response,
         session: &mut Session,
@@ -250,19 +254,19 @@ fn fit(
         Some(to) if is_line(*to) && !is_line(from) => std::mem::swap(to, &mut from),
         _ => {}
     }
-    let spot = |(element, point): (usize, Pos2)| {
+    let place = |(element, point): (usize, Pos2)| {
         let [x, y] = stage.plan.figures[element].place(point);
         let at = [x, y, 0.42, 0.6].map(|at| (f64::from(at.clamp(0.01, 0.99)) * 1e3).round() / 1e3);
         let at = List(at[..instrument.part_of(element).dimensions()].to_vec());
-        Spot { on: spec.elements[element].name.clone(), at, ..Spot::default() }
+        PlaceEntry { on: spec.elements[element].name.clone(), at, ..PlaceEntry::default() }
     };
     let bank = spec.bank_of(from.0);
     let is_whole = bank.len() > 1 && !is_alone && to.is_none_or(|to| !bank.contains(&to.0));
-    let (mut first, mut second) = (spot(from), to.map(spot));
+    let (mut first, mut second) = (place(from), to.map(place));
     if is_whole {
         first.on = instrument.part_of(from.0).name.clone();
         // Without a place, the far ends are spread over their element.
-        second.iter_mut().for_each(|spot| spot.at = List::default());
+        second.iter_mut().for_each(|place| place.at = List::default());
     }
     let mut design = instrument.design().clone();
     let added = add_fitting(&mut design, sort, first, second);

@@ -1,7 +1,7 @@
 //! The fittings as points that can be dragged, and the edit that each drag makes.
 
 use crate::instrument::resolve::{Connection, Contact, Link, Place};
-use crate::instrument::schema::{List, Pickup, Spot};
+use crate::instrument::schema::{List, Pickup, PlaceEntry};
 use crate::instrument::{Design, Instrument};
 
 /// A fitting, by its index in the spec's list of its sort.
@@ -82,7 +82,7 @@ impl Handle {
                 *if end == End::From { &mut link.from } else { link.to.as_mut()? } = place;
                 let moved = (is_contact, link.entry, end);
                 // Ends without a place are spread over their element, and would shift if one left.
-                let pin = |spot: &mut Spot, links: &[Link], own: (bool, usize, End)| {
+                let pin = |spot: &mut PlaceEntry, links: &[Link], own: (bool, usize, End)| {
                     let is_spread = own.2 == End::To && spot.at.is_empty() && spot.node.is_empty();
                     let places = links
                         .iter()
@@ -92,7 +92,7 @@ impl Handle {
                         places.map(|place| position(instrument, place)).collect();
                     if (own == moved || is_spread) && each.iter().all(|at| !at.is_empty()) {
                         let at = if each.len() == 1 { each.remove(0) } else { List::default() };
-                        *spot = Spot { on: spot.on.clone(), at, node: List::default(), each };
+                        *spot = PlaceEntry { on: spot.on.clone(), at, node: List::default(), each };
                     }
                 };
                 for (entry, connection) in design.connections.iter_mut().enumerate() {

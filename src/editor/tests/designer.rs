@@ -89,7 +89,7 @@ fn a_string_joined_to_a_plate_is_built_played_undone_saved_and_sounds_the_same_e
     rig.fill("Pitch: Note list", "A3");
     rig.pick("Add", "Plate");
     let apart = rig.design();
-    rig.press("Tool: Join");
+    rig.press("Tool: Connection");
     rig.drag(rig.spot(0, [0.08, 0.5]), rig.spot(1, [0.3, 0.6]));
     let joined = rig.design();
     let [connection] = &joined.connections[..] else { panic!("{:?}", joined.connections) };

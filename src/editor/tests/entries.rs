@@ -156,9 +156,9 @@ fn the_tools_fit_a_bank_or_with_shift_one_string_and_a_mark_selects_its_entry() 
     let entries =
         "element = [{ name = 'a', notes = ['C3', 'G3'] }, { name = 'b', kind = 'plate' }]";
     let mut rig = Rig::designing(&instrument(entries));
-    rig.press("Tool: Join");
+    rig.press("Tool: Connection");
     rig.drag(rig.spot(2, [0.5, 0.5]), rig.spot(1, [0.1, 0.5]));
-    rig.press("Joint: Rigid");
+    rig.press("Connection: Rigid");
     rig.press("Tool: Pickup");
     rig.click_at(rig.spot(2, [0.8, 0.2]));
     rig.hold(Modifiers::SHIFT);
@@ -216,14 +216,14 @@ fn what_a_connection_shows_before_it_is_set_is_what_it_plays_with() {
     let unset = demo(&rig);
     rig.press("Select Strings to body");
     for row in ["Stiffness", "Damping", "Mass ratio"] {
-        rig.press(&format!("Joint: {row} value"));
+        rig.press(&format!("Connection: {row} value"));
         // A space after the value that is shown makes it a typed one.
         rig.ui.key_press(Key::End);
         rig.event(Event::Text(" ".into()));
         rig.ui.key_press(Key::Enter);
         rig.run(4);
     }
-    let joint = &rig.design().connections[0];
-    assert!(joint.stiffness.and(joint.damping).and(joint.mass_ratio).is_some());
+    let connection = &rig.design().connections[0];
+    assert!(connection.stiffness.and(connection.damping).and(connection.mass_ratio).is_some());
     assert!(demo(&rig) == unset);
 }

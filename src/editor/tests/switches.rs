@@ -219,7 +219,7 @@ fn a_switch_that_is_put_back_brings_back_all_that_it_took() {
         (
             "Strings to board",
             &[
-                ("Joint: Rigid; Joint: Linear", "Joint: Nonlinear"),
+                ("Connection: Rigid; Connection: Linear", "Connection: Nonlinear"),
                 ("From: Which > 2 · A2", "From: Which > All 6"),
                 ("From: On > Fiddle", "From: On > Strings"),
                 ("To: On > Block; To: On > Fiddle", "To: On > Board"),

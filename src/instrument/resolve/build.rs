@@ -6,16 +6,17 @@ use super::expand::expand;
 use super::spec::InstrumentSpec;
 use super::{check, fittings, pickups, places};
 use crate::Error;
+use crate::instrument::keys::{self, top};
 use crate::instrument::keywords::Play;
 use crate::instrument::limits::MOST_FITTINGS;
 use crate::instrument::schema::{Design, same_name};
 
 /// What a design means, or the first thing that is wrong with it.
 pub(crate) fn spec(design: &Design) -> Result<InstrumentSpec, Error> {
-    check::level(design.level)?;
+    keys::check(top::KEYS, design, None)?;
     let mut spec = bare_elements(design)?;
     spec.connections = each("connection", &design.connections, |entry, connection| {
-        fittings::connections(&spec, entry, connection)
+        fittings::connections(&spec, design, entry, connection)
     })?;
     spec.contacts = each("contact", &design.contacts, |entry, contact| {
         fittings::contacts(&spec, entry, contact)
@@ -26,7 +27,7 @@ pub(crate) fn spec(design: &Design) -> Result<InstrumentSpec, Error> {
     spec.exciters = each("exciter", &design.exciters, |entry, exciter| {
         fittings::exciters(&spec, entry, exciter)
     })?;
-    let level = design.level.unwrap_or(0.0);
+    let level = top::LEVEL.number(design.level);
     spec.pickups = each("pickup", &design.pickups, |entry, pickup| {
         pickups::listed(&spec, entry, pickup, level)
     })?;

@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use super::spec::InstrumentSpec;
 use crate::Error;
-use crate::instrument::limits::within;
 use crate::instrument::pitch::parse_note;
 use crate::instrument::schema::Demo;
 
@@ -26,7 +25,6 @@ pub(crate) fn demo(demo: Option<&Demo>, spec: &InstrumentSpec) -> Result<Vec<Dem
 
 impl Demo {
     fn notes(&self) -> Result<Vec<DemoNote>, Error> {
-        within("tempo", [self.tempo], 10.0, 1000.0)?;
         let mut notes = Vec::new();
         for (index, line) in self.lines.iter().enumerate() {
             let mut cursor =

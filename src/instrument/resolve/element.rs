@@ -3,14 +3,10 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
+use crate::instrument::keys;
 use crate::instrument::keywords::{Action, Edge, Group, Kind, Play};
 use crate::instrument::material::Grain;
 use crate::instrument::schema::Shape;
-
-/// The frequency that `treble_decay` speaks of, in Hz.
-pub(crate) const TREBLE: f64 = 4000.0;
-/// A decay rate times the seconds it takes to fall 60 dB.
-pub(crate) const SIXTY_DB: f64 = 6.907_755;
 
 /// One string of a bank, or a plate, or any other single thing that vibrates.
 #[derive(Clone, Debug, PartialEq)]
@@ -117,7 +113,7 @@ pub(crate) struct Bow {
 
 impl Bow {
     /// Where a bow is unless the file says.
-    pub(crate) const USUAL_PLACE: [f32; 4] = [0.14, 0.37, 0.42, 0.6];
+    pub(crate) const USUAL_PLACE: [f32; 4] = keys::BOW_POSITION;
 }
 
 /// How a finger or hammer meets an element.

@@ -3,15 +3,19 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::element::{Bow, Element, Loss, Mask, SIXTY_DB, Strike, TREBLE};
+use super::element::{Bow, Element, Loss, Mask, Strike};
 use super::spec::Bank;
 use crate::Error;
-use crate::instrument::keywords::{Action, Group, Kind};
+use crate::instrument::keys::{self, Range, bow, element, strike};
+use crate::instrument::keywords::{Action, Kind};
 use crate::instrument::limits::{MOST_ELEMENTS, within};
-use crate::instrument::material::Material;
+use crate::instrument::material::{Material, SIXTY_DB};
 use crate::instrument::param::Param;
 use crate::instrument::pitch::{hertz, key_of};
-use crate::instrument::schema::{self, Part};
+use crate::instrument::schema::Part;
+
+/// The least κ of a bar or plate, which has nothing else to spring back by.
+const SOFTEST: f64 = 0.1;
 
 /// The bank and the elements of the entry at index `entry`. Its first element has the index `first`.
 pub(super) fn expand(
@@ -23,7 +27,7 @@ pub(super) fn expand(
     if notes.is_empty() {
         notes.push(physical_key(part)?);
     }
-    let per_course = part.course.unwrap_or(1) as usize;
+    let per_course = element::COURSE.number(part.course.map(f64::from)) as usize;
     let count = notes.len() * per_course;
     if first + count > MOST_ELEMENTS {
         return Err(Error::new(format!("an instrument may have {MOST_ELEMENTS} elements at most")));
@@ -49,12 +53,13 @@ pub(super) fn expand(
             course: course..course + per_course,
             along,
             key,
-            detune: part.detune.unwrap_or(0.0) / 100.0 * (0.5 - spread(member, per_course)),
+            detune: element::DETUNE.number(part.detune) / 100.0
+                * (0.5 - spread(member, per_course)),
             stiffness: stiffness(part, key, along)?,
             grain: part.material.unwrap_or(Material::Steel).elasticity().grain(),
             loss: loss(part, along),
             treble_loss: treble_loss(part, along),
-            mass: part.mass.unwrap_or(part.usual_mass()),
+            mass: element::MASS.number_for(part.mass, part),
             aspect: part.aspect(),
             nodes: part.nodes.iter().map(|&count| count as usize).collect(),
             edges: (0..part.dimensions()).map(|axis| part.edges_of(axis)).collect(),
@@ -62,15 +67,15 @@ pub(super) fn expand(
             play: part.play(),
             exciter: part.exciter(),
             keys: part.low.map_or(0, |key| key.0)..=part.high.map_or(127, |key| key.0),
-            damps_on_release: part.damp_on_release == Some(true),
-            has_pedals: part.pedals == Some(true),
-            glide: part.glide.along(along).unwrap_or(0.0),
+            damps_on_release: element::DAMP_ON_RELEASE.flag(part.damp_on_release),
+            has_pedals: element::PEDALS.flag(part.pedals),
+            glide: element::GLIDE.along(&part.glide, part, along),
             bow: bow(part),
             pluck: strike(part, Action::Pluck, along),
             hammer: strike(part, Action::Hammer, along),
             group: part.group(),
-            level: part.level.along(along).unwrap_or(0.0),
-            pan: part.pan.along(along).unwrap_or(along - 0.5),
+            level: element::LEVEL.along(&part.level, part, along),
+            pan: element::PAN.along(&part.pan, part, along),
             radiation: part.radiation,
         })
     };
@@ -78,21 +83,28 @@ pub(super) fn expand(
 }
 
 pub(super) fn bow(part: &Part) -> Bow {
-    let schema::Bow { at: given, pressure, speed, width, noise, unevenness } =
-        part.bow.clone().unwrap_or_default();
-    let mut at = Bow::USUAL_PLACE;
-    at.iter_mut().zip(given.iter()).for_each(|(at, &given)| *at = given as f32);
-    Bow { at, pressure, speed, width, noise, unevenness }
+    let given = part.bow.clone().unwrap_or_default();
+    Bow {
+        at: bow::AT.position(&given.at, part),
+        pressure: bow::PRESSURE.number(given.pressure),
+        speed: bow::SPEED.number(given.speed),
+        width: bow::WIDTH.number(given.width),
+        noise: bow::NOISE.number(given.noise),
+        unevenness: bow::UNEVENNESS.number(given.unevenness),
+    }
 }
 
 /// The entry's pluck, or for any other action its hammer.
 pub(super) fn strike(part: &Part, action: Action, along: f64) -> Strike {
     let is_pluck = action == Action::Pluck;
-    let strike = if is_pluck { &part.pluck } else { &part.hammer }.clone().unwrap_or_default();
-    let mut at = schema::Strike::usual_place(part.kind());
-    at.iter_mut().zip(strike.at.iter()).for_each(|(at, &given)| *at = given as f32);
-    let time = strike.time.along_in_ratio(along).unwrap_or(schema::Strike::usual_time(is_pluck));
-    Strike { is_pluck, at, time, width: strike.width.unwrap_or(0.0), mass: strike.mass }
+    let given = if is_pluck { &part.pluck } else { &part.hammer }.clone().unwrap_or_default();
+    Strike {
+        is_pluck,
+        at: strike::AT.position(&given.at, part),
+        time: given.time.along_in_ratio(along).unwrap_or(keys::strike_time(action)),
+        width: strike::WIDTH.number(given.width),
+        mass: given.mass,
+    }
 }
 
 fn missing(keys: &str) -> Error {
@@ -106,8 +118,9 @@ fn physical_key(part: &Part) -> Result<Option<f64>, Error> {
         (Kind::String, Some(tension), Some(length), Some(radius), Some(material)) => {
             let mass_per_metre = material.elasticity().density * PI * radius * radius;
             let frequency = (tension / mass_per_metre).sqrt() / (2.0 * length);
-            within("tension", [frequency], 8.0, 13_000.0).map_err(|_| {
-                Error::new(format!("it would sound at {frequency:.1} Hz, outside 8 to 13000"))
+            let Range { min, max, .. } = element::NOTES.range;
+            element::NOTES.check_range([frequency]).map_err(|_| {
+                Error::new(format!("it would sound at {frequency:.1} Hz, outside {min} to {max}"))
             })?;
             Ok(Some(key_of(frequency)))
         }
@@ -125,11 +138,11 @@ fn stiffness(part: &Part, key: Option<f64>, along: f64) -> Result<Option<f64>, E
     Ok(match (part.kind(), part.stiffness, key) {
         (Kind::String, Some(stiffness), _) => Some(stiffness),
         (_, Some(stiffness), _) => {
-            within("stiffness", [stiffness], 0.1, 5000.0).map(|()| Some(stiffness))?
+            within("stiffness", [stiffness], SOFTEST, element::STIFFNESS.range.max)?;
+            Some(stiffness)
         }
         (Kind::String, None, Some(key)) => {
-            let usual = part.usual_inharmonicity();
-            let inharmonicity = part.inharmonicity.along_in_ratio(along).unwrap_or(usual);
+            let inharmonicity = element::INHARMONICITY.along(&part.inharmonicity, part, along);
             Some(2.0 * hertz(key) * inharmonicity.sqrt() / PI)
         }
         (Kind::Plate, None, None) => Some(Param::PlateStiffness.default_value().into()),
@@ -159,42 +172,11 @@ fn physical_stiffness(part: &Part) -> Result<f64, Error> {
 }
 
 fn loss(part: &Part, along: f64) -> Loss {
-    let seconds = part.decay.along_in_ratio(along).unwrap_or(part.usual_decay());
+    let seconds = element::DECAY.along(&part.decay, part, along);
     part.sigma0.map_or(Loss::Rate(SIXTY_DB / seconds), Loss::Coefficient)
 }
 
 fn treble_loss(part: &Part, along: f64) -> Loss {
-    let seconds = part.treble_decay.along_in_ratio(along).unwrap_or(part.usual_treble_decay());
+    let seconds = element::TREBLE_DECAY.along(&part.treble_decay, part, along);
     part.sigma1.map_or(Loss::Rate(SIXTY_DB / seconds), Loss::Coefficient)
-}
-
-impl Part {
-    /// Seconds. This and the following stand in for what an entry does not say.
-    pub(crate) fn usual_decay(&self) -> f64 {
-        match (self.kind(), self.group()) {
-            (_, Group::Plate) => 0.3,
-            (Kind::String, _) if self.exciter().is_bowed() => 1.5,
-            (Kind::String, _) => 5.0,
-            _ => 2.0,
-        }
-    }
-
-    pub(crate) fn usual_treble_decay(&self) -> f64 {
-        match (self.material, self.kind(), self.group()) {
-            (Some(material), Kind::Bar | Kind::Plate, _) => {
-                SIXTY_DB / (material.elasticity().loss_factor * PI * TREBLE)
-            }
-            (_, _, Group::Plate) => 0.06,
-            (_, Kind::String, _) if self.exciter().is_bowed() => 0.06,
-            _ => 0.6,
-        }
-    }
-
-    pub(crate) fn usual_inharmonicity(&self) -> f64 {
-        if self.exciter().is_bowed() { 5e-6 } else { 4e-5 }
-    }
-
-    pub(crate) fn usual_mass(&self) -> f64 {
-        if self.group() == Group::Plate && self.kind() != Kind::Mass { 30.0 } else { 1.0 }
-    }
 }

@@ -5,30 +5,30 @@ use super::expand;
 use super::places::{self, link_ends};
 use super::spec::{Connection, Contact, Damper, Exciter, InstrumentSpec, Mapped, Mapping, Place};
 use crate::Error;
+use crate::instrument::keys::{self, connection, contact, damper, exciter, mapping};
 use crate::instrument::mapping::{Source, Target};
-use crate::instrument::param::Param;
 use crate::instrument::pitch::hertz;
 use crate::instrument::schema::{self, Design, Part, same_name};
 
 pub(super) fn connections(
     spec: &InstrumentSpec,
+    design: &Design,
     entry: usize,
     own: &schema::Connection,
 ) -> Result<Vec<Connection>, Error> {
-    own.check()?;
+    keys::check(connection::KEYS, own, None)?;
     let starts = places::link_starts(spec, &own.from, own.first_of_course)?;
     let ends = link_ends(spec, &own.to, starts.len())?;
     let connection = |(from, to): (Place, Place)| {
-        let usual_ratio =
-            spec.elements[from.element].group.mass_ratio().map_or(1.0, Param::default_value);
+        let part = &design.parts[spec.elements[from.element].entry];
         Connection {
             entry,
             from,
             to,
-            stiffness: own.stiffness.unwrap_or(1.0),
-            rattle: own.rattle.unwrap_or(0.0),
-            damping: own.damping.unwrap_or(schema::Connection::USUAL_DAMPING),
-            mass_ratio: own.mass_ratio.unwrap_or(usual_ratio.into()),
+            stiffness: connection::STIFFNESS.number(own.stiffness),
+            rattle: connection::RATTLE.number(own.rattle),
+            damping: connection::DAMPING.number(own.damping),
+            mass_ratio: connection::MASS_RATIO.number_for(own.mass_ratio, part),
             is_rigid: own.rigid,
         }
     };
@@ -40,16 +40,16 @@ pub(super) fn contacts(
     entry: usize,
     own: &schema::Contact,
 ) -> Result<Vec<Contact>, Error> {
-    own.check()?;
+    keys::check(contact::KEYS, own, None)?;
     let starts = places::link_starts(spec, &own.from, false)?;
     let ends = own.to.as_ref().map(|to| link_ends(spec, to, starts.len())).transpose()?;
     let contact = |(index, from)| Contact {
         entry,
         from,
         to: ends.as_ref().map(|ends| ends[index]),
-        gap: own.gap.unwrap_or(schema::Contact::USUAL_GAP),
-        stiffness: own.stiffness.unwrap_or(1.0),
-        damping: own.damping.unwrap_or(0.0),
+        gap: contact::GAP.number(own.gap),
+        stiffness: contact::STIFFNESS.number(own.stiffness),
+        damping: contact::DAMPING.number(own.damping),
     };
     Ok(starts.into_iter().enumerate().map(contact).collect())
 }
@@ -59,10 +59,9 @@ pub(super) fn dampers(
     entry: usize,
     own: &schema::Damper,
 ) -> Result<Vec<Damper>, Error> {
-    own.check()?;
-    let damper =
-        |place| Damper { entry, place, amount: own.amount.unwrap_or(schema::Damper::USUAL_AMOUNT) };
-    Ok(places::fitted(spec, &own.spot())?.into_iter().map(damper).collect())
+    keys::check(damper::KEYS, own, None)?;
+    let damper = |place| Damper { entry, place, amount: damper::AMOUNT.number(own.amount) };
+    Ok(places::fitted(spec, &own.place())?.into_iter().map(damper).collect())
 }
 
 pub(super) fn exciters(
@@ -70,20 +69,20 @@ pub(super) fn exciters(
     entry: usize,
     own: &schema::Exciter,
 ) -> Result<Vec<Exciter>, Error> {
-    own.check()?;
+    keys::check(exciter::KEYS, own, None)?;
     // An exciter's bow, pluck or hammer is that of an element whose entry says nothing of them.
     let plain = Part::default();
     let exciter = |place: Place| Exciter {
         entry,
         place,
         kind: own.kind,
-        level: own.level.unwrap_or(0.0),
+        level: exciter::LEVEL.number(own.level),
         frequency: own.pitch.map(|pitch| hertz(pitch.key())),
         is_always_on: own.always,
         bow: Bow { at: place.at, ..expand::bow(&plain) },
         strike: Strike { at: place.at, ..expand::strike(&plain, own.kind, 0.5) },
     };
-    Ok(places::fitted(spec, &own.spot())?.into_iter().map(exciter).collect())
+    Ok(places::fitted(spec, &own.place())?.into_iter().map(exciter).collect())
 }
 
 pub(super) fn mapping(
@@ -91,7 +90,8 @@ pub(super) fn mapping(
     design: &Design,
     own: &schema::Mapping,
 ) -> Result<Mapping, Error> {
-    own.check()?;
+    keys::check(mapping::KEYS, own, None)?;
+    keys::range_of(own.target).check_range(own.range)?;
     let (mapped, targets) = mapped(spec, design, &own.on)?;
     if !targets.contains(&own.target) {
         let known: Vec<_> = targets.iter().map(|target| target.word()).collect();
@@ -104,7 +104,7 @@ pub(super) fn mapping(
         mapped,
         target: own.target,
         range: own.range,
-        curve: own.curve.unwrap_or(1.0),
+        curve: mapping::CURVE.number(own.curve),
     })
 }
 

@@ -13,10 +13,11 @@ mod places;
 mod spec;
 mod zones;
 
+pub(crate) use super::material::{SIXTY_DB, TREBLE};
 pub(super) use build::spec;
 pub(crate) use demo::DemoNote;
 pub(super) use demo::demo;
-pub(crate) use element::{Bow, Element, Loss, SIXTY_DB, Strike, TREBLE};
+pub(crate) use element::{Bow, Element, Loss, Strike};
 pub(crate) use spec::{
     Connection, Contact, Damper, Exciter, InstrumentSpec, Link, Mapped, Pickup, Place,
 };

@@ -5,6 +5,7 @@ use super::element::Element;
 use super::places;
 use super::spec::{InstrumentSpec, Pickup, Place};
 use crate::Error;
+use crate::instrument::keys::{self, pickup};
 use crate::instrument::keywords::{Edge, Kind};
 use crate::instrument::schema;
 
@@ -17,21 +18,21 @@ pub(super) fn listed(
     given: &schema::Pickup,
     level: f64,
 ) -> Result<Vec<Pickup>, Error> {
-    given.check()?;
+    keys::check(pickup::KEYS, given, None)?;
     let pickup = |place: Place| {
         let own = own(place.element, &spec.elements[place.element], level);
         Pickup {
             entry: Some(entry),
             place,
             at_bridge: own.at_bridge && given.at.is_empty() && given.node.is_empty(),
-            level: own.level + given.level.unwrap_or(0.0),
+            level: own.level + pickup::LEVEL.number(given.level),
             pan: given.pan.unwrap_or(own.pan),
             group: given.group.unwrap_or(own.group),
             feedback: given.feedback,
             ..own
         }
     };
-    Ok(places::fitted(spec, &given.spot())?.into_iter().map(pickup).collect())
+    Ok(places::fitted(spec, &given.place())?.into_iter().map(pickup).collect())
 }
 
 /// Gives each element that has no pickup its own: one on a line or a mass, and a spaced pair on a surface.

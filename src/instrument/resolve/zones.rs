@@ -2,17 +2,14 @@
 
 use super::spec::InstrumentSpec;
 use crate::Error;
+use crate::instrument::keys::{self, BOW_BAND, zone};
 use crate::instrument::keywords::{Action, Play};
-use crate::instrument::limits::within;
 use crate::instrument::morph_map::{MorphMap, Order, Playable, Technique, Zone};
 use crate::instrument::schema::{MorphSection, ZoneEntry};
 
 const MOST_ZONES: usize = 64;
 const MOST_BANDS: usize = 256;
 const WHOLE: [f32; 2] = [0.0, 1.0];
-/// The stretch of a string over which a bow speaks well, from the bridge.
-const BOW_POSITIONS: [f32; 2] = [0.12, 0.2];
-const STOP_SEMITONES: f32 = 12.0;
 /// More bands than this in a row are too narrow to aim at.
 const BANDS_IN_A_ROW: usize = 12;
 /// The key by which a take names something that has no pitch.
@@ -47,26 +44,21 @@ pub(crate) fn morph_map(
 
 impl ZoneEntry {
     fn resolve(&self, elements: &Elements) -> Result<Zone, Error> {
-        let mut zone = usual_zone(self.action, self.targets(elements)?);
-        for (axis, (name, span)) in [("x", self.x), ("y", self.y)].into_iter().enumerate() {
-            within(name, span.into_iter().flatten(), 0.0, 1.0)?;
-            let [low, high] = span.map_or(WHOLE, |span| span.map(|edge| edge as f32));
+        keys::check(zone::KEYS, self, None)?;
+        let mut zone = default_zone(self.action, self.targets(elements)?);
+        for (axis, (key, span)) in [(zone::X, self.x), (zone::Y, self.y)].into_iter().enumerate() {
+            let edges = key.numbers(span.as_slice().as_flattened());
+            let (name, [low, high]) = (key.name, [edges[0] as f32, edges[1] as f32]);
             if low >= high {
                 return Err(Error::new("it must run from lower to higher").at(format!("`{name}`")));
             }
             zone.area[axis] = [low, high];
         }
-        // A take has no way to spell a place or a bend outside these.
-        within("at", self.at.iter().copied(), 0.02, 0.5)?;
-        within("semitones", self.semitones, 0.0, 47.0)?;
-        zone.position = match self.at[..] {
-            [] => zone.position,
-            [only] => Some([only as f32; 2]),
-            [first, last] => Some([first as f32, last as f32]),
-            _ => return Err(Error::new("it takes one place or two").at("`at`")),
-        };
+        if let Some((&first, &last)) = self.at.first().zip(self.at.last()) {
+            zone.position = Some([first as f32, last as f32]);
+        }
         zone.order = self.order.unwrap_or(zone.order);
-        zone.semitones = self.semitones.map_or(zone.semitones, |semitones| semitones as f32);
+        zone.semitones = zone::SEMITONES.number(self.semitones) as f32;
         Ok(zone)
     }
 
@@ -106,15 +98,15 @@ impl ZoneEntry {
 }
 
 /// A zone over the whole Morph: rows for what is bowed, and columns under the LEDs for the rest.
-fn usual_zone(action: Technique, targets: Vec<Playable>) -> Zone {
+fn default_zone(action: Technique, targets: Vec<Playable>) -> Zone {
     let has_rows = matches!(action, Technique::Wheel | Technique::Bow);
     Zone {
         action,
         area: [WHOLE; 2],
         order: if has_rows { Order::Up } else { Order::Right },
         targets,
-        position: (action == Technique::Bow).then_some(BOW_POSITIONS),
-        semitones: STOP_SEMITONES,
+        position: (action == Technique::Bow).then_some(BOW_BAND.map(|at| at as f32)),
+        semitones: zone::SEMITONES.number(None) as f32,
     }
 }
 
@@ -171,11 +163,11 @@ impl Elements<'_> {
             let is_aimed = action == Technique::Hammer;
             let rows = if is_aimed { targets.len().div_ceil(BANDS_IN_A_ROW).max(1) } else { 1 };
             let rows = targets.chunks(targets.len().div_ceil(rows).max(1));
-            strips.extend(rows.map(|row| usual_zone(action, row.to_vec())));
+            strips.extend(rows.map(|row| default_zone(action, row.to_vec())));
         }
         // An instrument that no key plays, such as a resonator, can still be strummed.
         if strips.is_empty() && !self.spec.elements.is_empty() {
-            strips.push(usual_zone(Technique::Strum, self.played_by(None)));
+            strips.push(default_zone(Technique::Strum, self.played_by(None)));
         }
         let (first, second) = strips.split_at(strips.len().div_ceil(2));
         [&strips[..], first, second].map(|strips| {

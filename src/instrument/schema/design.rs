@@ -1,4 +1,4 @@
-//! The top level of an instrument file. `docs/format.md` explains every key.
+//! The top level of an instrument file. `keys` explains every key.
 
 use std::collections::BTreeMap;
 

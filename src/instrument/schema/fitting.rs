@@ -11,7 +11,7 @@ use crate::instrument::pitch::Pitch;
 /// A place on an element or bank.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(crate) struct Spot {
+pub(crate) struct PlaceEntry {
     /// An entry's name, or `name.3` for the third element of a bank.
     pub(crate) on: String,
     /// From 0 to 1 along each axis.
@@ -29,8 +29,8 @@ pub(crate) struct Spot {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Connection {
-    pub(crate) from: Spot,
-    pub(crate) to: Spot,
+    pub(crate) from: PlaceEntry,
+    pub(crate) to: PlaceEntry,
     /// Relative to the stiffness of `from`: for a string, its tension over its length.
     pub(crate) stiffness: Option<f64>,
     /// The cubic term's share of the force at the hardest playing, relative to the linear one.
@@ -41,7 +41,7 @@ pub(crate) struct Connection {
     pub(crate) mass_ratio: Option<f64>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) rigid: bool,
-    /// Joins only the first element of each course, which detunes it from the others.
+    /// Connects only the first element of each course, which detunes it from the others.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) first_of_course: bool,
 }
@@ -50,8 +50,8 @@ pub(crate) struct Connection {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Contact {
-    pub(crate) from: Spot,
-    pub(crate) to: Option<Spot>,
+    pub(crate) from: PlaceEntry,
+    pub(crate) to: Option<PlaceEntry>,
     /// Relative to the swing of `from` at the hardest playing. A negative gap presses the two
     /// together, so that they part, and rattle, only above a threshold.
     pub(crate) gap: Option<f64>,
@@ -71,7 +71,7 @@ macro_rules! placed {
         pub(crate) struct $name {
             /// What mappings know it by.
             pub(crate) name: Option<String>,
-            /// These three are as in a `Spot`.
+            /// These three are as in a `PlaceEntry`.
             pub(crate) on: String,
             #[serde(default, skip_serializing_if = "List::is_empty")]
             pub(crate) at: List<f64>,
@@ -81,8 +81,8 @@ macro_rules! placed {
         }
 
         impl $name {
-            pub(crate) fn spot(&self) -> Spot {
-                Spot::new(&self.on, &self.at, &self.node)
+            pub(crate) fn place(&self) -> PlaceEntry {
+                PlaceEntry::new(&self.on, &self.at, &self.node)
             }
         }
     };
@@ -125,20 +125,8 @@ placed! {
     }
 }
 
-impl Spot {
+impl PlaceEntry {
     pub(crate) fn new(on: &str, at: &List<f64>, node: &List<u32>) -> Self {
         Self { on: on.to_owned(), at: at.clone(), node: node.clone(), each: Vec::new() }
     }
-}
-
-impl Connection {
-    pub(crate) const USUAL_DAMPING: f64 = 0.04;
-}
-
-impl Contact {
-    pub(crate) const USUAL_GAP: f64 = 0.5;
-}
-
-impl Damper {
-    pub(crate) const USUAL_AMOUNT: f64 = 0.1;
 }

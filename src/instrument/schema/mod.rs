@@ -10,9 +10,9 @@ mod names;
 mod part;
 
 pub(crate) use design::{Demo, Design};
-pub(crate) use fitting::{Connection, Contact, Damper, Exciter, Pickup, Spot};
+pub(crate) use fitting::{Connection, Contact, Damper, Exciter, Pickup, PlaceEntry};
 pub(crate) use list::List;
 pub(crate) use mapping::Mapping;
 pub(crate) use morph::{MorphSection, ZoneEntry};
 pub(crate) use names::{folded, same_name};
-pub(crate) use part::{Bow, Part, Scale, Shape, Strike};
+pub(crate) use part::{Bow, Part, Scale, Shape};

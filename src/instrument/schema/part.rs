@@ -120,34 +120,16 @@ pub(crate) struct Shape {
 }
 
 /// How a bow or wheel meets the element.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Bow {
     #[serde(skip_serializing_if = "List::is_empty")]
     pub(crate) at: List<f64>,
-    /// Relative to the force that gives a clean note.
-    pub(crate) pressure: f64,
-    /// Relative to an ordinary stroke.
-    pub(crate) speed: f64,
-    /// Of the sounding length. A bow with width touches at three points.
-    pub(crate) width: f64,
-    /// Rosin noise, as a fraction of the force.
-    pub(crate) noise: f64,
-    /// How far a wheel's speed and force wander in each turn, as a fraction.
-    pub(crate) unevenness: f64,
-}
-
-impl Default for Bow {
-    fn default() -> Self {
-        Self {
-            at: List::default(),
-            pressure: 1.0,
-            speed: 1.0,
-            width: 0.0,
-            noise: 0.0,
-            unevenness: 0.0,
-        }
-    }
+    pub(crate) pressure: Option<f64>,
+    pub(crate) speed: Option<f64>,
+    pub(crate) width: Option<f64>,
+    pub(crate) noise: Option<f64>,
+    pub(crate) unevenness: Option<f64>,
 }
 
 /// How a finger or hammer meets the element.
@@ -166,83 +148,7 @@ pub(crate) struct Strike {
     pub(crate) mass: Option<f64>,
 }
 
-impl Strike {
-    pub(crate) fn usual_place(kind: Kind) -> [f32; 4] {
-        [if kind == Kind::String { 0.13 } else { 0.41 }, 0.37, 0.42, 0.6]
-    }
-
-    /// Milliseconds.
-    pub(crate) fn usual_time(is_pluck: bool) -> f64 {
-        if is_pluck { 0.12 } else { 0.15 }
-    }
-}
-
 impl Part {
-    pub(crate) fn kind(&self) -> Kind {
-        self.kind.unwrap_or(Kind::String)
-    }
-
-    pub(crate) fn dimensions(&self) -> usize {
-        match self.kind() {
-            Kind::Mass => 0,
-            Kind::String | Kind::Bar => 1,
-            Kind::Plate | Kind::Membrane => 2,
-            Kind::Lattice => self.nodes.len(),
-        }
-    }
-
-    pub(crate) fn play(&self) -> Play {
-        self.play.unwrap_or(match (self.group, self.kind(), self.exciter) {
-            (Some(Group::Sympathetic | Group::Plate), ..) => Play::None,
-            (Some(Group::Drone), ..) => Play::Drone,
-            (_, Kind::String, Some(Action::Bow | Action::Wheel)) => Play::Stopped,
-            (_, Kind::String | Kind::Bar, _) => Play::Each,
-            (_, _, Some(_)) => Play::Places,
-            (_, _, None) => Play::None,
-        })
-    }
-
-    pub(crate) fn exciter(&self) -> Action {
-        self.exciter.unwrap_or(match (self.group, self.kind()) {
-            (Some(Group::Bowed | Group::Drone), _) => Action::Bow,
-            (Some(Group::Plucked), _) | (None | Some(Group::Sympathetic), Kind::String) => {
-                Action::Pluck
-            }
-            _ => Action::Hammer,
-        })
-    }
-
-    pub(crate) fn group(&self) -> Group {
-        self.group.unwrap_or(match (self.play(), self.exciter()) {
-            (Play::None, _) if self.kind() == Kind::String => Group::Sympathetic,
-            (Play::None, _) => Group::Plate,
-            (Play::Drone, _) => Group::Drone,
-            (_, Action::Pluck) => Group::Plucked,
-            (_, Action::Hammer) => Group::Hammered,
-            _ => Group::Bowed,
-        })
-    }
-
-    /// Length over width.
-    pub(crate) fn aspect(&self) -> f64 {
-        match (self.aspect, &self.nodes[..]) {
-            (Some(aspect), _) => aspect,
-            (None, &[x, y]) => f64::from(x + 1) / f64::from(y + 1),
-            _ if self.kind() == Kind::Plate => 2.0,
-            _ => 1.0,
-        }
-    }
-
-    /// How the low and high end of an axis are held.
-    pub(crate) fn edges_of(&self, axis: usize) -> [Edge; 2] {
-        match self.edges[..] {
-            [] if self.kind() == Kind::Bar => [Edge::Free; 2],
-            [] => [Edge::Clamped; 2],
-            [all] => [all; 2],
-            _ => [self.edges[2 * axis], self.edges[2 * axis + 1]],
-        }
-    }
-
     /// The pitch of each course as a fractional MIDI key, if the entry names any.
     pub(crate) fn named_keys(&self) -> Result<Vec<f64>, Error> {
         let Some(Scale { from, to, mode, root }) = &self.scale else {

@@ -1,50 +1,40 @@
 //! Connections, contacts, dampers, exciters and pickups, and where they are.
 
-use super::{pitch, shape};
-use crate::editor::designer::additions::whole;
-use crate::editor::designer::form::{Field, Form};
+use super::common::{self, member};
+use super::shape;
+use crate::editor::designer::additions::place_on;
+use crate::editor::designer::form::Form;
 use crate::editor::designer::item::Item;
-use crate::editor::designer::references::{elements, living, part_named, split};
-use crate::editor::designer::span::{Span, rounded};
+use crate::editor::designer::references::{elements, existing, part_named, split};
+use crate::editor::designer::{rows, typed};
 use crate::editor::theme;
-use crate::instrument::pitch::{Pitch, note_name};
+use crate::instrument::keys::{KeySpec, connection, contact, damper, end, exciter, pickup, placed};
+use crate::instrument::pitch::Pitch;
 use crate::instrument::resolve::{Link, Place};
-use crate::instrument::schema::{
-    Connection, Contact, Damper, Exciter, List, Part, Pickup, Spot, same_name,
-};
-use crate::instrument::{Action, Design, Group, Instrument, Param};
+use crate::instrument::schema::{Connection, Contact, Exciter, Part, PlaceEntry, same_name};
+use crate::instrument::{Action, Design, Instrument};
 
-const SOURCES: [(Action, &str, &str); 8] = [
-    (Action::Noise, "Noise", "Like breath."),
-    (Action::Sine, "Sine", ""),
-    (Action::Triangle, "Triangle", ""),
-    (Action::Square, "Square", ""),
-    (Action::Input, "Sidechain", "Live audio, which makes the instrument an effect."),
-    (Action::Bow, "Bow", ""),
-    (Action::Pluck, "Pluck", "Plucks here on every key."),
-    (Action::Hammer, "Hammer", "Strikes here on every key."),
-];
-
+/// How a connection answers to being stretched.
 #[derive(Clone, Copy, PartialEq)]
-enum Joint {
+enum Response {
     Spring,
     Rattle,
     Rigid,
 }
 
-const JOINTS: [(Joint, &str, &str); 3] = [
-    (Joint::Spring, "Linear", "A spring, which sounds the same at any loudness."),
-    (Joint::Rattle, "Nonlinear", "A spring that stiffens as it is stretched, and so rattles."),
-    (Joint::Rigid, "Rigid", "The two points move as one."),
+const RESPONSES: [(Response, &str, &str); 3] = [
+    (Response::Spring, "Linear", "A plain spring sounds the same at any loudness."),
+    (Response::Rattle, "Nonlinear", connection::RATTLE.help),
+    (Response::Rigid, connection::RIGID.label, connection::RIGID.help),
 ];
 
 pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &Instrument) {
     let (spec, index) = (playing.spec(), item.index().unwrap_or(0));
     if matches!(item, Item::Damper(_) | Item::Exciter(_) | Item::Pickup(_)) {
-        super::name::show(form, design, item);
+        common::name(form, design, item);
     }
     let Design { parts, connections, contacts, dampers, exciters, pickups, .. } = design;
-    let (on, at, node, heard) = match item {
+    let (on, at, node, resolved) = match item {
         Item::Connection(_) => {
             return connection(
                 form,
@@ -63,8 +53,7 @@ pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &I
         }
         Item::Damper(_) => {
             let own = &mut dampers[index];
-            let field = Field("Amount", "amount", "Relative to the element's impedance.");
-            form.optional(field, Span::steep(100.0, "x"), &mut own.amount, Damper::USUAL_AMOUNT);
+            rows::of(form, damper::KEYS, own, part_named(parts, &own.on));
             (
                 &mut own.on,
                 &mut own.at,
@@ -74,7 +63,7 @@ pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &I
         }
         Item::Exciter(_) => {
             let own = &mut exciters[index];
-            exciter(form, own);
+            exciter(form, own, part_named(parts, &own.on));
             (
                 &mut own.on,
                 &mut own.at,
@@ -83,15 +72,20 @@ pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &I
             )
         }
         _ => {
-            let (own, heard) =
+            let (own, resolved) =
                 (&mut pickups[index], spec.pickups.iter().find(|p| p.entry == Some(index)));
-            pickup(form, own, heard.map_or(0.0, |heard| heard.pan));
-            (&mut own.on, &mut own.at, &mut own.node, heard.map(|heard| heard.place))
+            form.optional(
+                &pickup::PAN,
+                &mut own.pan,
+                resolved.map_or(0.0, |resolved| resolved.pan),
+            );
+            rows::of(form, pickup::KEYS, own, part_named(parts, &own.on));
+            (&mut own.on, &mut own.at, &mut own.node, resolved.map(|resolved| resolved.place))
         }
     };
     form.heading("Place");
-    let mut own = Spot::new(on, at, node);
-    spot(form, parts, &mut own, heard);
+    let mut own = PlaceEntry::new(on, at, node);
+    place(form, parts, &mut own, &placed::AT, resolved);
     (*on, *at, *node) = (own.on, own.at, own.node);
     if matches!(item, Item::Pickup(_))
         && spec.pickups.iter().any(|p| p.entry == Some(index) && p.at_bridge)
@@ -100,69 +94,37 @@ pub(super) fn show(form: &mut Form, design: &mut Design, item: Item, playing: &I
     }
 }
 
-/// A fader for each axis. Returns whether one was moved or reset.
-pub(super) fn position(form: &mut Form, at: &mut List<f64>, usual: &[f32]) -> bool {
-    let usual: Vec<_> = usual.iter().map(|&at| rounded(at.into(), 3)).collect();
-    let mut shown = if at.len() == usual.len() { at.to_vec() } else { usual.clone() };
-    let mut is_moved = false;
-    for axis in 0..usual.len() {
-        let field = match usual.len() {
-            1 => Field("Position", "at", "The distance from the bridge."),
-            _ => Field(
-                ["Across", "Down", "Layer", "Fourth axis"][axis],
-                "at",
-                "From the far left corner.",
-            ),
-        };
-        if let Some(new) = form.fader(field, Span::SHARE, shown[axis], usual[axis]) {
-            shown[axis] = new.unwrap_or_default();
-            (at.0, is_moved) = (new.map_or_else(Vec::new, |_| shown.clone()), true);
-        }
-    }
-    is_moved
-}
-
-/// The row that chooses among a bank's elements, if it is a bank.
-pub(super) fn member(form: &mut Form, part: &Part, on: &mut String) {
-    let Some(count) = elements(part).filter(|count| *count > 1) else { return };
-    let keys = part.named_keys().unwrap_or_default();
-    let mut all = vec![(None, format!("All {count}"), "")];
-    all.extend((1..=count).map(|number| {
-        let key = keys.get((number - 1) * keys.len() / count);
-        let note = key.map(|key| format!(" · {}", note_name(key.round() as i32)));
-        (Some(number), format!("{number}{}", note.unwrap_or_default()), "")
-    }));
-    if let Some(number) =
-        form.choice(Field("Which", "", "All of the bank, or one."), &all, &split(on).1)
-    {
-        *on = number.map_or_else(|| part.name.clone(), |number| format!("{}.{number}", part.name));
-    }
-}
-
-/// `heard` is where the first of its fittings last was.
-fn spot(form: &mut Form, parts: &[Part], spot: &mut Spot, heard: Option<Place>) {
+/// `resolved` is where the first of its fittings last was.
+fn place(
+    form: &mut Form,
+    parts: &[Part],
+    place: &mut PlaceEntry,
+    at: &KeySpec,
+    resolved: Option<Place>,
+) {
     let all: Vec<_> =
         parts.iter().map(|part| (&part.name, theme::sentence(&part.name), "")).collect();
-    let is_own = |name: &&String| same_name(name, split(&spot.on).0);
-    let clicked = form.menu(Field("On", "on", "The element or bank."), &all, is_own);
+    let is_own = |name: &&String| same_name(name, split(&place.on).0);
+    let clicked = form.menu((&end::ON).into(), &all, is_own);
     if let Some(name) = clicked.filter(|name| !is_own(name)) {
-        let names = [split(&spot.on).0, name].map(str::to_lowercase);
-        let earlier = form.exchange("On", [&names[0], &names[1]], spot.clone());
-        *spot =
-            earlier.filter(|own| living(parts, &own.on).is_some()).unwrap_or_else(|| whole(name));
+        let names = [split(&place.on).0, name].map(str::to_lowercase);
+        let earlier = form.exchange("On", [&names[0], &names[1]], place.clone());
+        *place = earlier
+            .filter(|own| existing(parts, &own.on).is_some())
+            .unwrap_or_else(|| place_on(name));
     }
-    let Some(part) = part_named(parts, &spot.on) else { return };
-    member(form, part, &mut spot.on);
-    let usual = heard.map_or([0.5; 4], |place| place.at);
-    if position(form, &mut spot.at, &usual[..part.dimensions().min(4)]) {
-        (spot.node, spot.each) = Default::default();
+    let Some(part) = part_named(parts, &place.on) else { return };
+    member(form, part, &mut place.on);
+    let default = resolved.map_or([0.5; 4], |place| place.at);
+    if rows::position(form, at, &mut place.at, &default[..part.dimensions().min(4)]) {
+        (place.node, place.each) = Default::default();
     }
     if !part.nodes.is_empty() {
-        let field = Field("Node", "node", "Puts it exactly on a node, numbered along each axis.");
+        let field = (&end::NODE).into();
         let (shown, read) =
-            (shape::write_node(&spot.node), |typed: &str| shape::read_node(typed, &part.nodes));
+            (shape::write_node(&place.node), |typed: &str| shape::read_node(typed, &part.nodes));
         if let Some(node) = form.text(field, (&shown, "Between nodes"), read) {
-            *spot = Spot { node, ..whole(&spot.on) };
+            *place = PlaceEntry { node, ..place_on(&place.on) };
         }
     }
 }
@@ -170,15 +132,19 @@ fn spot(form: &mut Form, parts: &[Part], spot: &mut Spot, heard: Option<Place>) 
 fn ends(
     form: &mut Form,
     parts: &[Part],
-    from: &mut Spot,
-    to: Option<&mut Spot>,
-    heard: Option<Link>,
+    from: &mut PlaceEntry,
+    to: Option<&mut PlaceEntry>,
+    resolved: Option<Link>,
 ) {
-    form.table("From", "from");
-    spot(form, parts, from, heard.map(|link| link.from));
+    let mut end = |key: &KeySpec, own: &mut PlaceEntry, resolved| {
+        form.nested(key, |form| {
+            place(form, parts, own, &end::AT, resolved);
+            rows::of(form, end::KEYS, own, part_named(parts, &own.on));
+        });
+    };
+    end(&connection::FROM, from, resolved.map(|link| link.from));
     let Some(to) = to else { return };
-    form.table("To", "to");
-    spot(form, parts, to, heard.and_then(|link| link.to));
+    end(&connection::TO, to, resolved.and_then(|link| link.to));
     let is_bank =
         split(&from.on).1.is_none() && part_named(parts, &from.on).and_then(elements) > Some(1);
     let has_room = part_named(parts, &to.on).is_some_and(|part| part.dimensions() > 0);
@@ -189,124 +155,72 @@ fn ends(
     }
 }
 
-fn connection(form: &mut Form, parts: &[Part], own: &mut Connection, heard: Option<Link>) {
-    form.heading("Joint");
-    let joint = match own.rattle {
-        _ if own.rigid => Joint::Rigid,
-        Some(_) => Joint::Rattle,
-        None => Joint::Spring,
+fn connection(form: &mut Form, parts: &[Part], own: &mut Connection, resolved: Option<Link>) {
+    form.heading("Connection");
+    let response = match own.rattle {
+        _ if own.rigid => Response::Rigid,
+        Some(_) => Response::Rattle,
+        None => Response::Spring,
     };
-    if let Some(joint) = form.segments(&JOINTS, joint) {
-        let rattles = joint == Joint::Rattle;
-        own.rigid = joint == Joint::Rigid;
+    if let Some(response) = form.segments(&RESPONSES, response) {
+        let rattles = response == Response::Rattle;
+        own.rigid = response == Response::Rigid;
         if rattles != own.rattle.is_some() {
-            form.flip("Rattle", rattles, &mut own.rattle, |own| *own = rattles.then_some(1.0));
+            form.flip("Rattle", rattles, &mut own.rattle, |own| {
+                *own = rattles.then_some(connection::RATTLE.start)
+            });
         }
     }
     if !own.rigid {
-        let help = "Relative to the element that it starts from. Stiffer passes on more.";
-        form.optional(
-            Field("Stiffness", "stiffness", help),
-            Span::ratio(0.001, 1e3, "x"),
-            &mut own.stiffness,
-            1.0,
-        );
-        let field =
-            Field("Rattle", "rattle", "The nonlinear share of the force at the hardest playing.");
-        own.rattle =
-            own.rattle.map(|rattle| form.number(field, Span::steep(100.0, "x"), rattle, 1.0));
-        let field = Field("Damping", "damping", "The spring's own loss.");
-        form.optional(field, Span::steep(10.0, ""), &mut own.damping, Connection::USUAL_DAMPING);
+        form.if_given(&connection::RATTLE, &mut own.rattle);
     }
-    let from = part_named(parts, &own.from.on);
-    let usual = from.and_then(|part| part.group().mass_ratio()).map_or(1.0, Param::default_value);
-    let field = Field("Mass ratio", "mass_ratio", "How strongly it moves the far element.");
-    form.optional(field, Span::ratio(0.01, 100.0, ": 1"), &mut own.mass_ratio, usual.into());
-    if own.first_of_course || from.is_some_and(|part| part.course > Some(1)) {
-        let help = "Joins one string of each note, which sets it beating against the others.";
-        own.first_of_course = form.switch("Only the first of each note", help, own.first_of_course);
-    }
-    ends(form, parts, &mut own.from, Some(&mut own.to), heard);
+    rows::of(form, connection::KEYS, own, part_named(parts, &own.from.on));
+    ends(form, parts, &mut own.from, Some(&mut own.to), resolved);
 }
 
-fn contact(form: &mut Form, parts: &[Part], own: &mut Contact, heard: Option<Link>) {
+fn contact(form: &mut Form, parts: &[Part], own: &mut Contact, resolved: Option<Link>) {
     form.heading("Against");
     let others = [
-        (false, "A barrier", "Like a fret or a buzzing bridge."),
-        (true, "An element", "The two collide."),
+        (false, "A barrier", "It buzzes against something fixed, such as a fret or a bridge."),
+        (true, "An element", "It collides with another element, and both ring."),
     ];
     if let Some(is_element) = form.segments(&others, own.to.is_some()) {
         let last = parts.last().filter(|_| is_element);
-        let usual = last.map(|part| match elements(part) {
-            Some(1) => whole(&part.name),
-            _ => whole(&format!("{}.1", part.name)),
+        let default = last.map(|part| match elements(part) {
+            Some(1) => place_on(&part.name),
+            _ => place_on(&format!("{}.1", part.name)),
         });
-        form.flip("Element", is_element, &mut own.to, |to| *to = usual.clone());
+        form.flip("Element", is_element, &mut own.to, |to| *to = default.clone());
         // The element that it was against may have gone since.
-        if own.to.as_ref().is_some_and(|to| living(parts, &to.on).is_none()) {
-            own.to = usual;
+        if own.to.as_ref().is_some_and(|to| existing(parts, &to.on).is_none()) {
+            own.to = default;
         }
     }
-    let gap =
-        "Of the hardest swing. Below zero they are pressed together, and part only when loud.";
-    let values = [
-        (Field("Gap", "gap", gap), Span::percent(-1.0, 1.0), &mut own.gap, Contact::USUAL_GAP),
-        (
-            Field("Hardness", "stiffness", "Harder is brighter."),
-            Span::ratio(0.001, 100.0, "x"),
-            &mut own.stiffness,
-            1.0,
-        ),
-        (Field("Damping", "damping", "From elastic to dead."), Span::SHARE, &mut own.damping, 0.0),
-    ];
-    values
-        .into_iter()
-        .for_each(|(field, span, value, usual)| form.optional(field, span, value, usual));
-    ends(form, parts, &mut own.from, own.to.as_mut(), heard);
+    rows::of(form, contact::KEYS, own, part_named(parts, &own.from.on));
+    ends(form, parts, &mut own.from, own.to.as_mut(), resolved);
 }
 
-fn exciter(form: &mut Form, own: &mut Exciter) {
-    own.kind = form
-        .choice(Field("Source", "kind", "What pushes."), &SOURCES, &own.kind)
-        .unwrap_or(own.kind);
-    form.optional(Field("Level", "level", "How hard it pushes."), Span::LEVEL, &mut own.level, 0.0);
+fn exciter(form: &mut Form, own: &mut Exciter, part: Option<&Part>) {
+    rows::of(form, exciter::KEYS, own, part);
     if matches!(own.kind, Action::Sine | Action::Triangle | Action::Square) {
-        let follows =
-            form.switch("Follows the key", "Otherwise it has one pitch.", own.pitch.is_none());
+        let follows = form.switch(
+            "Follows the key",
+            "Tunes the oscillator to each key. Otherwise it stays at one pitch.",
+            own.pitch.is_none(),
+        );
         if follows != own.pitch.is_none() {
             form.flip("Pitch", !follows, &mut own.pitch, |own| {
                 *own = (!follows).then_some(Pitch::Note(57))
             });
         }
         if let Some(own) = &mut own.pitch {
-            let field = Field("Pitch", "pitch", "A note, or Hz.");
+            let field = (&exciter::PITCH).into();
             *own = form
-                .text(field, (&pitch::write(*own), ""), pitch::read)
+                .text(field, (&typed::write_pitch(*own), ""), typed::read_pitches)
                 .map_or(*own, |read| read[0]);
         }
     }
     if !own.kind.is_struck() && own.kind != Action::Input {
-        own.always = form.switch("Always on", "Sounds without a key being held.", own.always);
-    }
-}
-
-fn pickup(form: &mut Form, own: &mut Pickup, usual_pan: f64) {
-    form.optional(
-        Field("Level", "level", "Is added to the element's."),
-        Span::LEVEL,
-        &mut own.level,
-        0.0,
-    );
-    let field = Field("Pan", "pan", "From -100 on the left to 100 on the right.");
-    form.optional(field, Span::PAN, &mut own.pan, usual_pan);
-    let mut groups = vec![(None, "The element's", "")];
-    groups.extend(Group::ALL.iter().map(|&group| (Some(group), theme::title(group), "")));
-    let field = Field("Mix group", "group", "The fader that it answers to.");
-    own.group = form.choice(field, &groups, &own.group).unwrap_or(own.group);
-    let help = "Its loudness rumbles gamepads, and is sent out as a MIDI controller.";
-    form.switch_for("Force feedback", help, &mut own.feedback, 16);
-    if let Some(number) = &mut own.feedback {
-        let field = Field("Controller", "feedback", help);
-        *number = form.number(field, Span::whole(0, 119), (*number).into(), 16.0) as u8;
+        own.always = form.switch(exciter::ALWAYS.label, exciter::ALWAYS.help, own.always);
     }
 }

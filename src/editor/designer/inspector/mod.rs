@@ -1,25 +1,25 @@
 //! The inspector: the selected entry's values, what is wrong with the design, and its cost.
 
+mod common;
 mod element;
 mod fittings;
 mod instrument;
 mod kind;
+mod losses;
 mod mapping;
-mod name;
 mod pitch;
 mod playing;
-mod ring;
 mod shape;
 mod zones;
 
 use egui::{Frame, Margin, Panel, RichText, ScrollArea, Ui, vec2};
 
 use self::element::Tabs;
-use self::mapping::Listener;
+use self::mapping::Learner;
 use self::zones::Zones;
-use super::form::{self, Complaint, Form, plain};
+use super::form::{self, Form, InputError, plain};
 use super::item::Item;
-use super::{references, tidy};
+use super::{reconcile, references};
 use crate::editor::session::{EDIT_INTERVAL, Session};
 use crate::editor::stash::Stash;
 use crate::editor::theme;
@@ -31,13 +31,13 @@ use crate::{Error, Model};
 pub(super) struct Inspector {
     /// The item and the count of loads that the rest of this is about.
     subject: (Item, u64),
-    complaint: Option<Complaint>,
+    input_error: Option<InputError>,
     /// Whether a fader is being dragged, whose edits are spaced out and undone as one.
     is_sliding: bool,
     /// An edit that is waiting for its turn, and when the last one was made.
     pending: Option<(Design, Stash)>,
     edited: f64,
-    listener: Listener,
+    learner: Learner,
     zones: Zones,
     tabs: Tabs,
     /// An instrument's share of a core, and its nodes.
@@ -50,7 +50,7 @@ fn margins(top: i8, bottom: i8) -> Frame {
 
 impl Inspector {
     pub(super) fn release_all(&mut self) {
-        (self.complaint, self.pending, self.listener, self.tabs) = Default::default();
+        (self.input_error, self.pending, self.learner, self.tabs) = Default::default();
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, selected: &mut Item) {
@@ -81,11 +81,12 @@ impl Inspector {
                 ui.spacing_mut().item_spacing.y = 5.0;
                 ui.spacing_mut().interact_size.y = form::ROW;
                 let problem = problem.as_ref().filter(|(_, faulty)| *faulty == item);
-                let Self { complaint, is_sliding, listener, zones, tabs, .. } = self;
+                let Self { input_error, is_sliding, learner, zones, tabs, .. } = self;
                 let (problem, section) = (problem.map(|(own, _)| own), Default::default());
                 let (stash, owner) =
                     (&mut stash, format!("{} {}", item.sort(), item.index().unwrap_or(0)));
-                let form = &mut Form { ui, problem, complaint, is_sliding, stash, owner, section };
+                let form =
+                    &mut Form { ui, problem, input_error, is_sliding, stash, owner, section };
                 match item {
                     Item::Instrument => instrument::show(form, &mut design, session.instrument()),
                     Item::Zones => zones.show(form, &mut design, session.instrument()),
@@ -93,7 +94,7 @@ impl Inspector {
                         element::show(form, &mut design, index, tabs, session.instrument())
                     }
                     Item::Mapping(index) => {
-                        mapping::show(form, &mut design, index, listener, session)
+                        mapping::show(form, &mut design, index, learner, session)
                     }
                     _ => fittings::show(form, &mut design, item, session.instrument()),
                 }
@@ -102,7 +103,7 @@ impl Inspector {
         match action {
             Some(Icon::Copy) => *selected = references::duplicate(&mut design, item),
             Some(_) => {
-                tidy::remove(&mut design, &mut stash, item);
+                reconcile::remove(&mut design, &mut stash, item);
                 *selected = Item::Instrument;
             }
             None if is_reverted => {
@@ -120,7 +121,7 @@ impl Inspector {
         self.is_sliding &= is_held;
         let is_changed = design != *session.design();
         if is_changed {
-            tidy::tidy(&mut design, &mut stash);
+            reconcile::reconcile(&mut design, &mut stash);
             ui.ctx().request_repaint();
             if self.is_sliding && time - self.edited < EDIT_INTERVAL {
                 self.pending = Some((design, stash));

@@ -2,20 +2,21 @@
 
 use std::f64::consts::PI;
 
+use crate::editor::designer::fader_scale::rounded;
 use crate::editor::designer::form::{Field, Form, worded};
 use crate::editor::designer::references::courses;
-use crate::editor::designer::span::{Span, rounded};
+use crate::editor::designer::{rows, typed};
+use crate::instrument::keys::{Section, element, scale};
 use crate::instrument::keywords::Mode;
 use crate::instrument::material::Material;
-use crate::instrument::pitch::{Key, Pitch, hertz, key_of, note_name, parse_note, split_letter};
+use crate::instrument::pitch::{Key, Pitch, hertz, key_of, note_name, split_letter};
 use crate::instrument::resolve::Element;
 use crate::instrument::schema::{List, Part, Scale};
 use crate::instrument::{Kind, Param};
 
 /// A free bar's lowest mode, in Hz, over its κ.
 const BAR_MODE: f64 = 3.5608;
-const USUAL_KEY: f64 = 48.0;
-const MILLIMETRES: Span = Span::ratio(5e-5, 0.05, "mm").times(1e3);
+const DEFAULT_KEY: f64 = 48.0;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Units {
@@ -39,65 +40,47 @@ const UNITS: [(Units, &str, &str); 4] = [
     (Units::Stiffness, "Stiffness", "One element, by the stiffness term of its wave equation."),
 ];
 
-fn key(heard: Option<&Element>) -> f64 {
+fn key(resolved: Option<&Element>) -> f64 {
     let of_bar = |element: &Element| {
         let stiffness = element.stiffness.filter(|_| element.kind == Kind::Bar)?;
         Some(key_of(BAR_MODE * stiffness))
     };
-    heard.and_then(|element| element.key.or(of_bar(element))).unwrap_or(USUAL_KEY)
+    resolved.and_then(|element| element.key.or(of_bar(element))).unwrap_or(DEFAULT_KEY)
 }
 
-pub(super) fn nearest_note(heard: Option<&Element>) -> List<Pitch> {
-    List(vec![Pitch::Note(key(heard).round().clamp(0.0, 127.0) as u8)])
-}
-
-pub(super) fn write(pitch: Pitch) -> String {
-    match pitch {
-        Pitch::Note(key) => note_name(key.into()),
-        Pitch::Hertz(hertz) => hertz.to_string(),
-    }
-}
-
-/// Note names and numbers of Hz, between spaces or commas. There is one at least.
-pub(super) fn read(typed: &str) -> Result<Vec<Pitch>, String> {
-    let lower = typed.to_lowercase().replace("hz", " ");
-    let pitch = |word: &str| match word.parse::<f64>() {
-        Ok(hertz) if hertz.is_finite() && hertz > 0.0 => Ok(Pitch::Hertz(hertz)),
-        _ => parse_note(&word.to_uppercase()).map(Pitch::Note),
-    };
-    let words = lower.split([' ', ',']).filter(|word| !word.is_empty());
-    let pitches = words.map(pitch).collect::<Result<Vec<_>, _>>()?;
-    if pitches.is_empty() { Err("give a note, such as C3".into()) } else { Ok(pitches) }
+pub(super) fn nearest_note(resolved: Option<&Element>) -> List<Pitch> {
+    List(vec![Pitch::Note(key(resolved).round().clamp(0.0, 127.0) as u8)])
 }
 
 pub(super) fn show(
     form: &mut Form,
     part: &mut Part,
     open: &mut Option<Units>,
-    heard: Option<&Element>,
+    resolved: Option<&Element>,
 ) {
-    form.heading("Pitch");
+    form.heading(Section::Pitch.title());
     let offered = match part.kind() {
         Kind::Bar | Kind::Plate => 4,
         Kind::String => 3,
         _ => 2,
     };
     match form.tabs(&UNITS[..offered], units(part), open) {
-        None => rows(form, part, heard),
-        Some(units) if preview(form, part, units, heard) => *open = None,
+        None => rows(form, part, resolved),
+        Some(units) if preview(form, part, units, resolved) => *open = None,
         Some(_) => {}
     }
     course(form, part);
+    rows::of_element(form, part, Some(Section::Pitch));
 }
 
 /// Shows the pitch in other units. Returns whether they have become the element's own.
-fn preview(form: &mut Form, part: &mut Part, units: Units, heard: Option<&Element>) -> bool {
+fn preview(form: &mut Form, part: &mut Part, units: Units, resolved: Option<&Element>) -> bool {
     let (key, mut offered) = (form.key("bank"), part.clone());
     // A bank that was made a single element is still there on its own tab.
     let bank = form.stash.get::<Part>(&key);
     match bank.filter(|bank| !self::units(part).names_notes() && self::units(bank) == units) {
         Some(bank) => {
-            convert(&mut offered, Units::Notes, heard);
+            convert(&mut offered, Units::Notes, resolved);
             if bank.kind() == part.kind() {
                 (offered.inharmonicity, offered.stiffness) = (bank.inharmonicity, bank.stiffness);
                 (offered.length, offered.radius) = (bank.length, bank.radius);
@@ -105,10 +88,10 @@ fn preview(form: &mut Form, part: &mut Part, units: Units, heard: Option<&Elemen
             }
             (offered.notes, offered.scale) = (bank.notes, bank.scale);
         }
-        None => convert(&mut offered, units, heard),
+        None => convert(&mut offered, units, resolved),
     }
     let mut shown = offered.clone();
-    rows(form, &mut shown, heard);
+    rows(form, &mut shown, resolved);
     let count = courses(part).unwrap_or(1);
     let loss = match units {
         Units::Scale if count > 1 => {
@@ -131,23 +114,22 @@ fn preview(form: &mut Form, part: &mut Part, units: Units, heard: Option<&Elemen
     is_taken
 }
 
-fn rows(form: &mut Form, part: &mut Part, heard: Option<&Element>) {
+fn rows(form: &mut Form, part: &mut Part, resolved: Option<&Element>) {
     match (units(part), &mut part.scale) {
         (_, Some(own)) => scale(form, own),
         (Units::Notes, _) => notes(form, &mut part.notes),
         (Units::Stiffness, _) => {
-            let field =
-                Field("Stiffness", "stiffness", "Kappa. Stiffer is higher, and costs less.");
-            let usual = Param::PlateStiffness.default_value().into();
-            let own = part.stiffness.unwrap_or(usual);
-            if let Some(new) = form.fader(field, Span::ratio(2.0, 500.0, "/s"), own, usual) {
-                part.stiffness = new.or(Some(usual));
+            let key = &element::STIFFNESS;
+            let default = Param::PlateStiffness.default_value().into();
+            let own = part.stiffness.unwrap_or(default);
+            if let Some(new) = form.fader(key.into(), key.into(), own, default) {
+                part.stiffness = new.or(Some(default));
             }
         }
         _ => {}
     }
     sizes(form, part);
-    if let Some(key) = heard.and_then(|own| own.key).filter(|_| units(part) == Units::Sizes) {
+    if let Some(key) = resolved.and_then(|own| own.key).filter(|_| units(part) == Units::Sizes) {
         form.note(format!(
             "It sounds {:.1} Hz, near {}.",
             hertz(key),
@@ -158,16 +140,9 @@ fn rows(form: &mut Form, part: &mut Part, heard: Option<&Element>) {
 
 fn course(form: &mut Form, part: &mut Part) {
     if part.dimensions() == 1 || part.course.is_some() {
-        let field = Field("Per note", "course", "How many sound together on each note.");
-        if let Some(new) =
-            form.fader(field, Span::whole(1, 8), part.course.unwrap_or(1).into(), 1.0)
-        {
-            part.course = new.map(|count| count as u32);
-        }
-    }
-    if part.course > Some(1) {
-        let field = Field("Detune", "detune", "Cents between the outer ones of a note.");
-        form.optional(field, Span::steep(1200.0, "ct"), &mut part.detune, 0.0);
+        let mut count = part.course.map(f64::from);
+        form.optional(&element::COURSE, &mut count, element::COURSE.number(None));
+        part.course = count.map(|count| count as u32);
     }
 }
 
@@ -181,10 +156,10 @@ fn units(part: &Part) -> Units {
 }
 
 /// Says the pitch in other units, and keeps it as nearly as they allow.
-fn convert(part: &mut Part, units: Units, heard: Option<&Element>) {
-    let (keys, key) = (part.named_keys().unwrap_or_default(), key(heard));
+fn convert(part: &mut Part, units: Units, resolved: Option<&Element>) {
+    let (keys, key) = (part.named_keys().unwrap_or_default(), key(resolved));
     let note = |key: f64| key.round().clamp(0.0, 127.0) as u8;
-    let stiffness = heard.and_then(|own| own.stiffness).unwrap_or(hertz(key) / BAR_MODE);
+    let stiffness = resolved.and_then(|own| own.stiffness).unwrap_or(hertz(key) / BAR_MODE);
     let (radius, thickness) = (part.radius, part.thickness);
     // Beside notes or a scale, a string's stiffness or sizes set only its overtones.
     if !(units.names_notes() && self::units(part).names_notes()) {
@@ -192,7 +167,7 @@ fn convert(part: &mut Part, units: Units, heard: Option<&Element>) {
     }
     (part.notes, part.scale, part.tension) = Default::default();
     match units {
-        Units::Notes if keys.is_empty() => part.notes = nearest_note(heard),
+        Units::Notes if keys.is_empty() => part.notes = nearest_note(resolved),
         Units::Notes => part.notes.0 = keys.into_iter().map(|key| Pitch::Note(note(key))).collect(),
         Units::Scale => {
             let from = keys.iter().copied().fold(key, f64::min);
@@ -204,8 +179,10 @@ fn convert(part: &mut Part, units: Units, heard: Option<&Element>) {
         Units::Sizes if part.kind() == Kind::String => {
             let density = part.material.get_or_insert(Material::Steel).elasticity().density;
             // As on a harp, the length halves in a little over an octave.
-            let (length, radius) =
-                (rounded(0.65 * (150.0 / hertz(key)).powf(0.8), 2), radius.unwrap_or(3e-4));
+            let (length, radius) = (
+                rounded(0.65 * (150.0 / hertz(key)).powf(0.8), 2),
+                radius.unwrap_or(element::RADIUS.start),
+            );
             let tension = density * PI * (2.0 * radius * length * hertz(key)).powi(2);
             (part.length, part.radius) = (Some(length), Some(radius));
             (part.tension, part.inharmonicity) = (Some(rounded(tension, 5)), List::default());
@@ -226,14 +203,16 @@ fn convert(part: &mut Part, units: Units, heard: Option<&Element>) {
 }
 
 fn notes(form: &mut Form, notes: &mut List<Pitch>) {
-    let shown = notes.iter().copied().map(write).collect::<Vec<_>>().join(" ");
-    let field = Field("Note list", "notes", "Names or Hz, as in C3 G3 440. Each makes an element.");
-    if let Some(read) = form.text(field, (&shown, ""), read) {
+    let shown = notes.iter().copied().map(typed::write_pitch).collect::<Vec<_>>().join(" ");
+    if let Some(read) =
+        form.text((&element::NOTES).into(), (&shown, "C3 G3 440"), typed::read_pitches)
+    {
         notes.0 = read;
     }
     let (label, first) =
         (if notes.len() > 1 { "First note" } else { "Note" }, notes[0].key().round());
-    let shift = form.number(Field(label, "", "Transposes it."), Span::KEYS, first, first) - first;
+    let field = Field(label, "", "Moves all of its notes up or down together.");
+    let shift = form.number(field, (&scale::FROM).into(), first, first) - first;
     // Notes that were pushed together at the keyboard's end would not part again.
     let keys = || notes.iter().map(|pitch| pitch.key().round().clamp(0.0, 127.0));
     let shift = shift.clamp(-keys().fold(127.0, f64::min), 127.0 - keys().fold(0.0, f64::max));
@@ -246,61 +225,30 @@ fn notes(form: &mut Form, notes: &mut List<Pitch>) {
 }
 
 fn scale(form: &mut Form, scale: &mut Scale) {
-    let ends = [
-        (Field("From", "scale", "The bank's lowest note."), &mut scale.from, 48.0),
-        (Field("To", "", "The bank's highest note."), &mut scale.to, 72.0),
-    ];
-    for (field, key, usual) in ends {
-        key.0 = form.number(field, Span::KEYS, key.0.into(), usual) as u8;
-    }
-    let field = Field("Mode", "mode", "Which notes get an element.");
-    scale.mode =
-        form.choice(field, &worded(Mode::ALL, Mode::word), &scale.mode).unwrap_or(scale.mode);
+    // A scale with no note in it is a fault of the whole table, which shows under its first row.
+    let (key, field) = (&scale::FROM, Field::from(&scale::FROM).keyed(element::SCALE.name));
+    scale.from.0 = form.number(field, key.into(), scale.from.0.into(), key.start) as u8;
+    rows::of(form, scale::KEYS, scale, None);
     let letter = |step: i32| note_name(60 + step).trim_end_matches('4').to_owned();
     let mut roots = vec![(None, "The lowest note".to_owned(), "")];
     roots.extend((0..12).map(|step| (Some(step), letter(step), "")));
     let own = scale.root.as_deref().and_then(split_letter).map(|(step, _)| step.rem_euclid(12));
-    if let Some(root) = form.choice(Field("Root", "root", "The scale's key note."), &roots, &own) {
+    if let Some(root) = form.choice((&scale::ROOT).into(), &roots, &own) {
         scale.root = root.map(letter);
     }
 }
 
 fn sizes(form: &mut Form, part: &mut Part) {
     if part.length.is_some() || matches!(part.kind(), Kind::Bar | Kind::Plate) {
-        let named = worded(Material::ALL, Material::word).into_iter();
+        let named = worded(Material::WORDS).into_iter();
         let unnamed = part.length.is_none().then(|| (None, "None".to_owned(), ""));
         let all: Vec<_> =
             unnamed.into_iter().chain(named.map(|(m, name, help)| (Some(m), name, help))).collect();
-        let field = Field("Material", "material", "Gives its density, stiffness, grain and loss.");
+        let field = Field::from(&element::MATERIAL);
         part.material = form.choice(field, &all, &part.material).unwrap_or(part.material);
     }
-    let sizes = [
-        (
-            Field("Length", "length", "Longer is lower."),
-            Span::ratio(0.03, 5.0, "m"),
-            &mut part.length,
-            0.65,
-        ),
-        (
-            Field("Radius", "radius", "Thicker is heavier and stiffer."),
-            MILLIMETRES,
-            &mut part.radius,
-            3e-4,
-        ),
-        (
-            Field("Thickness", "thickness", "Thicker is higher."),
-            MILLIMETRES,
-            &mut part.thickness,
-            0.005,
-        ),
-        (
-            Field("Tension", "tension", "Tighter is higher."),
-            Span::ratio(1.0, 3e3, "N"),
-            &mut part.tension,
-            80.0,
-        ),
-    ];
-    for (field, span, size, usual) in sizes {
-        *size = size.map(|own| form.number(field, span, own, usual));
-    }
+    form.if_given(&element::LENGTH, &mut part.length);
+    form.if_given(&element::RADIUS, &mut part.radius);
+    form.if_given(&element::THICKNESS, &mut part.thickness);
+    form.if_given(&element::TENSION, &mut part.tension);
 }

@@ -1,7 +1,9 @@
 //! An element's grid, its ends or edges, and its locked and deleted nodes.
 
+use crate::editor::designer::fader_scale::FaderScale;
 use crate::editor::designer::form::{Field, Form, worded};
-use crate::editor::designer::span::Span;
+use crate::editor::designer::rows;
+use crate::instrument::keys::{self, Section, element};
 use crate::instrument::schema::{List, Part, Shape};
 use crate::instrument::{Edge, Kind};
 
@@ -18,11 +20,8 @@ pub(super) fn show(form: &mut Form, part: &mut Part) {
     if part.kind() == Kind::Mass {
         return;
     }
-    form.heading("Shape");
-    if matches!(part.kind(), Kind::Plate | Kind::Membrane) {
-        let (field, usual) = (Field("Aspect", "aspect", "Length over width."), part.aspect());
-        form.optional(field, Span::ratio(0.25, 8.0, ": 1"), &mut part.aspect, usual);
-    }
+    form.heading(Section::Shape.title());
+    rows::of_element(form, part, Some(Section::Shape));
     grid(form, part);
     let axes = part.dimensions();
     let mut edges: Vec<_> = match part.edges.len() {
@@ -30,17 +29,16 @@ pub(super) fn show(form: &mut Form, part: &mut Part) {
         count if count > 1 && count != 2 * axes => return,
         _ => (0..axes).flat_map(|axis| part.edges_of(axis)).collect(),
     };
-    let help = "Clamped holds it level, pinned lets it hinge, and free lets it move.";
-    let all = worded(Edge::ALL, Edge::word);
+    let (field, all) = (Field::from(&element::EDGES), worded::<Edge>(element::EDGES.words()));
     let common = Some(edges[0]).filter(|first| edges.iter().all(|edge| edge == first));
     let label = if axes == 1 { "Both ends" } else { "All edges" };
     let mut is_changed = false;
-    if let Some(edge) = form.menu(Field(label, "edges", help), &all, |edge| Some(*edge) == common) {
+    if let Some(edge) = form.menu(field.labelled(label), &all, |edge| Some(*edge) == common) {
         part.edges = List(vec![edge]);
     }
     for (index, edge) in edges.iter_mut().enumerate() {
         let label = format!("    {}", names(axes, index / 2)[1 + index % 2]);
-        if let Some(new) = form.choice(Field(&label, "", help), &all, edge) {
+        if let Some(new) = form.choice(field.labelled(&label).keyed(""), &all, edge) {
             (*edge, is_changed) = (new, true);
         }
     }
@@ -56,12 +54,15 @@ fn names(axes: usize, axis: usize) -> [&'static str; 3] {
 
 fn grid(form: &mut Form, part: &mut Part) {
     let axes = if part.kind() == Kind::Lattice {
-        let field = Field("Dimensions", "", "A chain, a sheet, a block, or one more than that.");
-        let axes = form.number(field, Span::whole(1, 4), part.nodes.len() as f64, 2.0);
+        let field = Field(
+            "Dimensions",
+            "",
+            "Makes it a chain, a sheet, a block, or a shape of four dimensions. More dimensions give more overtones.",
+        );
+        let axes = form.number(field, FaderScale::whole(1, 4), part.nodes.len() as f64, 2.0);
         axes.clamp(1.0, 4.0) as usize
     } else {
-        let help =
-            "Otherwise the grid is as fine as it can be. A coarser one is duller and cheaper.";
+        let help = "Lets you set the number of nodes. Otherwise the grid is as fine as it can be.";
         let is_stated = form.switch("Choose the grid", help, !part.nodes.is_empty());
         if is_stated { part.dimensions() } else { 0 }
     };
@@ -73,12 +74,12 @@ fn grid(form: &mut Form, part: &mut Part) {
         form.stash.put(&key, part.nodes.0.clone());
         part.nodes.0.resize(axes, [0, 24, 8, 3, 3][axes]);
     }
-    let fewest = if matches!(part.kind(), Kind::Bar | Kind::Plate) { 4 } else { 2 };
-    let span = Span::whole(fewest, [0, 128, 48, 16, 10][axes]);
+    let (key, most) = (&element::NODES, [0.0, 128.0, 48.0, 16.0, 10.0][axes]);
+    let scale = FaderScale::from(key).between(keys::fewest_nodes(part.kind()), most);
     for (axis, count) in part.nodes.0.iter_mut().enumerate() {
-        let field =
-            Field(names(axes, axis)[0], if axis == 0 { "nodes" } else { "" }, "How many move.");
-        *count = form.number(field, span, (*count).into(), 8.0) as u32;
+        let field = Field::from(key).labelled(names(axes, axis)[0]);
+        let field = if axis == 0 { field } else { field.keyed("") };
+        *count = form.number(field, scale, (*count).into(), key.start) as u32;
     }
 }
 
@@ -104,13 +105,11 @@ fn nodes(form: &mut Form, part: &mut Part) {
             [part.locked, part.deleted] = shapes;
         }
     }
-    let help =
-        "Nodes by number along each axis, with commas between them. It reaches inside a block.";
     let example = ["2 ".repeat(part.nodes.len()), "3 ".repeat(part.nodes.len())];
     let example = format!("{}, {}", example[0].trim(), example[1].trim());
     let lists = [
-        (Field("Locked", "locked", help), &mut part.locked),
-        (Field("Cut", "deleted", help), &mut part.deleted),
+        (Field::from(&element::LOCKED), &mut part.locked),
+        (Field::from(&element::DELETED), &mut part.deleted),
     ];
     for (field, shapes) in lists.into_iter().filter(|_| !part.nodes.is_empty()) {
         let is_list =

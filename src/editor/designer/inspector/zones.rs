@@ -1,19 +1,21 @@
 //! The Morph zones: which parts of a Morph play what.
 
+use crate::editor::designer::fader_scale::rounded;
 use crate::editor::designer::form::{Field, Form, worded};
 use crate::editor::designer::item::Item;
 use crate::editor::designer::references::split;
-use crate::editor::designer::span::{Span, rounded};
+use crate::editor::designer::rows;
 use crate::editor::{morph, theme};
-use crate::instrument::morph_map::{Order, Station, Technique, Zone};
+use crate::instrument::keys::{BOW_BAND, morph as layout, zone};
+use crate::instrument::morph_map::{Station, Technique, Zone};
 use crate::instrument::schema::{List, MorphSection, Part, ZoneEntry, same_name};
 use crate::instrument::{Design, Instrument};
 
 /// As `Station::ALL`.
 const STATIONS: [(usize, &str, &str); 3] = [
-    (0, "One Morph", "The layout when one Morph is connected."),
-    (1, "First", "The layout of the first of two Morphs."),
-    (2, "Second", "The layout of the second of two Morphs."),
+    (0, layout::ALONE.label, layout::ALONE.help),
+    (1, layout::FIRST.label, layout::FIRST.help),
+    (2, layout::SECOND.label, layout::SECOND.help),
 ];
 
 /// The stash's key for the zones that the automatic ones replaced.
@@ -109,8 +111,7 @@ fn entry(zone: &Zone, instrument: &Instrument) -> ZoneEntry {
 }
 
 fn show_zone(form: &mut Form, zone: &mut ZoneEntry, parts: &[Part]) {
-    let (field, all) =
-        (Field("Touch", "action", "What a finger does."), worded(Technique::ALL, Technique::word));
+    let (field, all) = (Field::from(&zone::ACTION), worded(zone::ACTION.words()));
     zone.action = form.choice(field, &all, &zone.action).unwrap_or(zone.action);
     let mut all = vec![(None, "What keys play this way".to_owned(), "")];
     all.extend(parts.iter().map(|part| (Some(&part.name), theme::sentence(&part.name), "")));
@@ -118,9 +119,7 @@ fn show_zone(form: &mut Form, zone: &mut ZoneEntry, parts: &[Part]) {
     let is_played = |name: &Option<&String>| {
         name.map_or(zone.on.is_empty(), |name| zone.on.iter().any(|on| is_of(on, name)))
     };
-    if let Some(name) =
-        form.menu(Field("Plays", "on", "Click a bank to add or drop it."), &all, is_played)
-    {
+    if let Some(name) = form.menu((&zone::ON).into(), &all, is_played) {
         let before = zone.on.join(" ");
         match (name, is_played(&name)) {
             (None, _) => zone.on.0.clear(),
@@ -130,53 +129,35 @@ fn show_zone(form: &mut Form, zone: &mut ZoneEntry, parts: &[Part]) {
         zone.range = form.exchange("Range", [&before, &zone.on.join(" ")], zone.range).flatten();
     }
     let shown = zone.range.map_or_else(String::new, |[first, last]| format!("{first} to {last}"));
-    let field = Field("Only notes", "range", "Keeps a stretch of them, counting from 1.");
+    let field = Field::from(&zone::RANGE);
     zone.range =
         form.text(field, (&shown, "All, or as in 1 to 8"), read_range).unwrap_or(zone.range);
-    let mut orders = vec![(None, "As usual".to_owned(), "")];
-    orders.extend(
-        worded(Order::ALL, Order::word)
-            .into_iter()
-            .map(|(order, name, help)| (Some(order), name, help)),
-    );
-    let field = Field("Rising", "order", "The direction in which its strings follow each other.");
-    zone.order = form.choice(field, &orders, &zone.order).unwrap_or(zone.order);
+    rows::of(form, zone::KEYS, zone, None);
     for (labels, key, span) in
-        [(["Left", "Right"], "x", &mut zone.x), (["Top", "Bottom"], "y", &mut zone.y)]
+        [(["Left", "Right"], &zone::X, &mut zone.x), (["Top", "Bottom"], &zone::Y, &mut zone.y)]
     {
         let before = span.unwrap_or([0.0, 1.0]);
         let edges = [0, 1].map(|side| {
-            let field = Field(
-                labels[side],
-                [key, ""][side],
-                "An edge of the zone. The lights are at the top.",
-            );
-            form.number(field, Span::SHARE, before[side], side as f64)
+            let field = Field::from(key).labelled(labels[side]).keyed([key.name, ""][side]);
+            form.number(field, key.into(), before[side], side as f64)
         });
         *span = if edges == before { *span } else { Some(edges) };
     }
     if zone.action == Technique::Bow {
-        let field = Field("Semitones", "semitones", "How far a second finger can stop a string.");
-        form.optional(field, Span::whole(0, 47), &mut zone.semitones, 12.0);
+        form.optional(&zone::SEMITONES, &mut zone.semitones, zone::SEMITONES.number(None));
     }
-    let help =
-        "Where the string is played, as a finger goes from one end of its band to the other.";
-    let is_chosen = form.switch("Choose where it plays", help, !zone.at.is_empty());
+    let is_chosen = form.switch(zone::AT.label, zone::AT.help, !zone.at.is_empty());
     if is_chosen == zone.at.is_empty() {
-        let usual = List(if is_chosen { vec![0.12, 0.2] } else { Vec::new() });
-        form.flip("Place", is_chosen, &mut zone.at, |at| *at = usual);
+        let default = List(if is_chosen { BOW_BAND.to_vec() } else { Vec::new() });
+        form.flip("Place", is_chosen, &mut zone.at, |at| *at = default);
     }
     if !is_chosen {
         return;
     }
     let before = [0.0, 1.0].map(|end| zone.at.along(end).unwrap_or_default());
     let places = [(0, "From"), (1, "To")].map(|(end, label)| {
-        form.number(
-            Field(label, ["at", ""][end], help),
-            Span::percent(0.02, 0.5),
-            before[end],
-            0.12,
-        )
+        let field = Field::from(&zone::AT).labelled(label).keyed([zone::AT.name, ""][end]);
+        form.number(field, (&zone::AT).into(), before[end], zone::AT.start)
     });
     if places != before {
         zone.at = List(places.to_vec());

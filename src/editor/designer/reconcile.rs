@@ -1,10 +1,14 @@
 //! Keeps a design whole when an element changes its shape or size, or goes.
 
+use toml::{Table, Value};
+
 use super::item::Item;
-use super::references::{courses, elements, layouts, living, mapped, part_named, split};
+use super::references::{courses, elements, existing, layouts, mapped, part_named, split};
+use super::rows;
 use crate::editor::stash::Stash;
+use crate::instrument::keys::{KeySpec, Takes, element, values};
 use crate::instrument::morph_map::Technique;
-use crate::instrument::schema::{List, MorphSection, Part, Shape, Spot, ZoneEntry};
+use crate::instrument::schema::{List, MorphSection, Part, PlaceEntry, Shape, ZoneEntry};
 use crate::instrument::{Design, Instrument};
 
 /// Where a fitting goes along an axis that its element has just gained.
@@ -24,7 +28,7 @@ pub(super) fn remove(design: &mut Design, stash: &mut Stash, item: Item) {
     }
     // The stash knows entries by their places in the lists, which have just moved.
     stash.forget(if matches!(item, Item::Part(_)) { "" } else { item.sort() });
-    tidy(design, &mut Stash::default());
+    reconcile(design, &mut Stash::default());
     // A zone that names nothing depends on what the keys play, which only a trial can tell.
     let bare = Design { morph: None, ..design.clone() };
     if design.morph.is_some() && Instrument::from_design(bare.clone()).is_ok() {
@@ -38,7 +42,7 @@ pub(super) fn remove(design: &mut Design, stash: &mut Stash, item: Item) {
 
 /// Fits every place to the element that it is now on, and sets aside what refers to one that is
 /// gone. Whatever an earlier call cut or set aside comes back once there is room for it.
-pub(super) fn tidy(design: &mut Design, stash: &mut Stash) {
+pub(super) fn reconcile(design: &mut Design, stash: &mut Stash) {
     let Design { parts, connections, contacts, dampers, exciters, pickups, morph, .. } = design;
     for (index, part) in parts.iter_mut().enumerate() {
         fit_own_places(stash, &format!("element {index}"), part);
@@ -69,7 +73,7 @@ pub(super) fn tidy(design: &mut Design, stash: &mut Stash) {
     }
     let mut mappings = std::mem::take(&mut design.mappings);
     stash.retain("missing mappings", &mut mappings, |_, _, own| match mapped(design, &own.on) {
-        Some(Item::Part(_)) => living(&design.parts, &own.on).is_some(),
+        Some(Item::Part(_)) => existing(&design.parts, &own.on).is_some(),
         other => other.is_some(),
     });
     design.mappings = mappings;
@@ -90,16 +94,42 @@ fn fit_position(at: &mut List<f64>, axes: usize) {
     }
 }
 
-fn fit_own_places(stash: &mut Stash, key: &str, part: &mut Part) {
-    let (kind, axes, counts) = (part.kind(), part.dimensions(), &part.nodes);
-    let places = [
-        ("pluck", part.pluck.as_mut().map(|pluck| &mut pluck.at)),
-        ("hammer", part.hammer.as_mut().map(|hammer| &mut hammer.at)),
-        ("bow", part.bow.as_mut().map(|bow| &mut bow.at)),
-    ];
-    for (name, at) in places.into_iter().filter_map(|(name, at)| Some((name, at?))) {
-        stash.refit(&format!("{key} {name}"), at, |at| fit_position(at, axes));
+/// Fits every position in a table and its sub-tables. Returns whether any was changed.
+fn fit_positions(
+    stash: &mut Stash,
+    path: &str,
+    keys: &[KeySpec],
+    table: &mut Table,
+    axes: usize,
+) -> bool {
+    let mut is_changed = false;
+    for key in keys {
+        let path = || format!("{path} {}", key.name);
+        match (key.takes, table.get_mut(key.name)) {
+            (Takes::Table(keys), Some(Value::Table(inner))) => {
+                is_changed |= fit_positions(stash, &path(), keys, inner, axes);
+            }
+            (Takes::Position, given) => {
+                let before = List(given.as_deref().map(values::numbers).unwrap_or_default());
+                let mut at = before.clone();
+                stash.refit(&path(), &mut at, |at| fit_position(at, axes));
+                if at != before {
+                    table.insert(key.name.to_owned(), at.0.into());
+                    is_changed = true;
+                }
+            }
+            _ => {}
+        }
     }
+    is_changed
+}
+
+fn fit_own_places(stash: &mut Stash, key: &str, part: &mut Part) {
+    let (mut table, axes) = (values::of(part), part.dimensions());
+    if fit_positions(stash, key, element::KEYS, &mut table, axes) {
+        rows::store(table, part);
+    }
+    let (kind, counts) = (part.kind(), &part.nodes);
     // Each kind has a shape of its own.
     let key = format!("{key} {}", kind.word());
     stash.refit(&format!("{key} edges"), &mut part.edges, |edges| {
@@ -135,7 +165,7 @@ fn fit(
     parts: &[Part],
     (on, at, node): (&str, &mut List<f64>, &mut List<u32>),
 ) -> bool {
-    let Some(part) = living(parts, on) else { return false };
+    let Some(part) = existing(parts, on) else { return false };
     let mut place = (at.clone(), node.clone());
     stash.refit(&format!("{key} on {}", part.name), &mut place, |(at, node)| {
         fit_position(at, part.dimensions());
@@ -156,21 +186,21 @@ fn fit_link<'a>(
     stash: &mut Stash,
     key: &str,
     parts: &[Part],
-    ends: impl IntoIterator<Item = &'a mut Spot>,
+    ends: impl IntoIterator<Item = &'a mut PlaceEntry>,
     count: Option<usize>,
 ) -> bool {
-    ends.into_iter().enumerate().all(|(end, spot)| {
-        let Some(part) = living(parts, &spot.on) else { return false };
+    ends.into_iter().enumerate().all(|(end, place)| {
+        let Some(part) = existing(parts, &place.on) else { return false };
         let key = format!("{key} end {end}");
-        if spot.at.is_empty() && spot.node.is_empty() {
-            stash.refit(&format!("{key} each on {}", part.name), &mut spot.each, |each| {
+        if place.at.is_empty() && place.node.is_empty() {
+            stash.refit(&format!("{key} each on {}", part.name), &mut place.each, |each| {
                 each.iter_mut().for_each(|at| fit_position(at, part.dimensions()));
                 if let (Some(count), Some(last)) = (count, each.last().cloned()) {
                     each.resize(count, last);
                 }
             });
         }
-        fit(stash, &key, parts, (&spot.on, &mut spot.at, &mut spot.node))
+        fit(stash, &key, parts, (&place.on, &mut place.at, &mut place.node))
     })
 }
 
@@ -181,7 +211,7 @@ fn fit_zone(stash: &mut Stash, key: &str, parts: &[Part], zone: &mut ZoneEntry) 
         if on.is_empty() {
             return;
         }
-        on.0.retain(|on| living(parts, on).is_some());
+        on.0.retain(|on| existing(parts, on).is_some());
         let by_course = zone.action != Technique::Wheel;
         let bands: Option<usize> = on.iter().map(|on| count(parts, on, by_course)).sum();
         is_left = !on.is_empty();
