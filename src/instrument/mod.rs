@@ -3,6 +3,7 @@
 //! the parameters, the tunings and the factory list.
 
 mod checked;
+mod diagnose;
 mod factory;
 mod format;
 mod group_params;

@@ -24,10 +24,11 @@ pub(super) fn read(table: &BTreeMap<String, Value>) -> Result<Settings, Error> {
     for (id, value) in table {
         let param = Param::from_id(id)?;
         let refuse = |cause: String| Error::new(cause).at(format!("`{id}`"));
+        let quotes = if value.is_str() { ", without quotes" } else { "" };
         let value = match (value, param.range()) {
             _ if !param.is_in_presets() => return Err(refuse("a preset cannot set it".into())),
             (&Value::Boolean(on), Range::Switch) => f64::from(u8::from(on)),
-            (_, Range::Switch) => return Err(refuse("it must be true or false".into())),
+            (_, Range::Switch) => return Err(refuse(format!("it must be true or false{quotes}"))),
             (_, Range::Choice(names)) => {
                 let is_chosen =
                     |name: &&str| value.as_str().is_some_and(|v| v.eq_ignore_ascii_case(name));
@@ -37,7 +38,7 @@ pub(super) fn read(table: &BTreeMap<String, Value>) -> Result<Settings, Error> {
             }
             (&Value::Integer(number), _) => number as f64,
             (&Value::Float(number), _) => number,
-            _ => return Err(refuse("it must be a number".into())),
+            _ => return Err(refuse(format!("it must be a number{quotes}"))),
         };
         let (least, most) = param.bounds();
         within(id, [value], decimal(least), decimal(most))?;

@@ -80,7 +80,23 @@ fn bad_files_are_refused_with_the_place_and_the_cause() {
         ),
         ("3.0", "nan", "element `strings`, `decay`: NaN is out of range"),
         ("3.0", "'long'", "line 6, column 9: invalid type: string \"long\", expected a number"),
-        ("3.0", "3,5", "line 6"),
+        ("3.0", "3,5", "line 6, column 10: a number has a comma in it"),
+        ("= 1", "= \"1\"", "line 1, column 10: the number is in quotes; write `format = 1`"),
+        ("= 1", "= 2.0", "line 1, column 10: it must be a whole number; write `format = 2`"),
+        ("= 1", "= '3'", "format 3 comes from a newer version"),
+        ("= 1", "= 0", "line 1, column 10: the format must be a whole number from 1 to 2"),
+        (CLEAN, "# To do", "there is nothing in it"),
+        ("3.0", "'3.5'", "line 6, column 9: the number is in quotes; write 3.5"),
+        ("3.0", "[4, '3']", "line 6, column 13: the number is in quotes; write 3"),
+        ("decay = 3.0", "course = '2'", "the number is in quotes; write 2"),
+        ("decay = 3.0", "pedals = 'True'", "it is in quotes; write true"),
+        ("decay = 3.0", "pedals = True", "true and false are written in small letters"),
+        ("'F4'", "'440'", "or a number of Hz without quotes"),
+        ("'Zither'", "1984", "line 2, column 9: this is a text; write \"1984\""),
+        ("title = 'Zither'", "parameters.decay = '2'", "it must be a number, without quotes"),
+        ("'hammer'", "'ｈａｍｍｅｒ'", "line 7, column 11: a character is full-width"),
+        ("decay = 3.0", "level = −3", "line 6, column 9: a dash is typographic"),
+        ("decay", "\u{200b}decay", "line 6, column 1: there is an invisible character"),
         ("= 3.0", "=\u{a0}3.0", "line 6, column 8: a space is a no-break space"),
         ("decay =", "decay\u{a0}=", "line 6, column 6: a space is a no-break space"),
         ("'Zither'", "“Zither”", "line 2, column 9: a quote is curly"),
@@ -144,12 +160,50 @@ fn bad_files_are_refused_with_the_place_and_the_cause() {
 }
 
 #[test]
+fn a_markdown_fence_is_read_past_and_what_lies_outside_it_is_never_dropped() {
+    let clean = Instrument::from_toml(CLEAN).unwrap();
+    let (head, tail) = CLEAN.split_at(CLEAN.find("[[connection]]").unwrap());
+    for text in [
+        format!("```toml\n{CLEAN}```\n"),
+        format!("\n  ~~~\n{CLEAN}  ~~~").replace('\n', "\r\n"),
+        format!("```toml\n{CLEAN}"),
+        format!("{CLEAN}```"),
+        format!("{head}```toml\n{tail}```\n"),
+    ] {
+        assert_eq!(Instrument::from_toml(&text).as_ref(), Ok(&clean), "{text}");
+    }
+    for (text, message) in [
+        (
+            format!("Try this:\n```toml\n{CLEAN}```"),
+            "line 1, column 5: this is outside the Markdown",
+        ),
+        (format!("```\n{CLEAN}```\nHave fun!"), "line 16, column 6: this is outside the Markdown"),
+        (format!("```\n{}```", CLEAN.replace("decay", "decey")), "line 7, column 1: unknown key"),
+    ] {
+        let said = Instrument::from_toml(&text).unwrap_err().to_string();
+        assert!(said.starts_with(message), "{said}");
+    }
+    let quoting = CLEAN.replace("'Zither'", "'''\n```\na = 1\n```\n'''");
+    assert_eq!(Instrument::from_toml(&quoting).unwrap().title(), "```\na = 1\n```\n");
+}
+
+#[test]
+fn a_bow_that_spells_out_its_defaults_is_the_same_instrument() {
+    let with = |bow: &str| Instrument::from_toml(&CLEAN.replace("decay = 3.0", bow)).unwrap();
+    let spelt = "bow = { pressure = 1.0, speed = 2.0, width = 0.0, noise = 0.0, unevenness = 0.0 }";
+    assert_eq!(with(spelt), with("bow.speed = 2"));
+    assert_ne!(with(spelt), with("bow.speed = 1"));
+}
+
+#[test]
 fn what_is_past_the_limits_is_refused() {
     let many = format!("notes = {:?}\ncourse = 8", ["C4"; 200]);
     assert!(refusal("notes = ['C#4', 'F4']", &many).contains("1024 elements at most"));
-    let joins = "[[connection]]\nfrom = { on = 'strings' }\nto = { on = 'body' }\n".repeat(1025);
+    let connections =
+        "[[connection]]\nfrom = { on = 'strings' }\nto = { on = 'body' }\n".repeat(1025);
     assert!(
-        refusal("[[connection]]", &(joins + "[[connection]]")).contains("2048 connections at most")
+        refusal("[[connection]]", &(connections + "[[connection]]"))
+            .contains("2048 connections at most")
     );
     assert!(refusal("title", &("#".repeat(1 << 20) + "\ntitle")).contains("1 MiB at most"));
 }
