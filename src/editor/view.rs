@@ -18,7 +18,6 @@ use super::stage::Stage;
 use super::visible_controls::VisibleControls;
 use super::widgets::{self, Icon, Segment};
 use super::{controls, morph, theme, undo};
-use crate::instrument::Param;
 
 const COLUMN_WIDTH: f32 = 308.0;
 const OUTLINE_WIDTH: f32 = 176.0;
@@ -150,8 +149,7 @@ impl View {
     }
 
     fn column(&mut self, ui: &mut Ui, session: &mut Session) {
-        let visible =
-            VisibleControls::new(session.instrument(), session.value(Param::Articulation));
+        let visible = VisibleControls::new(session.instrument(), session.settings().articulation());
         let margins =
             |top, bottom| Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom });
         let faders = visible.groups.len() + usize::from(visible.takes_input) + 1;

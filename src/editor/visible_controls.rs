@@ -42,17 +42,17 @@ pub(super) struct VisibleControls {
 }
 
 impl VisibleControls {
-    /// `articulation` is that parameter's value, which can put a bow to a plucked instrument.
-    pub(super) fn new(instrument: &Instrument, articulation: f32) -> Self {
+    /// `articulation` is that parameter's choice, which can put a bow to a plucked instrument.
+    pub(super) fn new(instrument: &Instrument, articulation: Option<Action>) -> Self {
         let (design, spec) = (instrument.design(), instrument.spec());
         let any = |test: &dyn Fn(&Part) -> bool| design.parts.iter().any(test);
         let is_played = |part: &Part| part.play() != Play::None;
         let is_keyed = any(&|part| is_played(part) && part.play() != Play::Drone);
         let is_bowed = any(&|part| is_played(part) && part.exciter().is_bowed())
-            || (is_keyed && articulation == 1.0)
+            || (is_keyed && articulation.is_some_and(Action::is_bowed))
             || design.exciters.iter().any(|exciter| exciter.kind == Action::Bow);
         let is_struck = any(&|part| is_played(part) && part.exciter().is_struck())
-            || (is_keyed && articulation >= 2.0);
+            || (is_keyed && articulation.is_some_and(Action::is_struck));
         let rings = any(&|part| part.kind() == Kind::String || is_played(part));
         let has_body = any(&|part| part.kind() == Kind::Plate && !part.play().is_melodic());
         let rattles = design.connections.iter().any(|c| !c.rigid && c.rattle > Some(0.0));
@@ -128,10 +128,10 @@ fn macros(instrument: &Instrument) -> Vec<Control> {
 }
 
 fn wheel(instrument: &Instrument) -> Vec<Control> {
-    let switch = |(seat, element): (usize, usize)| {
+    let switch = |(index, element): (usize, usize)| {
         let key = instrument.spec().elements[element].key;
-        let label = key.map_or((seat + 1).to_string(), |key| note_name(key.round() as i32));
-        Control::new(Param::WheelString1.plus(seat), &label, theme::CYAN)
+        let label = key.map_or((index + 1).to_string(), |key| note_name(key.round() as i32));
+        Control::new(Param::WheelString1.plus(index), &label, theme::CYAN)
     };
     let mut switches: Vec<_> =
         instrument.spec().wheel_strings().into_iter().take(5).enumerate().map(switch).collect();

@@ -154,13 +154,13 @@ pub(super) fn interleave(trials: &mut [&mut Trial], rounds: usize) -> Result<(),
         }
     }
     for (trial, own) in trials.iter_mut().zip(&spans) {
-        trial.cost = beside(own, &spans[0]);
+        trial.cost = cost_relative_to(own, &spans[0]);
     }
     Ok(())
 }
 
 /// What `spans` would cost when the machine is at its best for the spans `first`.
-fn beside(spans: &[f64], first: &[f64]) -> f64 {
+fn cost_relative_to(spans: &[f64], first: &[f64]) -> f64 {
     let mut ratios: Vec<_> = spans.iter().zip(first).map(|(own, first)| own / first).collect();
     ratios.sort_by(f64::total_cmp);
     ratios[ratios.len() / 2] * first.iter().copied().fold(f64::INFINITY, f64::min)
@@ -199,6 +199,9 @@ mod tests {
     #[test]
     fn a_moment_of_luck_changes_no_ratio() {
         let (first, twice) = ([3.0, 2.0, 3.0, 3.0, 4.0], [6.0, 6.0, 6.0, 3.0, 8.0]);
-        assert_eq!([&first, &twice].map(|spans| super::beside(spans, &first)), [2.0, 4.0]);
+        assert_eq!(
+            [&first, &twice].map(|spans| super::cost_relative_to(spans, &first)),
+            [2.0, 4.0]
+        );
     }
 }

@@ -14,7 +14,7 @@ use crate::{Engine, Error, Event, Instrument, Model};
 const BLOCK: usize = 128;
 const BLOCK_RATE: f32 = 48_000.0;
 /// Blocks between changes of instrument (half a second), and between chords.
-const STAY: usize = 192;
+const BLOCKS_PER_INSTRUMENT: usize = 192;
 const BETWEEN_CHORDS: usize = 48;
 const CHORD: usize = 10;
 
@@ -74,12 +74,16 @@ pub(super) fn tail(instrument: &Instrument, effort: Effort) -> Result<Tail, Erro
 
 /// Changes from each instrument to the next, under the hardest playing with chords on top.
 pub(super) fn blocks(subjects: &[&Subject], effort: Effort) -> Result<Blocks, Error> {
-    let stays = effort.fewest_blocks.div_ceil(STAY).next_multiple_of(subjects.len());
-    let mut shares = vec![f64::INFINITY; stays * STAY];
+    let stays =
+        effort.fewest_blocks.div_ceil(BLOCKS_PER_INSTRUMENT).next_multiple_of(subjects.len());
+    let mut shares = vec![f64::INFINITY; stays * BLOCKS_PER_INSTRUMENT];
     for _ in 0..effort.passes {
         let mut engine = Engine::new(BLOCK_RATE)?;
-        for (subject, shares) in subjects.iter().cycle().zip(shares.chunks_mut(STAY)) {
-            stay(&mut engine, &subject.instrument, shares).map_err(|e| e.in_file(&subject.name))?;
+        for (subject, shares) in
+            subjects.iter().cycle().zip(shares.chunks_mut(BLOCKS_PER_INSTRUMENT))
+        {
+            time_blocks(&mut engine, &subject.instrument, shares)
+                .map_err(|e| e.in_file(&subject.name))?;
         }
     }
     shares.sort_by(f64::total_cmp);
@@ -93,7 +97,11 @@ pub(super) fn blocks(subjects: &[&Subject], effort: Effort) -> Result<Blocks, Er
 }
 
 /// Lowers each of `shares` to what its block took, if that is less.
-fn stay(engine: &mut Engine, instrument: &Instrument, shares: &mut [f64]) -> Result<(), Error> {
+fn time_blocks(
+    engine: &mut Engine,
+    instrument: &Instrument,
+    shares: &mut [f64],
+) -> Result<(), Error> {
     // Models are built and dropped off the audio thread, so neither is timed.
     drop(engine.take_retired());
     let (mut model, mut playing) = (Some(Model::new(instrument)?), Playing::hardest(instrument));

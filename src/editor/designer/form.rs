@@ -26,7 +26,7 @@ impl From<&KeySpec> for Field<'_> {
 }
 
 impl<'a> Field<'a> {
-    /// For one of several rows that a key has.
+    /// The field of one of several rows that a key has.
     pub(super) fn labelled(self, label: &'a str) -> Self {
         Self(label, self.1, self.2)
     }
@@ -188,7 +188,7 @@ impl Form<'_> {
         read.ok()
     }
 
-    /// Returns the new value if there is one, which is `None` for a reset.
+    /// A fader. Returns the new value if there is one, which is `None` for a reset.
     pub(super) fn fader(
         &mut self,
         field: Field,
@@ -287,7 +287,7 @@ impl Form<'_> {
         }
     }
 
-    /// Returns whether it is now on.
+    /// A switch. Returns whether it is now on.
     pub(super) fn switch(&mut self, label: &str, help: &str, is_on: bool) -> bool {
         let (name, width) = (self.name(label), self.ui.available_width());
         is_on != widgets::switch(self.ui, label, &name, is_on, width).on_hover_text(help).clicked()
