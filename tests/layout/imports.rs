@@ -17,6 +17,10 @@ struct Module {
     file: String,
     /// What each name that a `use` brings in stands for.
     aliases: BTreeMap<String, Path>,
+    /// The modules whose items it re-exports with a glob.
+    globs: Vec<Path>,
+    /// The words at its top level and at that of the macros it calls, which hold its items' names.
+    words: BTreeSet<String>,
     /// Every path in its code and in its private `use` declarations.
     paths: BTreeSet<Path>,
 }
@@ -50,7 +54,8 @@ impl<R: Fn(&str) -> Option<String>> Crate<R> {
     }
 
     fn open(&mut self, name: &[String], file: &str, code: TokenStream) {
-        let module = Module { file: file.to_owned(), ..Module::default() };
+        let module =
+            Module { file: file.to_owned(), words: top_words(code.clone()), ..Module::default() };
         self.modules.insert(name.to_vec(), module);
         self.scan(name, code);
     }
@@ -75,11 +80,14 @@ impl<R: Fn(&str) -> Option<String>> Crate<R> {
                     let (tree, after) = split_after(after, |token| is(token, ";"));
                     for (alias, path) in leaves(tree, Path::new()) {
                         module.paths.extend((!was_public).then(|| path.clone()));
-                        module.aliases.insert(alias, path);
+                        match alias == "*" {
+                            true => module.globs.extend(was_public.then_some(path)),
+                            false => _ = module.aliases.insert(alias, path),
+                        }
                     }
                     after
                 }
-                (_, [child, body, after @ ..]) if is(first, "mod") => {
+                (_, [TokenTree::Ident(child), body, after @ ..]) if is(first, "mod") => {
                     let (child, file) =
                         ([name, &[child.to_string()]].concat(), module.file.clone());
                     let stem = child.join("/");
@@ -123,9 +131,39 @@ impl<R: Fn(&str) -> Option<String>> Crate<R> {
             }
             (_, Some(alias)) if alias[0] != *first => self.resolve(from, &[alias, rest].concat()),
             (_, Some(_)) => self.modules.contains_key(&child).then_some(child),
-            (_, None) => Some(from.to_vec()),
+            (_, None) => self.globbed(from, first).or(Some(from.to_vec())),
         }
     }
+
+    /// The module that defines `name`, among those that `from` re-exports with a glob.
+    fn globbed(&self, from: &[String], name: &str) -> Option<Path> {
+        let is_ours = |glob: &&Path| {
+            ["crate", "self", "super"].contains(&glob[0].as_str())
+                || self.modules.contains_key(&[from, &glob[..1]].concat())
+        };
+        let mut sources = self.modules[from]
+            .globs
+            .iter()
+            .filter(is_ours)
+            .filter_map(|glob| self.resolve(from, glob));
+        sources.find(|source| {
+            let Module { words, aliases, .. } = &self.modules[source];
+            words.contains(name) && !aliases.contains_key(name)
+        })
+    }
+}
+
+fn top_words(code: TokenStream) -> BTreeSet<String> {
+    let (mut words, mut is_macro) = (BTreeSet::new(), false);
+    for token in code {
+        match &token {
+            TokenTree::Ident(word) => _ = words.insert(word.to_string()),
+            TokenTree::Group(body) if is_macro => words.extend(top_words(body.stream())),
+            _ => {}
+        }
+        is_macro = is(&token, "!");
+    }
+    words
 }
 
 fn is(token: &TokenTree, text: &str) -> bool {
@@ -174,7 +212,7 @@ fn leaves(tree: &[TokenTree], mut path: Path) -> Vec<(String, Path)> {
             }
             _ if is(token, "as") => return vec![(tree[index + 1].to_string(), path)],
             _ if is(token, "*") => return vec![("*".to_owned(), path)],
-            _ if is(token, ":") || is(token, "self") && !path.is_empty() => {}
+            _ if is(token, ":") || is(token, "$") || is(token, "self") && !path.is_empty() => {}
             _ => path.push(token.to_string()),
         }
     }
@@ -184,10 +222,13 @@ fn leaves(tree: &[TokenTree], mut path: Path) -> Vec<(String, Path)> {
 #[test]
 fn names_are_followed_to_the_files_that_define_them() {
     let files = BTreeMap::from([
-        ("lib.rs", "mod a; mod b; #[cfg(test)] mod absent; pub use a::Deep;"),
+        ("lib.rs", "mod a; mod b; mod e; #[cfg(test)] mod absent; pub use a::Deep;"),
         ("a/mod.rs", "mod c; mod d; pub(crate) use self::c::Deep; fn f() { d::g() }"),
         ("a/c.rs", "use std::fmt; pub struct Deep; #[cfg(test)] mod tests { use crate::b::B; }"),
         ("a/d.rs", "fn g() { format!(\"crate::b::B {}\", super::f()); } // crate::Deep"),
+        ("e/mod.rs", "mod f; mod g; pub use f::*; pub use std::fmt::*; pub use g::*;"),
+        ("e/f.rs", "macro_rules! m { ($n:ident) => { mod $n { use $crate::e::Made; } } }"),
+        ("e/g.rs", "m! { Made }"),
         ("b.rs", "use crate::{Deep as Other, a::{self, d::*}}; pub struct B;"),
     ]);
     let graph = graph(|file| files.get(file).map(|text| text.to_string()));
@@ -196,5 +237,6 @@ fn names_are_followed_to_the_files_that_define_them() {
     assert_eq!(imports("a/mod.rs"), ["a/d.rs"]);
     assert_eq!(imports("a/c.rs"), [""; 0]);
     assert_eq!(imports("a/d.rs"), ["a/mod.rs"]);
+    assert_eq!(imports("e/f.rs"), ["e/g.rs"]);
     assert_eq!(imports("b.rs"), ["a/c.rs", "a/d.rs", "a/mod.rs"]);
 }
