@@ -1,9 +1,12 @@
 //! Puts a network together: the bodies, the springs between them, and then all that depends on how far
 //! each body will move.
 
+use std::ops::Range;
+
 use super::bodies;
-use super::handles::{DamperHandle, ElementHandles, ExciterHandle, Handles, PickupHandle, Source};
+use super::handles::{DamperHandle, ExciterHandle, Handles, PickupHandle, Source, VoiceHandles};
 use super::levels::{self, DriveLevel};
+use super::spares;
 use super::springs;
 use crate::Error;
 use crate::instrument::resolve::{
@@ -11,7 +14,8 @@ use crate::instrument::resolve::{
 };
 use crate::instrument::{Action, InstrumentSpec, Play};
 use crate::physics::{
-    Body, BodyId, ContactDesign, NetworkSpec, PickupDesign, Place, RATE, StrikeParams, Wave,
+    Body, BodyId, ContactDesign, NetworkSpec, PickupDesign, Place, RATE, SpringDesign,
+    StrikeParams, Wave,
 };
 
 /// The bows that can be on one surface at once.
@@ -31,19 +35,16 @@ pub(crate) fn compile(instrument: &InstrumentSpec) -> Result<(NetworkSpec, Handl
         spring.cubic = springs::cubic(link, spring, &assembly.spec);
     }
     springs::allow_for_pull(instrument, &assembly.bodies, &springs, &mut assembly.spec);
-    let add_spring = |(spring, link): (_, &Connection)| {
-        (assembly.spec.add_spring(spring), instrument.elements[link.from.element].group)
-    };
-    let springs = springs.into_iter().zip(&instrument.connections).map(add_spring).collect();
-    instrument.contacts.iter().for_each(|contact| assembly.add_contact(contact));
 
-    let dampers = instrument.dampers.iter().map(|damper| assembly.add_damper(damper)).collect();
-    let elements =
-        (0..instrument.elements.len()).map(|index| assembly.add_players(index)).collect();
-    let exciters =
-        instrument.exciters.iter().map(|exciter| assembly.add_exciter(exciter)).collect();
-    let pickups = instrument.pickups.iter().map(|pickup| assembly.add_pickup(pickup)).collect();
-    Ok((assembly.spec, Handles { elements, springs, dampers, exciters, pickups }))
+    let plans = spares::plan(instrument, &assembly.bodies, &assembly.spec);
+    let mut handles = Handles::default();
+    assembly.fit(None, &springs, &mut handles);
+    for plan in plans {
+        let first = handles.voices.len();
+        plan.iter().for_each(|course| assembly.add_spare(course, &springs, &mut handles));
+        handles.spares.push(first..handles.voices.len());
+    }
+    Ok((assembly.spec, handles))
 }
 
 /// A network that has its bodies, and is being given the rest.
@@ -60,6 +61,70 @@ impl Assembly<'_> {
         (self.bodies[place.element][0], Place::normal(place.at))
     }
 
+    /// Copies a course, and all that is fitted to it.
+    fn add_spare(
+        &mut self,
+        course: &Range<usize>,
+        springs: &[SpringDesign],
+        handles: &mut Handles,
+    ) {
+        let own = self.bodies[course.clone()].to_vec();
+        for body in self.bodies[course.clone()].iter_mut().flatten() {
+            *body = self.spec.add_body(self.spec.body(*body).spare(self.spec.next_start()));
+        }
+        self.fit(Some(course), springs, handles);
+        self.bodies[course.clone()].clone_from_slice(&own);
+    }
+
+    /// Adds everything but the bodies: to the whole instrument, or else to one spare.
+    fn fit(
+        &mut self,
+        spare: Option<&Range<usize>>,
+        springs: &[SpringDesign],
+        handles: &mut Handles,
+    ) {
+        let instrument = self.instrument;
+        let elements = spare.map_or(0..instrument.elements.len(), Clone::clone);
+        let is_its = |place: resolve::Place| elements.contains(&place.element);
+        for (link, spring) in instrument.connections.iter().zip(springs) {
+            if is_its(link.from) || is_its(link.to) {
+                let ends = [link.from, link.to].map(|end| self.end(end));
+                let group = instrument.elements[link.from.element].group;
+                handles
+                    .springs
+                    .push((self.spec.add_spring(SpringDesign { ends, ..*spring }), group));
+            }
+        }
+        for contact in
+            instrument.contacts.iter().filter(|it| is_its(it.from) || it.to.is_some_and(is_its))
+        {
+            self.add_contact(contact);
+        }
+        for (index, damper) in
+            instrument.dampers.iter().enumerate().filter(|(_, it)| is_its(it.place))
+        {
+            handles.dampers.push(self.add_damper(index, damper));
+        }
+        let first_voice = handles.voices.len();
+        for element in elements.clone() {
+            handles.voices.push(self.add_players(element, spare.is_some()));
+        }
+        for (index, exciter) in
+            instrument.exciters.iter().enumerate().filter(|(_, it)| is_its(it.place))
+        {
+            // What needs no key would never let a spare sleep.
+            if spare.is_none() || !(exciter.is_always_on || exciter.kind == Action::Input) {
+                let voice = first_voice + exciter.place.element - elements.start;
+                handles.exciters.push(self.add_exciter(index, exciter, voice));
+            }
+        }
+        for (index, pickup) in
+            instrument.pickups.iter().enumerate().filter(|(_, it)| is_its(it.place))
+        {
+            handles.pickups.push(self.add_pickup(index, pickup));
+        }
+    }
+
     fn add_contact(&mut self, contact: &Contact) {
         let from = self.end(contact.from);
         let excursion = self.spec.body(from.0).excursion(from.1.at);
@@ -72,20 +137,22 @@ impl Assembly<'_> {
         });
     }
 
-    fn add_damper(&mut self, damper: &Damper) -> DamperHandle {
+    fn add_damper(&mut self, index: usize, damper: &Damper) -> DamperHandle {
         let (body, place) = self.end(damper.place);
         let amount = damper.amount as f32;
-        DamperHandle { id: self.spec.add_damper(body, place), body, place, amount }
+        DamperHandle { index, id: self.spec.add_damper(body, place), body, place, amount }
     }
 
     /// Gives an element its own bows, fingers and hammer.
-    fn add_players(&mut self, index: usize) -> ElementHandles {
+    fn add_players(&mut self, index: usize, is_spare: bool) -> VoiceHandles {
         let element = &self.instrument.elements[index];
         let body = self.bodies[index][0];
         let is_surface = element.dimensions() > 1 || element.play == Play::Places;
         let bows = 0..if is_surface { BOWS_ON_A_SURFACE } else { 1 };
         let is_stopped = element.play == Play::Stopped;
-        ElementHandles {
+        VoiceHandles {
+            element: index,
+            is_spare,
             bodies: self.bodies[index].clone(),
             bows: bows.map(|_| self.spec.add_bow(body)).collect(),
             light_finger: is_stopped.then(|| self.spec.add_damper(body, Place::normal([0.5; 4]))),
@@ -94,7 +161,7 @@ impl Assembly<'_> {
         }
     }
 
-    fn add_exciter(&mut self, exciter: &Exciter) -> ExciterHandle {
+    fn add_exciter(&mut self, index: usize, exciter: &Exciter, voice: usize) -> ExciterHandle {
         let (body, place) = self.end(exciter.place);
         let element = &self.instrument.elements[exciter.place.element];
         let mut drive = |wave| {
@@ -113,7 +180,8 @@ impl Assembly<'_> {
             Action::Bow | Action::Wheel | Action::None => Source::Bow(self.spec.add_bow(body)),
         };
         ExciterHandle {
-            element: exciter.place.element,
+            index,
+            voice,
             body,
             place,
             source,
@@ -123,7 +191,7 @@ impl Assembly<'_> {
         }
     }
 
-    fn add_pickup(&mut self, pickup: &Pickup) -> PickupHandle {
+    fn add_pickup(&mut self, index: usize, pickup: &Pickup) -> PickupHandle {
         let ((body, place), element) = (self.end(pickup.place), pickup.place.element);
         let id = self.spec.add_pickup(PickupDesign {
             body,
@@ -133,7 +201,7 @@ impl Assembly<'_> {
             group: pickup.group as usize,
             radiation: pickup.radiation,
         });
-        PickupHandle { id, element, place, feedback: pickup.feedback }
+        PickupHandle { index, id, element, place, feedback: pickup.feedback }
     }
 }
 
@@ -149,5 +217,6 @@ fn strike(element: &Element, body: &Body, strike: &Strike) -> StrikeParams {
         scale: levels::strike_scale(element, body, strike.is_pluck, time),
         time,
         mass: strike.mass.map(|mass| mass as f32),
+        stops: false,
     }
 }

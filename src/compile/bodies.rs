@@ -85,7 +85,9 @@ fn with_design<T>(instrument: &InstrumentSpec, index: usize, work: impl FnOnce(D
             loss,
             treble_loss,
             stiffest: reach(Target::Stiffness, f64::max),
-            slackest: (reach(Target::Tension, f64::min) / reach(Target::Mass, f64::max)).sqrt(),
+            slackest: (reach(Target::Tension, f64::min) / reach(Target::Mass, f64::max))
+                .sqrt()
+                .min(lowest_bend(instrument, index)),
         };
         return work(Design::String(&design));
     }
@@ -118,6 +120,18 @@ fn with_design<T>(instrument: &InstrumentSpec, index: usize, work: impl FnOnce(D
         node: &node,
     };
     work(Design::Grid(&design))
+}
+
+/// The least that keys and an octave's bend will multiply a string's pitch by.
+fn lowest_bend(instrument: &InstrumentSpec, index: usize) -> f64 {
+    let element = &instrument.elements[index];
+    let is_lowest =
+        instrument.elements[instrument.bank_of(index)].iter().all(|other| other.key >= element.key);
+    let bottom = f64::from(*instrument.keys.start().max(element.keys.start()));
+    match element.key.filter(|_| is_lowest && element.play.is_melodic()) {
+        Some(key) => (((bottom - key).clamp(-14.0, 0.0) - 12.0) / 12.0).exp2(),
+        None => 1.0,
+    }
 }
 
 /// The furthest that an element's mappings can take one of its factors.

@@ -1,13 +1,17 @@
 //! What the player holds of a network: for each thing in the instrument, the parts that stand for it.
 
+use std::ops::Range;
+
 use super::levels::DriveLevel;
 use crate::instrument::Group;
 use crate::physics::{BodyId, BowId, DamperId, DriveId, PickupId, Place, SpringId, StrikeParams};
 
-/// Each list is in the order of the instrument's own.
-#[derive(Debug)]
+/// Each list is in the order of the instrument's own, and then has those of the spare voices.
+#[derive(Debug, Default)]
 pub(crate) struct Handles {
-    pub(crate) elements: Vec<ElementHandles>,
+    pub(crate) voices: Vec<VoiceHandles>,
+    /// For each bank, its spares among the voices.
+    pub(crate) spares: Vec<Range<usize>>,
     /// Each with the group whose mass ratio it follows.
     pub(crate) springs: Vec<(SpringId, Group)>,
     pub(crate) dampers: Vec<DamperHandle>,
@@ -16,7 +20,10 @@ pub(crate) struct Handles {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct ElementHandles {
+pub(crate) struct VoiceHandles {
+    /// The element that it is, or is a copy of.
+    pub(crate) element: usize,
+    pub(crate) is_spare: bool,
     /// All are tuned, damped and struck together. There is always a first, which is the one that is
     /// bowed, joined and drawn.
     pub(crate) bodies: Vec<BodyId>,
@@ -29,7 +36,7 @@ pub(crate) struct ElementHandles {
     pub(crate) pluck: StrikeParams,
 }
 
-impl ElementHandles {
+impl VoiceHandles {
     pub(crate) fn body(&self) -> BodyId {
         self.bodies[0]
     }
@@ -37,6 +44,8 @@ impl ElementHandles {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct DamperHandle {
+    /// Among the instrument's dampers.
+    pub(crate) index: usize,
     pub(crate) id: DamperId,
     pub(crate) body: BodyId,
     pub(crate) place: Place,
@@ -46,7 +55,9 @@ pub(crate) struct DamperHandle {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ExciterHandle {
-    pub(crate) element: usize,
+    /// Among the instrument's exciters.
+    pub(crate) index: usize,
+    pub(crate) voice: usize,
     pub(crate) body: BodyId,
     pub(crate) place: Place,
     pub(crate) source: Source,
@@ -67,6 +78,8 @@ pub(crate) enum Source {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PickupHandle {
+    /// Among the instrument's pickups.
+    pub(crate) index: usize,
     pub(crate) id: PickupId,
     pub(crate) element: usize,
     pub(crate) place: Place,

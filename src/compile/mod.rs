@@ -5,10 +5,11 @@ mod assemble;
 mod bodies;
 mod handles;
 mod levels;
+mod spares;
 mod springs;
 
 pub(crate) use assemble::compile;
 pub(crate) use bodies::highest_key;
 pub(crate) use handles::{
-    DamperHandle, ElementHandles, ExciterHandle, Handles, PickupHandle, Source,
+    DamperHandle, ExciterHandle, Handles, PickupHandle, Source, VoiceHandles,
 };

@@ -2,7 +2,7 @@
 
 use super::technique::dynamics::VELOCITY_DECADES;
 use crate::instrument::Param;
-use crate::physics::{TICK, one_pole};
+use crate::physics::{RATE, TICK, one_pole};
 
 /// The amplitude of a note, from its velocity or pressure. Both are 1 at velocity 127.
 pub(super) fn amplitude(intensity: f32) -> f32 {
@@ -15,8 +15,13 @@ pub(super) fn intensity(amplitude: f32) -> f32 {
 }
 
 /// A level in dB as a gain, with the bottom of a parameter's range as silence.
-pub(super) fn gain(decibels: f32) -> f32 {
+pub(crate) fn gain(decibels: f32) -> f32 {
     if decibels <= Param::LEVEL_OFF { 0.0 } else { 10f32.powf(decibels / 20.0) }
+}
+
+/// A time in seconds as a count of steps.
+pub(super) fn steps(seconds: f32) -> u64 {
+    (seconds * RATE as f32) as u64
 }
 
 /// A value from outside, within bounds. Not-a-number is taken as 0.

@@ -40,14 +40,20 @@ pub(super) struct Fittings {
 
 impl Fittings {
     pub(super) fn new(instrument: &InstrumentSpec, handles: &Handles) -> Self {
-        let exciters =
-            handles.exciters.iter().zip(&instrument.exciters).map(|(&handle, exciter)| Exciter {
+        let exciters = handles
+            .exciters
+            .iter()
+            .map(|&handle| (handle, &instrument.exciters[handle.index]))
+            .map(|(handle, exciter)| Exciter {
                 handle,
-                is_voiced: instrument.elements[handle.element].play.is_melodic(),
+                is_voiced: instrument.elements[exciter.place.element].play.is_melodic(),
                 bow: match handle.source {
-                    Source::Bow(id) => {
-                        Some(BowController::new(id, handle.element, handle.body, &exciter.bow))
-                    }
+                    Source::Bow(id) => Some(BowController::new(
+                        id,
+                        exciter.place.element,
+                        handle.body,
+                        &exciter.bow,
+                    )),
                     _ => None,
                 },
                 amplitude: 0.0,
@@ -63,12 +69,21 @@ impl Fittings {
         }
     }
 
-    pub(super) fn begin(&mut self, note: &Note, inputs: &Inputs, voices: &[Voice]) {
+    pub(super) fn begin(
+        &mut self,
+        note: &Note,
+        is_struck: bool,
+        inputs: &Inputs,
+        voices: &[Voice],
+    ) {
         for exciter in &mut self.exciters {
-            if !exciter.is_voiced || voices[exciter.handle.element].state.note == Some(note.id) {
-                let expression =
-                    inputs.keyboard.expression(note, &inputs.settings).unwrap_or(note.plain());
-                exciter.pending = Some(amplitude(expression.intensity));
+            if !exciter.is_voiced || voices[exciter.handle.voice].state.note == Some(note.id) {
+                let Inputs { keyboard, settings, .. } = inputs;
+                let expression = keyboard.opening_expression(note, settings);
+                // Under a bow, the knock of a key or a finger fades with the breath too.
+                let struck =
+                    amplitude(expression.attack) * keyboard.share(note.channel, true, settings);
+                exciter.pending = Some(if is_struck { struck } else { expression.amplitude() });
             }
         }
     }
@@ -85,7 +100,8 @@ impl Fittings {
         if mappings.is_empty() {
             return;
         }
-        for (pickup, mapped) in self.pickups.iter().zip(&mappings.pickups) {
+        for pickup in &self.pickups {
+            let mapped = &mappings.pickups[pickup.index];
             let [x, y, ..] = mapped.place(pickup.place.at);
             let gain = mapped.factor(Target::Level)
                 * mappings.elements[pickup.element].factor(Target::Level);
@@ -101,7 +117,8 @@ impl Fittings {
         mappings: &Mappings,
         network: &mut Network,
     ) {
-        for (damper, mapped) in self.dampers.iter().zip(&mappings.dampers) {
+        for damper in &self.dampers {
+            let mapped = &mappings.dampers[damper.index];
             let [x, y, ..] = mapped.place(damper.place.at);
             let impedance = network.body(damper.body).impedance();
             network.set_damper(
@@ -117,22 +134,23 @@ impl Fittings {
         let Inputs { keyboard, settings, pitches } = inputs;
         let note = keyboard.notes().last();
         if let Some((note, pitch)) =
-            note.and_then(|note| Some((note, pitches.0[usize::from(note.key)]?)))
+            note.and_then(|note| Some((note, pitches.hertz[usize::from(note.key)]?)))
         {
             self.expression = keyboard.expression(note, settings).unwrap_or(self.expression);
-            let bend = self.expression.bend + keyboard.shared_bend(note.channel, settings);
+            let bend =
+                note.shift + self.expression.bend + keyboard.shared_bend(note.channel, settings);
             self.frequency = pitch * (bend / 12.0).exp2() * smoothed[Param::ReferencePitch] / 440.0;
         }
-        for (exciter, mapped) in self.exciters.iter_mut().zip(&mappings.exciters) {
-            let handle = &exciter.handle;
-            let (voice, body) = (&voices[handle.element], network.body(handle.body));
+        for exciter in &mut self.exciters {
+            let (handle, mapped) = (&exciter.handle, &mappings.exciters[exciter.handle.index]);
+            let (voice, body) = (&voices[handle.voice], network.body(handle.body));
             let (is_held, frequency, expression) = match exciter.is_voiced {
                 true => (voice.state.note.is_some(), body.frequency, voice.state.expression),
                 false => (note.is_some(), self.frequency, self.expression),
             };
             let level = match (handle.is_always_on, is_held) {
                 (true, _) => Some(ALWAYS_ON * handle.gain),
-                (false, true) => Some(amplitude(expression.intensity) * handle.gain),
+                (false, true) => Some(expression.amplitude() * handle.gain),
                 (false, false) => None,
             };
             let (at, pending) = (mapped.place(handle.place.at), exciter.pending.take());

@@ -13,9 +13,10 @@ mod technique;
 mod touch;
 mod voice;
 
+pub(crate) use curves::gain;
 pub(crate) use gesture::Gesture;
 pub(crate) use inputs::Inputs;
-pub(crate) use midi::Change;
 pub use midi::Event;
+pub(crate) use midi::{Change, NoteId};
 pub(crate) use player::{BowView, Fingering, Player};
 pub(crate) use touch::{Held, MOST_HELD, Stroke, TakeWriter, Takes, Touch, TouchRouter};

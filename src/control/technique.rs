@@ -12,12 +12,50 @@ pub(super) mod dynamics {
     pub const SLIDE_NEARER: f32 = 1.5;
     /// And by which no slide takes it away. Many controllers rest there, where a bow must still speak.
     pub const SLIDE_FURTHER: f32 = 0.35;
+    /// The power of the velocity at the lowest `velocity_curve`, and its inverse at the highest.
+    pub const CURVE_POWER: f32 = 2.5;
+    /// The breath or expression under which the softest note fades on to nothing.
+    pub const FADING_DYNAMIC: f32 = 0.15;
+    /// The gain under which a controller is said to have silenced the instrument: -50 dB.
+    pub const SILENCED: f32 = 3e-3;
+    /// The share of the intensity that the soft pedal takes, about 5 dB, and the octaves by which it
+    /// lengthens a blow, as a softer part of the felt would.
+    pub const SOFT_PEDAL: f32 = 0.2;
+    pub const SOFT_FELT: f32 = 0.7;
+    /// The values of CC 64 at which the dampers begin to lift, and are clear.
+    pub const HALF_PEDAL: [f32; 2] = [16.0, 88.0];
+}
+
+/// How one note leads to the next. These times are plain seconds.
+pub(super) mod phrasing {
+    /// Notes that begin within this of each other are a chord. A keyboard player spreads one by up to 30 ms.
+    pub const CHORD: f32 = 0.035;
+    /// A note whose string has been slurred away goes on on another if its key is still down after
+    /// this. A sequencer's legato overlaps by less.
+    pub const REFINGERING: f32 = 0.025;
+    /// The longest overlap of two keys that is still meant as a slur.
+    pub const SLUR: f32 = 0.15;
+    /// Semitones under a held key within which a tangent's key is taken for the next note of the tune.
+    pub const SLUR_REACH: u8 = 12;
+    /// How long the finger lies on a string that the bow has left, and its decay rate then, s⁻¹.
+    pub const HUSH: [f32; 2] = [0.12, 65.0];
+    /// The same for the hair that stops a string between two strokes on one note: 18 dB in all.
+    pub const BOW_CHANGE: [f32; 2] = [0.012, 170.0];
+    /// And for a tangent that is off its string between two.
+    pub const TANGENT_LIFT: [f32; 2] = [0.02, 85.0];
+    /// After a rest this long, a string has died down enough for the next stroke to be heard as new.
+    pub const REST: f32 = 0.3;
+    /// Portamento's time when nothing sets it and at the top of CC 5, and the power of that controller.
+    pub const PORTAMENTO: [f32; 3] = [0.1, 2.0, 4.0];
+    /// No note slides from one that ended longer ago than this.
+    pub const PORTAMENTO_REST: f32 = 0.5;
 }
 
 /// The hand that stops and damps.
 pub(super) mod finger {
-    /// Semitones that a string can be bent or borrowed below its own pitch.
-    pub const LOWEST: f32 = -12.0;
+    /// Semitones that a string can be borrowed below its own pitch, and be bent to with that.
+    pub const LOWEST_BORROWED: f32 = -12.0;
+    pub const LOWEST: f32 = -26.0;
     /// The decay rate of an element under a hand, s⁻¹, and the seconds in which that takes 60 dB.
     pub const MUTING: f32 = 35.0;
     pub const MUTED_SECONDS: f32 = 0.2;
@@ -52,14 +90,22 @@ pub(super) mod finger {
 pub(super) mod allocation {
     /// Letting a stopped string out below its open pitch, which no finger can do.
     pub const LETTING_OUT: f32 = 30.0;
-    /// A course that is already at the pitch, and one that still rings with it.
-    pub const OWN_PITCH: f32 = -2.0;
+    /// A course that still rings with the pitch.
     pub const REPEAT: f32 = -100.0;
-    /// A course that has only just been played, and rings freely.
-    pub const RINGING: f32 = 1.5;
+    /// Each square of a semitone that a course is retuned by, since one that is taken far sounds like no other.
+    pub const BORROWING: f32 = 0.5;
+    /// A spare, where the course that it copies is silent.
+    pub const SPARE: f32 = 0.01;
+    /// A plucked or struck course that has only just been played, and rings freely. It falls with the
+    /// decibels left. A stopped string is still not let out to spare another.
+    pub const RINGING: f32 = 80.0;
+    pub const RINGING_STOPPED: f32 = 25.0;
+    /// The string of the note that is slurred from, and of one that is slid from.
+    pub const SLURRED: f32 = -1.0;
+    pub const SLID: f32 = -20.0;
     /// One whose key is down, and what each e-fold of the note's age takes off, so the oldest gives way.
     pub const HELD: [f32; 2] = [2000.0, 50.0];
-    /// The same for a bowed note that only the pedal holds.
+    /// The same for a note that only a pedal holds.
     pub const PEDALLED: [f32; 2] = [500.0, 20.0];
     /// One that cannot reach the pitch.
     pub const OUT_OF_REACH: f32 = 1e4;

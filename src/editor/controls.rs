@@ -45,9 +45,7 @@ pub(super) fn sound(ui: &mut Ui, session: &mut Session, visible: &VisibleControl
         }
         switch(ui, session, latch, width);
     }
-    if visible.knobs.is_empty() {
-        widgets::note(ui, "This instrument has nothing to adjust.");
-    }
+    choice(ui, session, Param::Room);
 }
 
 /// How keys and controllers are taken.
@@ -55,6 +53,13 @@ pub(super) fn keys(ui: &mut Ui, session: &mut Session, visible: &VisibleControls
     if visible.is_keyed {
         choice(ui, session, Param::Articulation);
         choice(ui, session, Param::DampOnRelease);
+        choice(ui, session, Param::Legato);
+        let playing = [
+            (Param::Portamento, "Portamento"),
+            (Param::Transpose, "Transpose"),
+            (Param::VelocityCurve, "Touch"),
+        ];
+        knobs(ui, session, &playing.map(|(param, label)| Control::new(param, label, theme::STEEL)));
     }
     choice(ui, session, Param::Mpe);
     widgets::heading(ui, "Pitch");
@@ -75,8 +80,9 @@ pub(super) fn mixer(ui: &mut Ui, session: &mut Session, visible: &VisibleControl
     let groups = visible.groups.iter().map(|&group| {
         (group.level(), theme::title(group), theme::colour(group), Some(levels[group as usize]))
     });
+    let room = (Param::LevelRoom, "Room", theme::QUIET, None);
     let output = (Param::Output, "Output", theme::TEXT, Some(session.remote.picture().peak));
-    for (param, label, colour, level) in input.into_iter().chain(groups).chain([output]) {
+    for (param, label, colour, level) in input.into_iter().chain(groups).chain([room, output]) {
         let control = Control::new(param, label, colour);
         let turns = dial(session, &control).fader(ui, level);
         apply(session, param, turns);
@@ -87,7 +93,9 @@ fn dial<'a>(session: &Session, control: &'a Control) -> Dial<'a> {
     let (param, value) = (control.param, session.value(control.param));
     let text = match param {
         _ if is_macro(param) => format!("{:.0} %", 100.0 * value),
-        _ if param.unit().is_empty() => format!("{} : 1", param.text(value)),
+        _ if (Param::MassRatioBowed..=Param::MassRatioSympathetic).contains(&param) => {
+            format!("{} : 1", param.text(value))
+        }
         _ => param.text(value),
     };
     Dial {

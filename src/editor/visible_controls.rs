@@ -73,6 +73,11 @@ impl VisibleControls {
             (is_bowed, Param::BowSpeed, "Speed"),
             (is_bowed, Param::BowPosition, "Position"),
         ];
+        let player = [
+            (is_keyed, Param::Humanise, "Humanise"),
+            (is_keyed, Param::VibratoDepth, "Vibrato"),
+            (is_keyed, Param::VibratoRate, "Rate"),
+        ];
         let strike = [
             (is_struck, Param::StrikePosition, "Position"),
             (is_struck, Param::HammerTime, "Softness"),
@@ -94,6 +99,7 @@ impl VisibleControls {
             ("Macros", macros(instrument)),
             ("Bow", used(theme::CYAN, &bow)),
             ("Pluck and strike", used(theme::PURPLE, &strike)),
+            ("Player", used(theme::GREEN, &player)),
             ("Tone", used(theme::STEEL, &tone)),
             ("Connections", used(theme::ORANGE, &connections)),
         ];

@@ -106,14 +106,22 @@ impl Model {
             })
         };
         self.player.inherit(&old.player);
-        pairs().for_each(|(index, old_index)| {
-            self.player.inherit_element(index, &old.player, old_index)
-        });
+        for (element, old_element) in pairs() {
+            for (place, old_voice) in old.player.voices_of(old_element).enumerate() {
+                let voice = self.player.voices_of(element).nth(place);
+                voice
+                    .into_iter()
+                    .for_each(|voice| self.player.inherit_voice(voice, &old.player, old_voice));
+            }
+        }
         self.player.tick(inputs, &mut self.network, 0);
         self.network.settle_levels();
         self.dc_blocker.inherit(&old.dc_blocker);
-        let bodies = pairs().flat_map(|(index, old_index)| {
-            self.player.bodies_of(index).iter().zip(old.player.bodies_of(old_index))
+        let voices = pairs().flat_map(|(element, old_element)| {
+            self.player.voices_of(element).zip(old.player.voices_of(old_element))
+        });
+        let bodies = voices.flat_map(|(voice, old_voice)| {
+            self.player.bodies_of(voice).iter().zip(old.player.bodies_of(old_voice))
         });
         bodies.fold(false, |any, (&body, &old_body)| {
             self.network.inherit(body, &old.network, old_body) | any
@@ -132,12 +140,12 @@ impl Model {
         self.is_due = true;
     }
 
-    pub(super) fn gesture(&mut self, gesture: Gesture, inputs: &Inputs) {
+    pub(super) fn gesture(&mut self, gesture: Gesture) {
         // Even marking it dirty would move the ticks, and a live take would then differ from its recording.
         if matches!(gesture, Gesture::Move { control, .. } if !self.player.listens_to(control)) {
             return;
         }
-        self.player.gesture(gesture, inputs);
+        self.player.gesture(gesture);
         self.is_due |= matches!(gesture, Gesture::Pluck { .. } | Gesture::Strike { .. });
         self.mark_dirty();
     }

@@ -3,9 +3,9 @@
 use std::hint::black_box;
 
 use super::model::Model;
-use super::output::{Limiter, MOST_STEPS, RateConverter};
+use super::output::{Fader, Limiter, MOST_STEPS, RateConverter, Room};
 use crate::Error;
-use crate::control::{Change, Event, Gesture, Inputs, Takes};
+use crate::control::{Change, Event, Gesture, Inputs, NoteId, Takes, gain};
 use crate::instrument::mapping::Control;
 use crate::instrument::morph_map::MorphMap;
 use crate::instrument::{KeyPitches, Param, Settings};
@@ -23,6 +23,10 @@ pub struct Engine {
     pub(super) model: Option<Box<Model>>,
     outgoing: Option<Outgoing>,
     changes: Vec<Change>,
+    room: Box<Room>,
+    fader: Fader,
+    /// Whether the room and the fader are yet to be told of a change.
+    is_mix_stale: bool,
     converter: RateConverter,
     limiter: Limiter,
     faults: u32,
@@ -56,6 +60,9 @@ impl Engine {
             model: None,
             outgoing: None,
             changes: Vec::with_capacity(256),
+            room: Box::new(Room::new()),
+            fader: Fader::default(),
+            is_mix_stale: true,
             converter: RateConverter::new(sample_rate.into()),
             limiter: Limiter::new(sample_rate),
             faults: 0,
@@ -88,7 +95,7 @@ impl Engine {
             model: old,
         });
         model.take_up(&self.inputs);
-        self.model = Some(model);
+        (self.model, self.is_mix_stale) = (Some(model), true);
         self.with_takes(|takes, map, out| takes.restate(map, out));
     }
 
@@ -117,32 +124,42 @@ impl Engine {
         let before = self.inputs.settings[param];
         self.inputs.settings.set(param, value);
         if self.inputs.settings[param] != before {
-            if matches!(param, Param::BendRange | Param::MpeBendRange) {
-                self.inputs.keyboard.forget_bend_ranges();
-            }
+            self.inputs.keyboard.param_changed(param);
+            self.is_mix_stale |= param != Param::PlateStiffness;
             self.model.iter_mut().for_each(|model| model.param_changed(param));
         }
     }
 
-    /// Retunes the open strings, and the notes that follow.
+    /// Retunes the open strings, the notes that are held, and those that follow.
     pub fn set_tuning(&mut self, pitches: &KeyPitches) {
         self.inputs.pitches = *pitches;
         if let Some(model) = &mut self.model {
             model.player.retune(&self.inputs);
+            model.mark_dirty();
         }
     }
 
     /// Plays a note or moves a controller.
     pub fn send(&mut self, event: Event) {
+        self.send_to(event, None);
+    }
+
+    /// As `send`, for the one of a key's notes that has an id.
+    pub(crate) fn send_to(&mut self, event: Event, id: Option<NoteId>) {
         if self.play_back(event) {
             return;
         }
-        self.inputs.keyboard.send(event, &self.inputs.settings, &mut self.changes);
+        self.inputs.keyboard.send(event, id, &self.inputs.settings, &mut self.changes);
+        self.is_mix_stale |=
+            matches!(event, Event::NoteOn { .. } | Event::Controller { .. } | Event::ReleaseAll);
         let changes = self.changes.drain(..);
         let Some(model) = &mut self.model else { return };
         for change in changes {
-            if let (Change::Silence, Some(outgoing)) = (change, &mut self.outgoing) {
-                outgoing.model.change(change, &self.inputs);
+            if matches!(change, Change::Silence) {
+                self.outgoing
+                    .iter_mut()
+                    .for_each(|outgoing| outgoing.model.change(change, &self.inputs));
+                self.room.cut();
             }
             model.change(change, &self.inputs);
         }
@@ -150,7 +167,7 @@ impl Engine {
             Event::NoteOff { .. } => model.player.key_lifted(&self.inputs),
             Event::Controller { number, value, .. } => {
                 let (control, value) = (Control::Controller(number), f32::from(value) / 127.0);
-                model.gesture(Gesture::Move { control, value }, &self.inputs);
+                model.gesture(Gesture::Move { control, value });
             }
             _ => {}
         }
@@ -174,13 +191,13 @@ impl Engine {
         let model = self.model.as_mut()?;
         // Only a count changes: the model keeps the instrument alive.
         let instrument = model.instrument().clone();
-        let mut out = |gesture| model.gesture(gesture, &self.inputs);
+        let mut out = |gesture| model.gesture(gesture);
         Some(act(&mut self.takes, instrument.morph_map(), &mut out))
     }
 
     pub(crate) fn gesture(&mut self, gesture: Gesture) {
         if let Some(model) = &mut self.model {
-            model.gesture(gesture, &self.inputs);
+            model.gesture(gesture);
         }
     }
 
@@ -190,6 +207,8 @@ impl Engine {
         self.inputs.keyboard.reset();
         self.model.iter_mut().for_each(|model| model.reset(&self.inputs));
         self.outgoing.iter_mut().for_each(|outgoing| outgoing.steps_left = 0);
+        self.room.reset();
+        self.is_mix_stale = true;
         self.converter.reset();
         self.limiter.reset();
     }
@@ -204,6 +223,7 @@ impl Engine {
         let is_fading = self.outgoing.as_ref().is_some_and(|outgoing| outgoing.steps_left > 0);
         self.model.as_ref().is_none_or(|model| model.is_silent())
             && !is_fading
+            && self.room.is_silent()
             && self.converter.is_silent()
     }
 
@@ -244,8 +264,24 @@ impl Engine {
         unsafe { no_denormals::no_denormals(render) }
     }
 
+    /// Tells the room and the fader what the parameters and controllers now ask of them.
+    fn set_mix(&mut self) {
+        let Inputs { settings, keyboard, .. } = &self.inputs;
+        let mix = keyboard
+            .mix(self.model().is_some_and(|model| model.player.is_struck(settings)), settings);
+        self.fader.set(mix.gain, mix.pan);
+        if self.is_silent() {
+            self.fader.jump();
+        }
+        self.room.set(settings.room(None), gain(settings[Param::LevelRoom]));
+    }
+
     fn render_chunk(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+        if std::mem::take(&mut self.is_mix_stale) {
+            self.set_mix();
+        }
         let count = self.converter.steps_for(left.len());
+        self.inputs.keyboard.pass(count);
         let Scratch { input: heard, steps: [steps, fading] } = &mut *self.scratch;
         let (steps, fading) = (&mut steps[..count], &mut fading[..count]);
         let takes_input = self.model.as_ref().is_some_and(|model| model.network.takes_input());
@@ -270,6 +306,8 @@ impl Engine {
                 *step = [0, 1].map(|side| gain * step[side] + old_gain * old[side]);
             }
         }
+        self.room.process(steps);
+        self.fader.process(steps);
         self.converter.give_output(steps, left, right);
         self.limiter.process(left, right);
     }

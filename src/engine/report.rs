@@ -16,7 +16,7 @@ impl Model {
         let spec = self.instrument.spec();
         let is_bowed =
             |element: &&Element| element.exciter.is_bowed() && element.play != Play::None;
-        let nanoseconds = self.network.bodies().iter().map(Body::cost).sum::<f64>()
+        let nanoseconds = self.own_bodies().map(Body::cost).sum::<f64>()
             + 10.0 * spec.elements.iter().filter(is_bowed).count() as f64
             + 2.0 * spec.connections.len() as f64
             + 5.0 * (spec.contacts.len() + spec.dampers.len() + spec.exciters.len()) as f64
@@ -24,9 +24,14 @@ impl Model {
         (nanoseconds + 70.0) * 1e-9 * RATE
     }
 
+    /// Its bodies, without the spares.
+    fn own_bodies(&self) -> impl Iterator<Item = &Body> {
+        self.network.bodies().iter().filter(|body| !body.is_spare)
+    }
+
     /// The moving nodes of all its elements.
     pub(crate) fn nodes(&self) -> usize {
-        self.network.bodies().iter().map(Body::nodes).sum()
+        self.own_bodies().map(Body::nodes).sum()
     }
 
     /// What does not sound as its file asks, in a sentence for each element.

@@ -86,7 +86,7 @@ impl Engine {
             let start = snapshot.values.len();
             let room = (MOST_VALUES - start) / (count - index);
             let columns = model.network.draw(
-                model.player.bodies_of(index)[0],
+                model.player.shown_body(index),
                 FINEST,
                 room,
                 &mut snapshot.values,

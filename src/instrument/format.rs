@@ -1,6 +1,7 @@
 //! The numbered formats of an instrument file, and which of them a design needs.
 
 use super::keys::{self, top, values};
+use super::param::Param;
 use super::schema::Design;
 use crate::Error;
 
@@ -8,15 +9,26 @@ use crate::Error;
 pub(super) const FIRST: i64 = 1;
 pub(super) const NEWEST: i64 = 2;
 
+/// The newest format that any of a design's keys or parameters needs, and the name of that one.
+fn newest_used(design: &Design) -> Option<(i64, String)> {
+    let params = design
+        .parameters
+        .keys()
+        .filter_map(|id| Some((Param::from_id(id).ok()?.format(), format!("parameters.{id}"))));
+    params
+        .chain(keys::newest_used(top::KEYS, &values::of(design)))
+        .max_by_key(|(format, _)| *format)
+}
+
 /// The oldest format that can hold a design, which is the one that it is written in.
 pub(super) fn needed(design: &Design) -> i64 {
-    keys::newest_used(top::KEYS, &values::of(design)).map_or(FIRST, |(format, _)| format)
+    newest_used(design).map_or(FIRST, |(format, _)| format)
 }
 
 /// Refuses a file that uses more than the format it states. An older release could not open it,
 /// and would not say why.
 pub(super) fn check(design: &Design) -> Result<(), Error> {
-    let (newest, stated) = (keys::newest_used(top::KEYS, &values::of(design)), design.format);
+    let (newest, stated) = (newest_used(design), design.format);
     let Some((needed, name)) = newest.filter(|(needed, _)| *needed > stated) else {
         return Ok(());
     };

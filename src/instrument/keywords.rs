@@ -164,6 +164,16 @@ keywords! {
 }
 
 keywords! {
+    /// The rooms, from the smallest.
+    RoomKind {
+        Studio = "studio",
+        Chamber = "chamber",
+        Hall = "hall",
+        Church = "church",
+    }
+}
+
+keywords! {
     /// The notes of a scale.
     Mode {
         Major = "major",

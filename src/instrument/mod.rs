@@ -27,7 +27,7 @@ mod tuning;
 
 pub use checked::Instrument;
 pub(crate) use factory::FACTORY;
-pub(crate) use keywords::{Action, Edge, Group, Kind, Play};
+pub(crate) use keywords::{Action, Edge, Group, Kind, Play, RoomKind};
 pub(crate) use param::Range;
 pub use param::{Param, Settings};
 pub(crate) use param_text::factory_name;

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::keywords::Action;
+use super::keywords::{Action, RoomKind};
 use crate::error::{Error, suggestion};
 
 /// The values a parameter takes, and how they lie along a control's travel.
@@ -34,6 +34,7 @@ const FOURFOLD: Range = ratio(0.25, 4.0);
 const TENFOLD: Range = ratio(0.1, 10.0);
 const MACRO: Range = curve(0.0, 0.5, 1.0);
 const PEDAL: Range = Range::Choice(&["flat", "natural", "sharp"]);
+const ROOM: Range = Range::Choice(&["as designed", "off", "studio", "chamber", "hall", "church"]);
 const SWITCH: Range = Range::Switch;
 
 macro_rules! parameters {
@@ -137,6 +138,18 @@ parameters! {
         "Reach of an MPE note's bend, until a controller sets its own.";
     AsPedalled "as_pedalled" SWITCH, 0.0 ""
         "White keys play the strings as the pedals have tuned them, for glissandi.";
+    Room "room" ROOM, 0.0 "" "The room that the instrument is played in.";
+    LevelRoom "level_room" LEVEL, 0.0 "dB" "Level of the room.";
+    Humanise "humanise" curve(0.0, 1.0, 2.0), 1.0 "x"
+        "How much the player drifts, swells, adds vibrato and varies the strokes. 0 is an exact player.";
+    VibratoDepth "vibrato_depth" curve(0.0, 1.0, 3.0), 1.0 "x" "How wide the vibrato is.";
+    VibratoRate "vibrato_rate" ratio(0.5, 2.0), 1.0 "x" "How fast the vibrato is.";
+    Legato "legato" Range::Choice(&["as designed", "on", "off"]), 0.0 ""
+        "On plays one note at a time. Off gives every note a new stroke, even where keys overlap.";
+    Portamento "portamento" curve(0.0, 0.25, 2.0), 0.0 "s" "How long a note takes to slide from the one before.";
+    Transpose "transpose" Range::Steps { min: -24, max: 24 }, 0.0 "st" "Moves every note up or down.";
+    VelocityCurve "velocity_curve" curve(-1.0, 0.0, 1.0), 0.0 ""
+        "Above 0, a light touch plays louder. Below 0, it takes a heavier one.";
 }
 
 impl Param {
@@ -190,6 +203,11 @@ impl Param {
         TABLE[self as usize].help
     }
 
+    /// The format of the first files and projects that could hold it.
+    pub(crate) fn format(self) -> i64 {
+        if self < Self::Room { 1 } else { 2 }
+    }
+
     /// The parameter `offset` rows further down, for numbered families such as the macros.
     pub(crate) fn plus(self, offset: usize) -> Self {
         Self::ALL[self as usize + offset]
@@ -240,6 +258,20 @@ impl Settings {
     pub(crate) fn articulation(&self) -> Option<Action> {
         let actions = [None, Some(Action::Bow), Some(Action::Pluck), Some(Action::Hammer)];
         actions[self[Param::Articulation] as usize]
+    }
+
+    /// `None` is as designed.
+    pub(crate) fn legato(&self) -> Option<bool> {
+        self.on_or_off(Param::Legato)
+    }
+
+    /// The room to play in, if any, given the instrument's own.
+    pub(crate) fn room(&self, designed: Option<RoomKind>) -> Option<RoomKind> {
+        match self[Param::Room] as usize {
+            0 => designed,
+            1 => None,
+            choice => Some(RoomKind::ALL[choice - 2]),
+        }
     }
 
     /// For a choice whose names are a default, `on` and `off`.

@@ -62,7 +62,8 @@ impl Param {
             _ if self.is_level() => format!("{tenths:.1}"),
             _ => {
                 // Each threshold is where rounding would add a digit.
-                let decimals = 3 - [0.9995, 9.995].iter().filter(|&&edge| value >= edge).count();
+                let decimals =
+                    3 - [0.9995, 9.995].iter().filter(|&&edge| value.abs() >= edge).count();
                 format!("{value:.decimals$}")
             }
         }

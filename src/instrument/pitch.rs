@@ -129,10 +129,21 @@ impl From<Key> for Pitch {
 /// The frequency of each MIDI key, in Hz, with the `reference_pitch` parameter at 440.
 /// A key that a tuning leaves unmapped is silent. The default is equal temperament.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct KeyPitches(pub(crate) [Option<f32>; 128]);
+pub struct KeyPitches {
+    pub(crate) hertz: [Option<f32>; 128],
+    /// Semitones after which the scale repeats. Keys outside an instrument's range fold by it.
+    pub(crate) period: f32,
+}
+
+impl KeyPitches {
+    /// Those of a scale that repeats at the octave.
+    pub(crate) fn new(hertz: [Option<f32>; 128]) -> Self {
+        Self { hertz, period: 12.0 }
+    }
+}
 
 impl Default for KeyPitches {
     fn default() -> Self {
-        Self(std::array::from_fn(|key| Some(hertz(key as f64) as f32)))
+        Self::new(std::array::from_fn(|key| Some(hertz(key as f64) as f32)))
     }
 }

@@ -131,7 +131,7 @@ impl Tuning {
         let (equal, linear) = (Scale::default(), Mapping::default());
         let scale = self.scale.as_ref().map_or(&equal, |(_, scale)| scale);
         let mapping = self.mapping.as_ref().map_or(&linear, |(_, mapping)| mapping);
-        KeyPitches(std::array::from_fn(|key| {
+        KeyPitches::new(std::array::from_fn(|key| {
             let hertz = match &self.table {
                 Some((_, table)) => Some(table.hertz[key]),
                 None => mapping.hertz(key as i64, scale),

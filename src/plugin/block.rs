@@ -8,7 +8,7 @@ use nice_plug::midi::NoteEvent;
 use nice_plug::prelude::{Plugin, ProcessContext};
 
 use super::notes::{Notes, note_event};
-use crate::control::Event;
+use crate::control::{Event, NoteId};
 use crate::runtime::HostEvents;
 
 /// What nice-plug makes of a system-exclusive message.
@@ -49,7 +49,7 @@ impl<P: Plugin<SysExMessage = SysEx>, C: ProcessContext<P>> HostEvents for Block
         self.current.as_ref().map(|event| event.timing() as usize)
     }
 
-    fn translate(&mut self, play: impl FnMut(Event)) {
+    fn translate(&mut self, play: impl FnMut(Event, Option<NoteId>)) {
         let Some(event) = self.current.take() else { return };
         #[cfg(feature = "check-allocations")]
         misbehave_on_request(event);

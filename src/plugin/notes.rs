@@ -2,52 +2,91 @@
 
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 
-use crate::control::Event;
+use crate::control::{Event, NoteId};
 
 const ALL_SOUND_OFF: u8 = 120;
 
-/// Remembers the held notes, since a host may address them by id or by wildcard.
-pub(super) struct Notes {
-    /// A bit for each key, on each channel.
-    held: [u128; 16],
-    voices: Box<[[VoiceID; 128]; 16]>,
+/// The notes that are remembered. With more, the oldest that has been released is forgotten.
+const MOST_NOTES: usize = 256;
+
+#[derive(Clone, Copy)]
+struct Played {
+    id: Option<NoteId>,
+    channel: u8,
+    key: u8,
+    is_down: bool,
+}
+
+impl Played {
+    fn matches(&self, id: Option<NoteId>, channel: Channel, key: Key) -> bool {
+        id.is_none_or(|id| self.id == Some(id))
+            && channel.number().is_none_or(|channel| channel == self.channel)
+            && key.number().is_none_or(|key| key == self.key)
+    }
+}
+
+/// Remembers the latest notes, since a host may address them by id or by wildcard, even once a pedal
+/// alone holds them.
+pub(super) struct Notes(Vec<Played>);
+
+fn id_of(voice: VoiceID) -> Option<NoteId> {
+    match voice {
+        VoiceID::ID(id) => Some(id),
+        VoiceID::Wildcard => None,
+    }
 }
 
 impl Notes {
     pub(super) fn new() -> Self {
-        Self { held: [0; 16], voices: Box::new([[VoiceID::Wildcard; 128]; 16]) }
+        Self(Vec::with_capacity(MOST_NOTES))
     }
 
     pub(super) fn forget(&mut self) {
-        self.held = [0; 16];
+        self.0.clear();
     }
 
-    pub(super) fn translate(&mut self, event: NoteEvent<()>, mut send: impl FnMut(Event)) {
+    /// `send_to` is given each event, and the id of the note that it is for.
+    pub(super) fn translate(
+        &mut self,
+        event: NoteEvent<()>,
+        mut send_to: impl FnMut(Event, Option<NoteId>),
+    ) {
+        let mut send = |event| send_to(event, None);
         match event {
             NoteEvent::NoteOn { voice_id, channel, key: Key::Number(key), velocity, .. } => {
-                let (channel, key) = (channel.number().unwrap_or(0) & 15, key & 127);
-                self.held[usize::from(channel)] |= 1 << key;
-                self.voices[usize::from(channel)][usize::from(key)] = voice_id;
+                let (id, channel, key) =
+                    (id_of(voice_id), channel.number().unwrap_or(0) & 15, key & 127);
+                let is_renamed = |old: &Played| {
+                    old.id == id && (id.is_some() || (old.channel, old.key) == (channel, key))
+                };
+                self.0.retain(|old| old.is_down || !is_renamed(old));
+                if self.0.len() == MOST_NOTES {
+                    self.0.remove(self.0.iter().position(|old| !old.is_down).unwrap_or(0));
+                }
+                self.0.push(Played { id, channel, key, is_down: true });
                 // In CLAP, no velocity is the softest note.
-                send(Event::NoteOn { channel, key, velocity: unit(velocity).max(0.004) });
+                send_to(Event::NoteOn { channel, key, velocity: unit(velocity).max(0.004) }, id);
             }
             NoteEvent::Choke {
-                voice_id: VoiceID::Wildcard, channel, key: Key::Wildcard, ..
+                voice_id: VoiceID::Wildcard,
+                channel: Channel::Wildcard,
+                key: Key::Wildcard,
+                ..
             } => {
-                for number in (0..16).filter(|&number| channel.number().is_none_or(|c| c == number))
+                self.forget();
+                (0..16).for_each(|channel| {
+                    send(Event::Controller { channel, number: ALL_SOUND_OFF, value: 0 })
+                });
+            }
+            NoteEvent::Choke { voice_id, channel, key, .. } => {
+                for note in
+                    self.0.extract_if(.., |note| note.matches(id_of(voice_id), channel, key))
                 {
-                    self.held[usize::from(number)] = 0;
-                    send(Event::Controller { channel: number, number: ALL_SOUND_OFF, value: 0 });
+                    send_to(Event::Choke { channel: note.channel, key: note.key }, note.id);
                 }
             }
-            NoteEvent::NoteOff { voice_id, channel, key, .. }
-            | NoteEvent::Choke { voice_id, channel, key, .. } => {
-                let mut held = self.held;
-                self.for_each(voice_id, channel, key, |channel, key| {
-                    held[usize::from(channel)] &= !(1 << key);
-                    send(Event::NoteOff { channel, key });
-                });
-                self.held = held;
+            NoteEvent::NoteOff { voice_id, channel, key, .. } => {
+                self.release(id_of(voice_id), channel, key, send_to)
             }
             NoteEvent::MidiCC { channel, cc, value, .. } => {
                 let value = (unit(value) * 127.0).round() as u8;
@@ -61,11 +100,32 @@ impl Notes {
                 let wheel = (unit(value) * 16_383.0).round();
                 send(Event::PitchBend { channel, value: (wheel - 8192.0) / 8192.0 });
             }
-            _ => self.express(event, send),
+            _ => self.express(event, send_to),
         }
     }
 
-    fn express(&self, event: NoteEvent<()>, mut send: impl FnMut(Event)) {
+    /// A note-off for one key counts against one of its notes that have no id, as in MIDI.
+    fn release(
+        &mut self,
+        id: Option<NoteId>,
+        channel: Channel,
+        key: Key,
+        mut send: impl FnMut(Event, Option<NoteId>),
+    ) {
+        let (one_key, mut has_ended) = (channel.number().zip(key.number()), false);
+        for note in self.0.iter_mut().filter(|note| note.is_down && note.matches(id, channel, key))
+        {
+            if !(has_ended && one_key.is_some() && note.id.is_none()) {
+                (note.is_down, has_ended) = (false, true);
+                send(Event::NoteOff { channel: note.channel, key: note.key }, note.id);
+            }
+        }
+        if let Some((channel, key)) = one_key.filter(|_| !has_ended) {
+            send(Event::NoteOff { channel: channel & 15, key: key & 127 }, id);
+        }
+    }
+
+    fn express(&self, event: NoteEvent<()>, mut send: impl FnMut(Event, Option<NoteId>)) {
         type Make = fn(u8, u8, f32) -> Event;
         let press: Make = |channel, key, value| Event::KeyPressure { channel, key, value };
         let slide: Make = |channel, key, value| Event::KeySlide { channel, key, value };
@@ -81,26 +141,13 @@ impl Notes {
             }
             _ => return,
         };
-        if let (Some(voice), Some(channel)) = (event.voice_id(), event.channel()) {
-            self.for_each(voice, channel, key, |channel, key| send(make(channel, key, value)));
-        }
-    }
-
-    /// Visits the notes that an event addresses.
-    fn for_each(&self, voice: VoiceID, channel: Channel, key: Key, mut visit: impl FnMut(u8, u8)) {
-        if let (Channel::Number(channel), Key::Number(key)) = (channel, key) {
-            return visit(channel & 15, key & 127);
-        }
-        for (number, (&held, voices)) in (0..).zip(self.held.iter().zip(self.voices.iter())) {
-            let mut keys = if channel.number().is_none_or(|c| c == number) { held } else { 0 };
-            while keys != 0 {
-                let found = keys.trailing_zeros() as u8;
-                keys &= keys - 1;
-                if key.number().is_none_or(|key| key == found)
-                    && (voice.is_wildcard() || voice == voices[usize::from(found)])
-                {
-                    visit(number, found);
-                }
+        let (id, channel) =
+            (event.voice_id().and_then(id_of), event.channel().unwrap_or(Channel::Wildcard));
+        match channel.number().zip(key.number()) {
+            Some((channel, key)) => send(make(channel & 15, key & 127, value), id),
+            None => {
+                let notes = self.0.iter().filter(|note| note.matches(id, channel, key));
+                notes.for_each(|note| send(make(note.channel, note.key, value), note.id));
             }
         }
     }
@@ -147,9 +194,9 @@ mod tests {
             let (voice_id, channel, key) =
                 (VoiceID::ID(id), Channel::Number(channel), Key::Number(key));
             let on = NoteEvent::NoteOn { timing: 0, voice_id, channel, key, velocity: 1.0 };
-            notes.translate(on, drop);
+            notes.translate(on, |_, _| ());
         }
-        notes.translate(event, |event| events.push(event));
+        notes.translate(event, |event, _| events.push(event));
         events
     }
 
@@ -165,6 +212,29 @@ mod tests {
         assert_eq!(release(VoiceID::ID(8), Channel::Wildcard, Key::Wildcard), [second]);
         assert_eq!(release(VoiceID::Wildcard, Channel::Number(1), Key::Wildcard), [first]);
         assert_eq!(release(VoiceID::Wildcard, Channel::Wildcard, Key::Number(64)), [second]);
+    }
+
+    #[test]
+    fn note_offs_on_one_key_go_by_id_or_else_by_count() {
+        let (timing, channel, key, velocity) = (0, Channel::Number(0), Key::Number(60), 1.0);
+        let ended = |ons: [VoiceID; 2], voice_id| {
+            let (mut notes, mut ended) = (Notes::new(), Vec::new());
+            for voice_id in ons {
+                notes.translate(
+                    NoteEvent::NoteOn { timing, voice_id, channel, key, velocity },
+                    |_, _| (),
+                );
+            }
+            notes.translate(
+                NoteEvent::NoteOff { timing, voice_id, channel, key, velocity },
+                |_, id| ended.push(id),
+            );
+            ended
+        };
+        let named = [1, 2].map(VoiceID::ID);
+        assert_eq!(ended(named, VoiceID::ID(2)), [Some(2)]);
+        assert_eq!(ended(named, VoiceID::Wildcard), [Some(1), Some(2)]);
+        assert_eq!(ended([VoiceID::Wildcard; 2], VoiceID::Wildcard), [None]);
     }
 
     #[test]

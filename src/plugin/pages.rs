@@ -19,6 +19,8 @@ const PAGES: &[(&str, &[Param])] = &[
         BowSpeed, Key]),
     // In the order of a harp's pedals, from left to right.
     ("Pedals", &[PedalD, PedalC, PedalB, PedalE, PedalF, PedalG, PedalA, AsPedalled]),
+    ("Player", &[Humanise, VibratoDepth, VibratoRate, Legato, Portamento, Transpose, VelocityCurve]),
+    ("Room", &[Room, LevelRoom]),
     ("Setup", &[Instrument, Key, ReferencePitch, Mpe, BendRange, MpeBendRange, Morph]),
 ];
 

@@ -85,6 +85,14 @@ impl BowController {
         self.is_on() || self.state.touch.is_some()
     }
 
+    /// Ends the keys' stroke, so that the next starts from rest.
+    pub fn lift_at_once(&mut self, network: &mut Network) {
+        if self.is_on() && self.state.touch.is_none() {
+            self.state = BowState::default();
+            network.set_bow(self.id, BowParams::default());
+        }
+    }
+
     /// Plays on for a tick as the keys ask, unless a touch has the bow. `segment` is the fraction of
     /// the string's length that vibrates as one, which is less than 1 for a harmonic.
     pub fn tick(
@@ -170,6 +178,8 @@ impl BowController {
             // Light hair skates, and lets the string slip several times a period; heavy hair grinds.
             grip: abs_speed / (sharpness + skating * (skates_under - pressure).max(0.0)),
             noise: (self.noise + scratching * (pressure - scratches_over).max(0.0)).min(most_noise),
+            rosin: 0.0,
+            rosin_cutoff: 0.0,
         };
         network.set_bow(self.id, params);
     }

@@ -1,7 +1,6 @@
 //! A bow that a note has put at a place on a surface.
 
 use super::controller::{BowRequest, Placing};
-use crate::control::curves::amplitude;
 use crate::control::inputs::Inputs;
 use crate::control::midi::Expression;
 use crate::control::technique::bow::{SURFACE_SEMITONES, SURFACE_SLIDE};
@@ -27,7 +26,7 @@ impl PlacedBow {
             self.at[1] - SURFACE_SLIDE * self.expression.slide,
         ];
         BowRequest {
-            amplitude: amplitude(self.expression.intensity),
+            amplitude: self.expression.amplitude(),
             force: 1.0,
             place: Placing::At(at.map(|at| at.clamp(0.04, 0.96))),
         }

@@ -2,7 +2,7 @@
 
 use std::f32::consts::TAU;
 
-use crate::control::curves::{amplitude, smooth};
+use crate::control::curves::smooth;
 use crate::control::midi::Expression;
 use crate::control::technique::wheel::*;
 use crate::instrument::{Param, Settings};
@@ -31,8 +31,7 @@ impl Wheel {
         match key {
             Some(expression) => (self.expression, self.coasting) = (expression, COASTING),
             None if self.is_latched && !self.is_turning() => {
-                self.expression =
-                    Expression { intensity: LATCHED_INTENSITY, ..Expression::default() };
+                self.expression = Expression::at(LATCHED_INTENSITY);
             }
             None => self.coasting = (self.coasting - seconds).max(0.0),
         }
@@ -66,9 +65,7 @@ impl Wheel {
                 (strings >> string.min(31) & 1 == 1).then_some(speed)
             }
             (_, Some(string @ ..5)) if !settings.is_on(Param::WheelString1.plus(string)) => None,
-            _ => {
-                (self.momentum > 0.0).then(|| amplitude(self.expression.intensity) * self.momentum)
-            }
+            _ => (self.momentum > 0.0).then(|| self.expression.amplitude() * self.momentum),
         }
     }
 

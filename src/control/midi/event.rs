@@ -25,9 +25,31 @@ pub enum Event {
     KeyVibrato { channel: u8, key: u8, value: f32 },
     /// Lets go of every key and pedal on every channel, as when the transport stops.
     ReleaseAll,
+    /// Ends a key's note, and stops whatever still rings from it.
+    Choke { channel: u8, key: u8 },
 }
 
 impl Event {
+    /// The same event, with its channel, key and controller value held to MIDI's ranges.
+    pub(super) fn within_range(mut self) -> Self {
+        let (channel, number) = match &mut self {
+            Self::NoteOn { channel, key, .. }
+            | Self::NoteOff { channel, key }
+            | Self::Choke { channel, key }
+            | Self::KeyPressure { channel, key, .. }
+            | Self::KeyBend { channel, key, .. }
+            | Self::KeySlide { channel, key, .. }
+            | Self::KeyVibrato { channel, key, .. } => (channel, key),
+            Self::Controller { channel, value, .. } => (channel, value),
+            Self::PitchBend { channel, .. } | Self::ChannelPressure { channel, .. } => {
+                (channel, &mut 0)
+            }
+            Self::ReleaseAll => return self,
+        };
+        (*channel, *number) = (*channel & 15, (*number).min(127));
+        self
+    }
+
     /// Decodes one MIDI 1.0 channel message. Those the instrument has no use for give `None`.
     pub fn from_midi(bytes: &[u8]) -> Option<Self> {
         let (status, data) = bytes.split_first()?;

@@ -1,48 +1,27 @@
-//! Which notes are sounding, and with what expression.
+//! Which notes are sounding: keys, pedals, and the messages that end notes.
 
-use super::channels::Channels;
+use super::channel::Channel;
 use super::event::Event;
+use super::mpe::Dimension;
+use super::note::{Note, NoteId, Voicing};
+use super::zones::{ChannelSetup, MpeStatus, Zones};
 use crate::control::curves::bounded;
-use crate::control::technique::dynamics::{
-    FULL_PRESSURE, PEDAL_SHARES, SLIDE_FURTHER, SLIDE_NEARER,
-};
-use crate::instrument::Settings;
+use crate::control::technique::{dynamics::CURVE_POWER, phrasing::PORTAMENTO};
+use crate::instrument::{Param, Settings};
 
 /// With more notes than this held, the oldest ends.
 const MOST_NOTES: usize = 128;
-
-/// A note that is held by its key or by the pedal.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Note {
-    /// Later notes have greater ids.
-    pub(crate) id: u64,
-    pub(crate) channel: u8,
-    pub(crate) key: u8,
-    pub(crate) is_down: bool,
-    velocity: f32,
-    pressure: f32,
-    bend: f32,
-    slide: Option<f32>,
-    vibrato: f32,
-}
-
-/// How a note is being played just now.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(in crate::control) struct Expression {
-    /// Semitones that belong to this note alone, and so stay as they are once it is released.
-    pub(in crate::control) bend: f32,
-    /// 1 is velocity 127. Pressure can take it somewhat further.
-    pub(in crate::control) intensity: f32,
-    /// From -1, away from the bridge, to 1.
-    pub(in crate::control) slide: f32,
-    pub(in crate::control) vibrato: f32,
-}
 
 /// What the player must act on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Change {
     Began(Note),
     Ended(u64),
+    /// Whatever still rings from this key must stop.
+    Choked {
+        channel: u8,
+        key: u8,
+    },
     Silence,
 }
 
@@ -50,13 +29,25 @@ pub(crate) enum Change {
 pub(crate) struct Keyboard {
     /// Oldest first.
     notes: Vec<Note>,
-    channels: Channels,
+    pub(super) channels: [Channel; 16],
+    pub(super) zones: Zones,
+    /// A bit for each channel that has had a note.
+    pub(super) played: u16,
     next_id: u64,
+    /// Steps since it was made.
+    now: u64,
 }
 
 impl Default for Keyboard {
     fn default() -> Self {
-        Self { notes: Vec::with_capacity(MOST_NOTES), channels: Channels::default(), next_id: 1 }
+        Self {
+            notes: Vec::with_capacity(MOST_NOTES),
+            channels: Default::default(),
+            zones: Zones::default(),
+            played: 0,
+            next_id: 1,
+            now: 0,
+        }
     }
 }
 
@@ -69,147 +60,240 @@ impl Keyboard {
         self.notes.binary_search_by_key(&id, |note| note.id).ok().map(|index| &self.notes[index])
     }
 
-    /// Forgets the notes and controllers, but not how the controller has set up its channels.
+    /// Forgets the notes and controllers, but not how the channels have been set up.
     pub(crate) fn reset(&mut self) {
         self.notes.clear();
-        self.channels.reset();
+        for channel in &mut self.channels {
+            channel.reset_controllers();
+            channel.stop();
+        }
+        self.played = 0;
     }
 
-    pub(in crate::control) fn is_pedal_down(&self) -> bool {
-        self.channels.is_pedal_down()
+    pub(crate) fn pass(&mut self, steps: usize) {
+        self.now += steps as u64;
     }
 
-    pub(crate) fn forget_bend_ranges(&mut self) {
-        self.channels.forget_bend_ranges();
+    #[expect(dead_code, reason = "the window and projects do not use it yet")]
+    pub(crate) fn setup(&self) -> ChannelSetup {
+        self.zones.setup
     }
 
-    /// Takes an event in, and adds to `changes` what began or ended: 130 entries at most.
-    pub(crate) fn send(&mut self, event: Event, settings: &Settings, changes: &mut Vec<Change>) {
-        let unit = |value| bounded(value, 0.0, 1.0);
-        match event {
+    #[expect(dead_code, reason = "the window and projects do not use it yet")]
+    pub(crate) fn restore(&mut self, setup: ChannelSetup) {
+        self.zones.setup = setup;
+    }
+
+    #[expect(dead_code, reason = "the window and projects do not use it yet")]
+    pub(crate) fn mpe_status(&self, settings: &Settings) -> MpeStatus {
+        self.zones.status(settings)
+    }
+
+    /// A parameter that has been moved takes over again from the controllers that overrode it.
+    pub(crate) fn param_changed(&mut self, param: Param) {
+        match param {
+            Param::BendRange | Param::MpeBendRange => self.zones.forget_bend_ranges(),
+            Param::Portamento => self.channels.iter_mut().for_each(|channel| {
+                (channel.is_portamento_on, channel.portamento_time) = (None, None);
+            }),
+            Param::Legato => self.channels.iter_mut().for_each(|channel| channel.is_mono = false),
+            _ => {}
+        }
+    }
+
+    /// A channel's controllers, and those of its master if it is a member of an MPE zone.
+    pub(super) fn controllers(&self, channel: u8, settings: &Settings) -> [&Channel; 2] {
+        let master = self.zones.master_of(channel, settings).unwrap_or(channel);
+        [channel, master].map(|channel| &self.channels[usize::from(channel)])
+    }
+
+    /// Takes an event in, and adds to `changes` what began or ended: 130 entries at most. With an `id`,
+    /// an event for a key is for that one of its notes.
+    pub(crate) fn send(
+        &mut self,
+        event: Event,
+        id: Option<NoteId>,
+        settings: &Settings,
+        changes: &mut Vec<Change>,
+    ) {
+        let (unit, now) = (|value| bounded(value, 0.0, 1.0), self.now);
+        match event.within_range() {
             Event::NoteOn { channel, key, velocity } => {
-                let (channel, key, oldest) =
-                    (channel & 15, key.min(127), self.notes.first().map(|note| note.id));
-                let is_full = self.notes.len() == MOST_NOTES;
-                self.end(changes, |note| {
-                    (note.channel, note.key) == (channel, key)
-                        || (is_full && Some(note.id) == oldest)
-                });
-                let is_alone =
-                    !self.notes.iter().any(|note| note.is_down && note.channel == channel);
-                self.channels.observe_note(channel, is_alone);
-                let (id, velocity) = (self.next_id, unit(velocity));
-                let note = Note {
-                    id,
-                    channel,
-                    key,
-                    is_down: true,
-                    velocity,
-                    pressure: 0.0,
-                    bend: 0.0,
-                    slide: None,
-                    vibrato: 0.0,
-                };
-                self.next_id += 1;
-                self.notes.push(note);
+                let note = self.new_note([channel, key], id, unit(velocity), settings);
+                let oldest = self
+                    .notes
+                    .first()
+                    .filter(|_| self.notes.len() == MOST_NOTES)
+                    .map(|note| note.id);
+                // A key that is played again takes over from its own note under the pedal.
+                let is_repeated = |old: &Note| old.is_on_key_of(&note) && !old.is_down;
+                let is_caught =
+                    self.notes.iter().any(|old| old.is_on_key_of(&note) && old.is_caught);
+                self.end(changes, |old| is_repeated(old) || Some(old.id) == oldest);
+                self.notes.push(Note { is_caught, ..note });
                 changes.push(Change::Began(note));
             }
             Event::NoteOff { channel, key } => {
-                self.with_note(channel, key, |note| note.is_down = false)
+                // Without an id, the note that has been down the longest.
+                self.notes_on([channel, key], id)
+                    .find(|note| note.is_down)
+                    .into_iter()
+                    .for_each(|note| note.is_down = false);
+            }
+            Event::Choke { channel, key } => {
+                while let Some(choked) = self.notes_on([channel, key], id).map(|note| note.id).min()
+                {
+                    self.end(changes, |note| note.id == choked);
+                }
+                changes.push(Change::Choked { channel, key });
             }
             Event::PitchBend { channel, value } => {
-                self.channels.get_mut(channel).bend = bounded(value, -1.0, 1.0)
+                self.channels[usize::from(channel)].bend = bounded(value, -1.0, 1.0);
+                self.zones.detector.message(channel, Dimension::Bend, now);
             }
-            Event::ChannelPressure { channel, value } => self.channels.press(channel, unit(value)),
+            Event::ChannelPressure { channel, value } => {
+                self.channels[usize::from(channel)].pressure = unit(value);
+                self.zones.detector.message(channel, Dimension::Pressure, now);
+            }
             Event::KeyPressure { channel, key, value } => {
-                self.with_note(channel, key, |note| note.pressure = unit(value))
+                self.notes_on([channel, key], id).for_each(|note| note.pressure = unit(value));
             }
             Event::KeyBend { channel, key, semitones } => {
-                self.with_note(channel, key, |note| note.bend = bounded(semitones, -120.0, 120.0));
+                let semitones = bounded(semitones, -120.0, 120.0);
+                self.notes_on([channel, key], id).for_each(|note| note.bend = Some(semitones));
             }
             Event::KeySlide { channel, key, value } => {
-                self.with_note(channel, key, |note| note.slide = Some(unit(value)))
+                self.notes_on([channel, key], id).for_each(|note| note.slide = Some(unit(value)));
             }
             Event::KeyVibrato { channel, key, value } => {
-                self.with_note(channel, key, |note| note.vibrato = unit(value))
+                self.notes_on([channel, key], id).for_each(|note| note.vibrato = Some(unit(value)));
             }
             Event::Controller { number: 120, .. } => {
                 self.release_all(changes);
                 changes.push(Change::Silence);
             }
-            // The instrument listens to every channel as one, so these end the notes of all.
-            Event::Controller { number: 123..=127, .. } | Event::ReleaseAll => {
-                self.release_all(changes)
-            }
             Event::Controller { channel, number, value } => {
-                self.channels.control(channel & 15, number, value.min(127), settings);
+                self.control(channel, number, value, settings)
             }
+            Event::ReleaseAll => self.release_all(changes),
         }
-        if !self.channels.is_pedal_down() {
-            self.end(changes, |note| !note.is_down);
+        let (channels, zones) = (&self.channels, &self.zones);
+        let is_over = |note: &mut Note| {
+            let pedals =
+                [note.channel, zones.master_of(note.channel, settings).unwrap_or(note.channel)]
+                    .map(|channel| &channels[usize::from(channel)]);
+            note.is_caught &= pedals.iter().any(|channel| channel.is_sostenuto_down);
+            !note.is_down && !note.is_caught && !pedals.into_iter().any(Channel::is_sustaining)
+        };
+        changes.extend(self.notes.extract_if(.., is_over).map(|note| Change::Ended(note.id)));
+    }
+
+    fn new_note(
+        &mut self,
+        [channel, key]: [u8; 2],
+        host_id: Option<NoteId>,
+        velocity: f32,
+        settings: &Settings,
+    ) -> Note {
+        let mut down = self.notes.iter().filter(|note| note.is_down);
+        let is_chord = down.clone().count() < 15 && down.any(|note| note.channel == channel);
+        self.zones.detector.note(channel, is_chord, self.now);
+        self.played |= 1 << channel;
+        let portamento_key = self.channels[usize::from(channel)].portamento_key.take();
+        let [own, shared] = self.controllers(channel, settings);
+        let is_member = !std::ptr::eq(own, shared);
+        let tuning = |channel: &Channel| f32::from(channel.coarse_tuning) + channel.fine_tuning();
+        let voicing = match settings.legato() {
+            _ if is_member && shared.is_legato_down => Voicing::Solo,
+            Some(true) => Voicing::Solo,
+            _ if own.is_legato_down || own.is_mono => Voicing::SoloOnChannel,
+            Some(false) => Voicing::Detached,
+            None => Voicing::AsDesigned,
+        };
+        let [usual, longest, power] = PORTAMENTO;
+        let time =
+            shared.portamento_time.map(|time| longest * (f32::from(time) / 127.0).powf(power));
+        let portamento = match (shared.is_portamento_on, settings[Param::Portamento]) {
+            (Some(false), _) | (None, 0.0) if portamento_key.is_none() => 0.0,
+            (_, 0.0) => time.unwrap_or(usual),
+            (_, seconds) => time.unwrap_or(seconds),
+        };
+        let note = Note {
+            id: self.next_id,
+            host_id,
+            channel,
+            key,
+            shift: settings[Param::Transpose]
+                + tuning(own)
+                + if is_member { tuning(shared) } else { 0.0 },
+            voicing,
+            portamento,
+            portamento_key,
+            is_down: true,
+            is_caught: false,
+            velocity: velocity.powf(CURVE_POWER.powf(-settings[Param::VelocityCurve])),
+            pressure: 0.0,
+            bend: None,
+            slide: None,
+            vibrato: None,
+        };
+        self.next_id += 1;
+        note
+    }
+
+    fn control(&mut self, channel: u8, number: u8, value: u8, settings: &Settings) {
+        let zones = &self.zones;
+        let is_its =
+            |other: u8| other == channel || zones.master_of(other, settings) == Some(channel);
+        let was_caught = self.channels[usize::from(channel)].is_sostenuto_down;
+        let has_note = self.notes.iter().any(|note| note.is_down && is_its(note.channel));
+        self.channels[usize::from(channel)].control(number, value, has_note);
+        let notes = self.notes.iter_mut().filter(|note| is_its(note.channel));
+        match number {
+            66 if !was_caught => notes.for_each(|note| note.is_caught |= note.is_down),
+            121 => (0..16).filter(|&other| is_its(other)).for_each(|other| {
+                self.channels[usize::from(other)].reset_controllers();
+            }),
+            // All notes off, and the changes of mode, lift the keys and leave the pedals.
+            123..=127 => notes.for_each(|note| note.is_down = false),
+            _ => {}
         }
+        self.zones.enter_data(
+            channel,
+            self.channels[usize::from(channel)].rpn,
+            [number, value],
+            settings,
+        );
+        self.zones.detector.controller(channel, number, self.now);
     }
 
     fn release_all(&mut self, changes: &mut Vec<Change>) {
-        self.channels.lift_pedals();
+        self.channels.iter_mut().for_each(Channel::stop);
         self.end(changes, |_| true);
     }
 
-    fn with_note(&mut self, channel: u8, key: u8, change: impl FnOnce(&mut Note)) {
-        let is_it = |note: &&mut Note| (note.channel, note.key) == (channel & 15, key.min(127));
-        self.notes.iter_mut().find(is_it).map(change);
+    /// The notes on a key; or with an id that one of them has, that one.
+    fn notes_on(
+        &mut self,
+        [channel, key]: [u8; 2],
+        id: Option<NoteId>,
+    ) -> impl Iterator<Item = &mut Note> {
+        let is_on_key = move |note: &Note| (note.channel, note.key) == (channel, key);
+        let is_known =
+            id.is_some() && self.notes.iter().any(|note| is_on_key(note) && note.host_id == id);
+        self.notes.iter_mut().filter(move |note| {
+            is_on_key(note)
+                && if is_known {
+                    note.host_id == id
+                } else {
+                    id.is_none() || note.host_id.is_none()
+                }
+        })
     }
 
     fn end(&mut self, changes: &mut Vec<Change>, ends: impl Fn(&Note) -> bool) {
-        changes
-            .extend(self.notes.iter().filter(|note| ends(note)).map(|note| Change::Ended(note.id)));
-        self.notes.retain(|note| !ends(note));
-    }
-
-    /// Semitones by which every note of a channel is bent, released or not.
-    pub(in crate::control) fn shared_bend(&self, channel: u8, settings: &Settings) -> f32 {
-        self.channels.bend(self.channels.master_of(channel, settings).unwrap_or(channel), settings)
-    }
-
-    /// `None` for an MPE note that only the pedal holds, since its channel may have another by now.
-    pub(in crate::control) fn expression(
-        &self,
-        note: &Note,
-        settings: &Settings,
-    ) -> Option<Expression> {
-        let master = self.channels.master_of(note.channel, settings);
-        if master.is_some() && !note.is_down {
-            return None;
-        }
-        let (own, shared) =
-            (self.channels.get(note.channel), self.channels.get(master.unwrap_or(note.channel)));
-        let push = [note.pressure, own.pressure, own.breath, shared.pressure, shared.breath]
-            .into_iter()
-            .fold(0.0, f32::max);
-        // Pressure only adds to the velocity, and the pedal only takes a part of it away, so a
-        // controller at rest never mutes a note.
-        let swell = PEDAL_SHARES[0] + PEDAL_SHARES[1] * own.expression.min(shared.expression);
-        let slide = note.slide.unwrap_or(own.slide)
-            + if master.is_some() { shared.slide - 0.5 } else { 0.0 };
-        Some(Expression {
-            bend: note.bend + master.map_or(0.0, |_| self.channels.bend(note.channel, settings)),
-            intensity: (note.velocity + (FULL_PRESSURE - note.velocity) * push) * swell,
-            slide: (2.0 * slide - 1.0).clamp(-1.0, 1.0),
-            vibrato: note.vibrato.max(own.vibrato).max(shared.vibrato),
-        })
-    }
-}
-
-impl Note {
-    /// Its expression from its velocity alone.
-    pub(in crate::control) fn plain(&self) -> Expression {
-        Expression { intensity: self.velocity, ..Expression::default() }
-    }
-}
-
-impl Expression {
-    /// What the distance from the bridge is multiplied by.
-    pub(in crate::control) fn distance(&self) -> f32 {
-        (-self.slide * if self.slide > 0.0 { SLIDE_NEARER } else { SLIDE_FURTHER }).exp2()
+        changes.extend(
+            self.notes.extract_if(.., |note| ends(note)).map(|note| Change::Ended(note.id)),
+        );
     }
 }

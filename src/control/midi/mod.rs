@@ -1,10 +1,17 @@
 //! MIDI: events, the channels' controllers, and the notes that are sounding.
 
-mod channels;
+mod channel;
 mod demo;
 mod event;
+mod expression;
 mod keyboard;
+mod level;
+mod mpe;
+mod note;
+mod zones;
 
 pub use event::Event;
+pub(super) use expression::Expression;
 pub(crate) use keyboard::{Change, Keyboard};
-pub(super) use keyboard::{Expression, Note};
+pub(crate) use note::NoteId;
+pub(super) use note::{Note, Voicing};

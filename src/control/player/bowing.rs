@@ -2,11 +2,10 @@
 
 use super::tick::Player;
 use crate::control::bow::{BowRequest, Placing, Wheel};
-use crate::control::curves::amplitude;
 use crate::control::inputs::Inputs;
 use crate::control::midi::Expression;
 use crate::control::technique::{finger::LIGHTEST_TOUCH, wheel::DRONE_FADE};
-use crate::control::voice::{Bank, Voice};
+use crate::control::voice::{Bank, Stroke, Voice};
 use crate::instrument::mapping::Target;
 use crate::instrument::{Action, Play, Settings};
 use crate::physics::Network;
@@ -30,10 +29,11 @@ impl Player {
     pub(super) fn tick_bows(&mut self, inputs: &Inputs, network: &mut Network, steps: usize) {
         for bank in &self.banks {
             let is_always_asked = bank.play == Play::Drone || bank.action == Action::Wheel;
-            for index in bank.elements.clone() {
-                let (voice, mapped) = (&mut self.voices[index], &self.mappings.elements[index]);
+            for index in bank.voices() {
+                let voice = &mut self.voices[index];
+                let mapped = &self.mappings.elements[voice.handles.element];
                 let bows = &mut self.bows[voice.bows.clone()];
-                let is_bowed = voice.state.action.is_some_and(Action::is_bowed);
+                let is_bowed = voice.was_bowed();
                 if let Some(damper) = voice.handles.light_finger {
                     let touch = (LIGHTEST_TOUCH + mapped.apply(Target::Finger, 1.0))
                         * network.body(voice.handles.body()).impedance();
@@ -51,13 +51,17 @@ impl Player {
                 {
                     request.amplitude *= 1.0 + bows[0].unevenness * self.wheel.wobble();
                 }
+                let is_changing = matches!(voice.state.gap, Some((_, Stroke::BowChange)));
                 let segment = voice.state.harmonic.map_or(1.0, |at| (1.0 - at).min(at));
                 for (number, bow) in voice.bows.clone().zip(bows.iter_mut()) {
                     let placed = self.placed[number]
                         .as_mut()
                         .filter(|_| is_bowed)
                         .map(|placed| placed.request(inputs));
-                    let request = placed.or(keys.take());
+                    let request = placed.or(keys.take()).filter(|_| !is_changing);
+                    if is_changing {
+                        bow.lift_at_once(network);
+                    }
                     if request.is_some() || bow.is_wanted() {
                         bow.tick(request, segment, &self.smoothed, mapped, network);
                     }
@@ -108,6 +112,7 @@ fn asked_of(
         Play::Together if is_on_wheel => {
             Some(stroke(wheel.amplitude(voice.wheel_string, settings)?, state.expression))
         }
-        _ => Some(stroke(amplitude(state.expression.intensity), state.expression)),
+        _ if state.is_up_bow => Some(stroke(-state.expression.amplitude(), state.expression)),
+        _ => Some(stroke(state.expression.amplitude(), state.expression)),
     }
 }

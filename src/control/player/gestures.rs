@@ -1,13 +1,14 @@
 //! What the player does with a gesture.
 
+use super::strikes::{Aim, PendingStrike};
 use super::tick::Player;
 use crate::control::bow::{BowRequest, Placing};
 use crate::control::curves::bounded;
 use crate::control::gesture::Gesture;
-use crate::control::inputs::Inputs;
+use crate::control::midi::Expression;
 
 impl Player {
-    pub(crate) fn gesture(&mut self, gesture: Gesture, inputs: &Inputs) {
+    pub(crate) fn gesture(&mut self, gesture: Gesture) {
         self.is_dirty = true;
         let course = |element: usize| self.courses.get(element).map_or(0..0, Clone::clone);
         match gesture {
@@ -20,6 +21,7 @@ impl Player {
                 if let Some(bow) = self.bow_of(element, hand) {
                     self.bows[bow].state.touch = Some((hand, request));
                     self.voices[element].touch(self.now);
+                    self.shown[element] = element;
                 }
             }
             Gesture::Lift { element, hand } => {
@@ -34,28 +36,30 @@ impl Player {
             }
             Gesture::Pluck { element, at, velocity }
             | Gesture::Strike { element, at, velocity } => {
+                let is_pluck = matches!(gesture, Gesture::Pluck { .. });
+                let expression = Expression::at(bounded(velocity, 0.0, 1.0));
+                let aim =
+                    at.map_or(Aim::Usual, |at| Aim::Touch(at.map(|at| bounded(at, 0.01, 0.99))));
                 for index in course(element) {
-                    let (voice, mapped) = (&mut self.voices[index], &self.mappings.elements[index]);
+                    let voice = &mut self.voices[index];
+                    let stops = voice.is_string && voice.ringing(self.now) > 0.0;
                     voice.touch(self.now);
-                    let is_pluck = matches!(gesture, Gesture::Pluck { .. });
-                    let mut strike = voice.strike(
+                    self.shown[index] = index;
+                    self.queue(PendingStrike {
+                        voice: index,
                         is_pluck,
-                        bounded(velocity, 0.0, 1.0),
-                        1.0,
-                        &inputs.settings,
-                        mapped,
-                    );
-                    if let Some(at) = at {
-                        strike.place.at[..2].copy_from_slice(&at.map(|at| bounded(at, 0.01, 0.99)));
-                    }
-                    self.queue(index, strike);
+                        note: None,
+                        expression,
+                        aim,
+                        stops,
+                    });
                 }
             }
             Gesture::Damp { element, amount } => {
                 let course = course(element);
-                self.voices[course]
-                    .iter_mut()
-                    .for_each(|voice| voice.state.damp = bounded(amount, 0.0, 1.0));
+                let voices =
+                    self.voices.iter_mut().filter(|voice| course.contains(&voice.handles.element));
+                voices.for_each(|voice| voice.state.damp = bounded(amount, 0.0, 1.0));
             }
             Gesture::Wheel { speed, strings } => {
                 self.wheel.touch = (strings != 0).then_some((bounded(speed, 0.0, 1.0), strings));
@@ -66,7 +70,7 @@ impl Player {
 
     /// The bow that a touch has on an element, or else a free one.
     fn bow_of(&self, element: usize, hand: u8) -> Option<usize> {
-        let bows = self.voices.get(element)?.bows.clone();
+        let bows = self.voices[..self.shown.len()].get(element)?.bows.clone();
         let is_its = |&bow: &usize| {
             bows.len() == 1 || self.bows[bow].state.touch.is_some_and(|(own, _)| own == hand)
         };

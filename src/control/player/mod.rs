@@ -1,8 +1,12 @@
 //! The simulated player of one instrument.
 
 mod bowing;
+mod fingering;
 mod gestures;
 mod notes;
+mod places;
+mod strikes;
+mod tangents;
 mod tick;
 mod view;
 

@@ -1,11 +1,10 @@
 //! What the player does when a note begins or ends.
 
-use std::ops::Range;
-
-use super::tick::Player;
-use crate::control::bow::PlacedBow;
+use super::tick::{LastNote, Player};
+use crate::control::curves::steps;
 use crate::control::inputs::Inputs;
 use crate::control::midi::{Change, Note};
+use crate::control::technique::phrasing::PORTAMENTO_REST;
 use crate::control::voice::{Bank, pitch_of};
 use crate::instrument::{Action, Param, Play, Settings};
 use crate::physics::Network;
@@ -16,6 +15,12 @@ impl Player {
         match change {
             Change::Began(note) => self.begin(&note, inputs, network),
             Change::Ended(id) => self.end(id, inputs, network),
+            Change::Choked { channel, key } => {
+                for state in self.voices.iter_mut().map(|voice| &mut voice.state) {
+                    state.is_choked |= state.note.is_none()
+                        && state.key.or(state.place_key) == Some([channel, key]);
+                }
+            }
             Change::Silence => self.silence(network),
         }
     }
@@ -41,190 +46,93 @@ impl Player {
         }
     }
 
+    /// Whether keys pluck or strike it, so that no bow or drive can carry a dynamic.
+    pub(crate) fn is_struck(&self, settings: &Settings) -> bool {
+        let mut keyed = self.banks.iter().filter(|bank| bank.play != Play::Drone);
+        keyed.find_map(|bank| self.action(bank, settings)).is_some_and(Action::is_struck)
+    }
+
+    pub(super) fn pitch_of(&self, note: &Note, inputs: &Inputs) -> Option<f32> {
+        pitch_of(note.key, note.shift, &self.keys, inputs)
+    }
+
+    /// The pitch that a note slides from, if it does.
+    pub(super) fn slide_from(&self, note: &Note, inputs: &Inputs) -> Option<f32> {
+        let named =
+            note.portamento_key.and_then(|key| pitch_of(key, note.shift, &self.keys, inputs));
+        let is_recent = |ended: u64| self.now - ended < steps(PORTAMENTO_REST);
+        let last = self.last_note.filter(|last| last.ended.is_none_or(is_recent));
+        named.or(last.map(|last| last.pitch)).filter(|_| note.portamento > 0.0)
+    }
+
     fn begin(&mut self, note: &Note, inputs: &Inputs, network: &mut Network) {
-        let Some(pitch) = pitch_of(note.key, &self.keys, inputs) else { return };
+        let Some(pitch) = self.pitch_of(note, inputs) else { return };
         for index in 0..self.banks.len() {
-            let bank = self.banks[index].clone();
-            let Some(action) = self.action(&bank, &inputs.settings).filter(|_| bank.answers(pitch))
+            let bank = &self.banks[index];
+            let Some(action) = self.action(bank, &inputs.settings).filter(|_| bank.answers(pitch))
             else {
                 continue;
             };
             match bank.play {
-                Play::None => {}
                 Play::Drone if action.is_struck() && !self.wheel.is_turning() => {
-                    self.sound(bank.elements, note, action, 0.0, inputs);
+                    for voice in bank.elements.clone() {
+                        let open = self.voices[voice].open(inputs);
+                        self.sound(
+                            voice..voice + 1,
+                            &note.without_portamento(),
+                            action,
+                            open,
+                            inputs,
+                        );
+                    }
                 }
-                Play::Drone => {}
-                Play::Together => self.stop_together(&bank, action, inputs),
-                Play::Places => self.play_place(&bank, note, action, pitch, inputs),
+                Play::None | Play::Drone => {}
+                Play::Together => self.press_tangent(index, note, action, pitch, inputs),
+                Play::Places => self.play_place(index, note, action, pitch, inputs),
                 Play::Each | Play::Stopped => {
-                    self.finger(&bank, note, action, pitch, inputs, network)
+                    self.finger(index, note, action, pitch, inputs, network)
                 }
             }
         }
-        self.fittings.begin(note, inputs, &self.voices);
-    }
-
-    fn finger(
-        &mut self,
-        bank: &Bank,
-        note: &Note,
-        action: Action,
-        pitch: f32,
-        inputs: &Inputs,
-        network: &Network,
-    ) {
-        let is_pedalled = inputs.settings.is_on(Param::AsPedalled)
-            && self.voices[bank.elements.start].pedal.is_some();
-        let (course, offset) = match bank.named_course(pitch, &self.voices).filter(|_| is_pedalled)
-        {
-            Some(course) => (course, 0.0),
-            None => {
-                let course = bank.choose(pitch, &self.voices, network, inputs, self.now);
-                let offset = pitch - self.voices[course.start].open(&inputs.settings);
-                (course, offset)
-            }
-        };
-        self.sound(course, note, action, offset, inputs);
-    }
-
-    /// Gives elements to a note, and strikes them if that is what it does.
-    fn sound(
-        &mut self,
-        elements: Range<usize>,
-        note: &Note,
-        action: Action,
-        offset: f32,
-        inputs: &Inputs,
-    ) {
-        let expression = inputs.keyboard.expression(note, &inputs.settings).unwrap_or(note.plain());
-        for index in elements {
-            let voice = &mut self.voices[index];
-            voice.take(note.id, note.channel, action, expression, offset, self.now);
-            if action.is_struck() {
-                let (mapped, distance) = (&self.mappings.elements[index], expression.distance());
-                let strike = voice.strike(
-                    action == Action::Pluck,
-                    expression.intensity,
-                    distance,
-                    &inputs.settings,
-                    mapped,
-                );
-                self.queue(index, strike);
-            }
-        }
-    }
-
-    /// The highest key that is down wins; when none is, the note under the pedal stays.
-    fn stop_together(&mut self, bank: &Bank, action: Action, inputs: &Inputs) {
-        let first = &self.voices[bank.elements.start];
-        let held = inputs.keyboard.notes().iter().filter(|note| note.is_down);
-        let pitched = held.filter_map(|note| Some((note, pitch_of(note.key, &self.keys, inputs)?)));
-        let highest =
-            pitched.filter(|(_, pitch)| bank.answers(*pitch)).max_by(|a, b| a.1.total_cmp(&b.1));
-        if let Some((note, pitch)) = highest.filter(|(note, _)| first.state.note != Some(note.id)) {
-            let offset = pitch - first.open(&inputs.settings);
-            self.sound(bank.elements.clone(), note, action, offset, inputs);
-        }
-    }
-
-    /// Keys run from left to right over a bank's elements, and wander up and down them.
-    fn play_place(
-        &mut self,
-        bank: &Bank,
-        note: &Note,
-        action: Action,
-        pitch: f32,
-        inputs: &Inputs,
-    ) {
-        let range =
-            (*bank.keys.start()).max(*self.keys.start())..=(*bank.keys.end()).min(*self.keys.end());
-        let across = (pitch - f32::from(*range.start()) + 0.5) / range.len().max(1) as f32;
-        let place = across.clamp(0.0, 0.999) * bank.elements.len() as f32;
-        let index = bank.elements.start + place as usize;
-        let at = [0.08 + 0.84 * place.fract(), 0.22 + 0.56 * (0.381_966 * pitch).fract()];
-        let expression = inputs.keyboard.expression(note, &inputs.settings).unwrap_or(note.plain());
-        let voice = &mut self.voices[index];
-        voice.touch(self.now);
-        voice.state.action = Some(action);
-        if action.is_struck() {
-            let mapped = &self.mappings.elements[index];
-            let mut strike = voice.strike(
-                action == Action::Pluck,
-                expression.intensity,
-                1.0,
-                &inputs.settings,
-                mapped,
-            );
-            strike.place.at[0] =
-                (at[0] * expression.distance() * inputs.settings[Param::StrikePosition])
-                    .clamp(0.02, 0.95);
-            strike.place.at[1] = at[1];
-            self.queue(index, strike);
-        }
-        // A free bow, or else the oldest.
-        let bows = self.voices[index].bows.clone();
-        let age =
-            |&bow: &usize| (self.placed[bow].map(|placed| placed.note), self.bows[bow].is_on());
-        if let Some(bow) = bows.min_by_key(age) {
-            self.placed[bow] = Some(PlacedBow { note: note.id, at, expression });
-        }
+        self.stop_replaced(note, inputs);
+        self.fittings.begin(note, self.is_struck(&inputs.settings), inputs, &self.voices);
+        self.last_note = Some(LastNote { id: note.id, pitch, ended: None });
     }
 
     fn end(&mut self, id: u64, inputs: &Inputs, network: &mut Network) {
+        if let Some(last) = self.last_note.as_mut().filter(|last| last.id == id) {
+            last.ended = Some(self.now);
+        }
         for index in 0..self.banks.len() {
-            let bank = self.banks[index].clone();
-
-            let mut freed = None;
-            for voice in &mut self.voices[bank.elements.clone()] {
+            let (bank, mut freed) = (self.banks[index].clone(), None);
+            for number in bank.voices() {
+                let voice = &mut self.voices[number];
                 let placed = &mut self.placed[voice.bows.clone()];
                 let was_placed = placed
                     .iter_mut()
                     .any(|slot| slot.take_if(|placed| placed.note == id).is_some());
-                if voice.state.note.take_if(|note| *note == id).is_some()
-                    || (was_placed && placed.iter().all(Option::is_none))
+                if voice.state.note != Some(id)
+                    && !(was_placed && placed.iter().all(Option::is_none))
                 {
-                    (voice.state.is_muted, freed) =
-                        (voice.damps(&inputs.settings), voice.state.action);
-                    if freed.is_some_and(Action::is_bowed) {
-                        voice.state.sounded = Some(self.now);
+                    continue;
+                }
+                // Another note on the same key goes on with it, as if nothing had happened.
+                let is_twin = |other: &&Note| voice.state.key == Some([other.channel, other.key]);
+                match inputs.keyboard.notes().iter().rfind(is_twin).filter(|_| !was_placed) {
+                    Some(twin) => voice.state.note = Some(twin.id),
+                    None => {
+                        voice.release(&inputs.settings, self.now);
+                        freed = freed.or(Some(number));
                     }
                 }
             }
+            let Some(first) = freed else { continue };
             // A bow goes back to a note that it had to leave.
-            match (bank.play, freed.filter(|action| !action.is_struck())) {
-                (Play::Together, Some(action)) => self.stop_together(&bank, action, inputs),
+            match (bank.play, self.voices[first].state.action.filter(|action| !action.is_struck()))
+            {
+                (Play::Together, Some(action)) => self.stop_together(index, action, inputs),
                 (Play::Each | Play::Stopped, Some(action)) => {
-                    let is_silent = |note: &&Note| {
-                        note.is_down
-                            && !self.voices[bank.elements.clone()]
-                                .iter()
-                                .any(|voice| voice.state.note == Some(note.id))
-                    };
-                    let waiting =
-                        inputs.keyboard.notes().iter().rev().filter(is_silent).find_map(|note| {
-                            Some((
-                                note,
-                                pitch_of(note.key, &self.keys, inputs)
-                                    .filter(|&pitch| bank.answers(pitch))?,
-                            ))
-                        });
-                    if let Some((note, pitch)) = waiting {
-                        self.finger(&bank, note, action, pitch, inputs, network);
-                    }
-                }
-                _ => {}
-            }
-        }
-    }
-
-    /// A key that comes up under the pedal ends nothing, but a lower key may now be the highest.
-    pub(crate) fn key_lifted(&mut self, inputs: &Inputs) {
-        for index in 0..self.banks.len() {
-            let bank = self.banks[index].clone();
-            match self.action(&bank, &inputs.settings) {
-                Some(action) if bank.play == Play::Together && !action.is_struck() => {
-                    self.stop_together(&bank, action, inputs)
+                    self.lift_finger(index, first, action, inputs, network)
                 }
                 _ => {}
             }
@@ -236,9 +144,35 @@ impl Player {
         for note in inputs.keyboard.notes() {
             let is_playing = self.voices.iter().any(|voice| voice.state.note == Some(note.id))
                 || self.placed.iter().flatten().any(|placed| placed.note == note.id);
-            if !is_playing {
-                self.begin(note, inputs, network);
+            let is_replaced = inputs
+                .keyboard
+                .notes()
+                .iter()
+                .any(|later| later.id > note.id && later.replaces(note));
+            if !is_playing && !is_replaced {
+                self.begin(&note.without_portamento(), inputs, network);
             }
         }
+    }
+
+    /// Brings the open strings, and the notes that are held, onto the tuning.
+    pub(crate) fn retune(&mut self, inputs: &Inputs) {
+        self.voices.iter_mut().for_each(|voice| voice.retune(&inputs.pitches));
+        for bank in self.banks.iter().filter(|bank| bank.play.is_melodic()) {
+            for first in bank.voices().step_by(bank.per_course) {
+                let voice = &self.voices
+                    [if bank.play == Play::Together { bank.elements.start } else { first }];
+                let is_named = voice.pedal.is_some() && inputs.settings.is_on(Param::AsPedalled);
+                let note =
+                    voice.state.note.and_then(|id| inputs.keyboard.note(id)).filter(|_| !is_named);
+                if let Some(pitch) = note.and_then(|note| self.pitch_of(note, inputs)) {
+                    let offset = pitch - voice.open(inputs);
+                    self.voices[bank.course(first)]
+                        .iter_mut()
+                        .for_each(|voice| voice.state.offset = offset);
+                }
+            }
+        }
+        self.is_dirty = true;
     }
 }

@@ -3,6 +3,7 @@
 use std::f32::consts::TAU;
 use std::ops::{Range, RangeInclusive};
 
+use super::strikes::PendingStrike;
 use crate::compile::Handles;
 use crate::control::bow::{BowController, BowState, PlacedBow, Wheel};
 use crate::control::curves::{gain, smooth};
@@ -10,7 +11,7 @@ use crate::control::fittings::Fittings;
 use crate::control::inputs::Inputs;
 use crate::control::mappings::Mappings;
 use crate::control::technique::{finger::VIBRATO_RATE, smoothing};
-use crate::control::voice::{Bank, Voice, VoiceState};
+use crate::control::voice::{Bank, Moment, Voice, VoiceState};
 use crate::instrument::mapping::Control;
 use crate::instrument::{Group, InstrumentSpec, Param, Settings};
 use crate::physics::{GROUPS, Network, RATE, SpringId, StrikeParams};
@@ -21,15 +22,22 @@ pub(crate) struct Player {
     pub(super) courses: Vec<Range<usize>>,
     pub(super) keys: RangeInclusive<u8>,
     pub(super) banks: Vec<Bank>,
+    /// One for each element, and then the spares.
     pub(super) voices: Vec<Voice>,
+    /// For each element, its own voice or the spare that was played since.
+    pub(super) shown: Vec<usize>,
+    pub(super) last_note: Option<LastNote>,
     pub(super) bows: Vec<BowController>,
     /// For each bow.
     pub(super) placed: Vec<Option<PlacedBow>>,
     pub(super) wheel: Wheel,
     pub(super) fittings: Fittings,
     pub(super) mappings: Mappings,
-    /// Strikes to deliver at the next tick, once their elements are tuned.
-    strikes: Vec<(usize, StrikeParams)>,
+    /// Strikes to deliver at the next tick, as they were asked for, and then worked out for each voice.
+    pub(super) pending: Vec<PendingStrike>,
+    pub(super) strikes: Vec<(usize, StrikeParams)>,
+    /// Pairs of voices of which the second is to take up the motion of the first in this tick.
+    pub(super) hand_overs: Vec<[usize; 2]>,
     /// Each with the group whose mass ratio it follows.
     springs: Vec<(SpringId, Group)>,
     pub(super) smoothed: Settings,
@@ -43,12 +51,19 @@ pub(crate) struct Player {
     are_plates_dirty: bool,
 }
 
+/// The note that a portamento sets out from.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LastNote {
+    pub id: u64,
+    pub pitch: f32,
+    pub ended: Option<u64>,
+}
+
 impl Player {
     pub(crate) fn new(instrument: &InstrumentSpec, handles: &Handles) -> Self {
         let (mut voices, mut bows) = (Vec::new(), Vec::new());
-        for (index, (element, handles)) in
-            instrument.elements.iter().zip(&handles.elements).enumerate()
-        {
+        for handles in &handles.voices {
+            let (index, element) = (handles.element, &instrument.elements[handles.element]);
             let (bow, first) = (&element.bow, bows.len());
             bows.extend(
                 handles.bows.iter().map(|&id| BowController::new(id, index, handles.body(), bow)),
@@ -58,10 +73,12 @@ impl Player {
         for (string, index) in instrument.wheel_strings().into_iter().enumerate() {
             voices[index].wheel_string = Some(string);
         }
-        let banks = instrument.banks.iter().map(|bank| {
+        let banks = instrument.banks.iter().zip(&handles.spares).map(|(bank, spares)| {
             let first = &instrument.elements[bank.elements.start];
             Bank {
                 elements: bank.elements.clone(),
+                spares: spares.clone(),
+                displaced: None,
                 per_course: first.course.len(),
                 play: first.play,
                 action: first.exciter,
@@ -76,7 +93,11 @@ impl Player {
             wheel: Wheel::default(),
             fittings: Fittings::new(instrument, handles),
             mappings: Mappings::new(instrument),
+            shown: (0..instrument.elements.len()).collect(),
+            last_note: None,
+            pending: Vec::with_capacity(2 * voices.len() + 16),
             strikes: Vec::with_capacity(2 * voices.len() + 16),
+            hand_overs: Vec::with_capacity(voices.len()),
             springs: handles.springs.clone(),
             smoothed: Settings::default(),
             now: 0,
@@ -96,11 +117,6 @@ impl Player {
         self.retune(inputs);
     }
 
-    pub(crate) fn retune(&mut self, inputs: &Inputs) {
-        self.voices.iter_mut().for_each(|voice| voice.retune(&inputs.pitches));
-        self.is_dirty = true;
-    }
-
     /// Stops all sound. Touches stay where they are.
     pub(super) fn silence(&mut self, network: &mut Network) {
         for voice in &mut self.voices {
@@ -114,15 +130,28 @@ impl Player {
             bow.state.touch = touch;
         }
         self.placed.fill(None);
-        self.strikes.clear();
+        self.pending.clear();
+        self.banks.iter_mut().for_each(|bank| bank.displaced = None);
+        self.last_note = None;
         self.wheel.halt();
         self.fittings.silence();
         network.clear();
     }
 
-    /// Goes on playing an element as another player played its own.
-    pub(crate) fn inherit_element(&mut self, index: usize, old: &Self, old_index: usize) {
+    /// An element's own voice, and its spares.
+    pub(crate) fn voices_of(&self, element: usize) -> impl Iterator<Item = usize> {
+        let spares = (self.shown.len()..self.voices.len())
+            .filter(move |&voice| self.voices[voice].handles.element == element);
+        std::iter::once(element).chain(spares)
+    }
+
+    /// Goes on playing a voice as another player played its own.
+    pub(crate) fn inherit_voice(&mut self, index: usize, old: &Self, old_index: usize) {
+        if old.shown[old.voices[old_index].handles.element] == old_index {
+            self.shown[self.voices[index].handles.element] = index;
+        }
         self.voices[index].state = old.voices[old_index].state;
+        self.voices[index].state.is_dirty = true;
         for (bow, old_bow) in
             self.voices[index].bows.clone().zip(old.voices[old_index].bows.clone())
         {
@@ -133,7 +162,8 @@ impl Player {
 
     /// Takes over what belongs to no one element.
     pub(crate) fn inherit(&mut self, old: &Self) {
-        (self.wheel, self.now, self.vibrato) = (old.wheel, old.now, old.vibrato);
+        (self.wheel, self.now, self.vibrato, self.last_note) =
+            (old.wheel, old.now, old.vibrato, old.last_note);
     }
 
     /// Takes over where the mappings' controls stand.
@@ -169,16 +199,13 @@ impl Player {
             && !self.fittings.is_busy()
     }
 
-    pub(super) fn queue(&mut self, element: usize, strike: StrikeParams) {
-        if self.strikes.len() < self.strikes.capacity() {
-            self.strikes.push((element, strike));
-        }
-    }
-
     /// Sets the network's controls, `steps` after the last tick.
     pub(crate) fn tick(&mut self, inputs: &Inputs, network: &mut Network, steps: usize) {
         self.now += steps as u64;
-        self.vibrato = (self.vibrato + VIBRATO_RATE * steps as f32 / RATE as f32).fract();
+        self.vibrato = (self.vibrato
+            + VIBRATO_RATE * inputs.settings[Param::VibratoRate] * steps as f32 / RATE as f32)
+            .fract();
+        self.restore_displaced(inputs, network);
         self.turn_wheel(inputs, steps);
         let (was_dirty, are_plates_dirty) =
             (self.is_dirty, std::mem::take(&mut self.are_plates_dirty));
@@ -187,19 +214,23 @@ impl Player {
             self.set_mix(&inputs.settings, network);
             self.fittings.move_pickups(&self.mappings, network);
         }
-        let vibrato = (TAU * self.vibrato).sin();
-        for (voice, mapped) in self.voices.iter_mut().zip(&self.mappings.elements) {
-            if was_dirty || voice.state.is_dirty || (are_plates_dirty && voice.is_plate) {
-                voice.tick(inputs, &self.smoothed, vibrato, mapped, network);
+        self.prepare_strikes(inputs);
+        let moment = Moment {
+            inputs,
+            smoothed: &self.smoothed,
+            vibrato: (TAU * self.vibrato).sin(),
+            now: self.now,
+        };
+        for voice in &mut self.voices {
+            let has_changed = was_dirty || (are_plates_dirty && voice.is_plate);
+            let is_in_use =
+                || !voice.handles.is_spare || network.body(voice.handles.body()).is_awake();
+            if voice.state.is_dirty || (has_changed && is_in_use()) {
+                voice.tick(moment, &self.mappings.elements[voice.handles.element], network);
             }
         }
-        for (element, strike) in self.strikes.drain(..) {
-            self.voices[element]
-                .handles
-                .bodies
-                .iter()
-                .for_each(|&body| network.strike(body, &strike));
-        }
+        self.deliver_strikes(network);
+        self.hand_over(network);
         self.tick_bows(inputs, network, steps);
         self.fittings.tick(inputs, &self.smoothed, &self.voices, &self.mappings, network);
     }

@@ -33,13 +33,22 @@ impl Player {
         })
     }
 
-    /// The bodies that stand for an element. The first is the one to draw.
-    pub(crate) fn bodies_of(&self, element: usize) -> &[BodyId] {
-        &self.voices[element].handles.bodies
+    /// The bodies of a voice. An element's own voice has its index.
+    pub(crate) fn bodies_of(&self, voice: usize) -> &[BodyId] {
+        &self.voices[voice].handles.bodies
+    }
+
+    /// The body to draw for an element.
+    pub(crate) fn shown_body(&self, element: usize) -> BodyId {
+        self.voices[self.shown[element]].handles.body()
     }
 
     pub(crate) fn fingering(&self, element: usize) -> Fingering {
-        let voice = &self.voices[element];
+        self.fingering_of_voice(self.shown[element])
+    }
+
+    pub(crate) fn fingering_of_voice(&self, voice: usize) -> Fingering {
+        let voice = &self.voices[voice];
         let is_held = voice.state.note.is_some() || voice.state.stop.is_some();
         Fingering {
             length: voice.length(),

@@ -74,6 +74,7 @@ impl TakeReader {
             | Event::ChannelPressure { channel, .. }
             | Event::Controller { channel, .. } => (channel, None),
             Event::NoteOff { channel, key }
+            | Event::Choke { channel, key }
             | Event::KeyPressure { channel, key, .. }
             | Event::KeyBend { channel, key, .. }
             | Event::KeySlide { channel, key, .. }
@@ -88,7 +89,7 @@ impl TakeReader {
             || channel.note.is_some()
             || matches!(event, Event::Controller { number: KIND_CONTROLLER, .. });
         match event {
-            Event::NoteOff { .. } => self.end(index, map, out),
+            Event::NoteOff { .. } | Event::Choke { .. } => self.end(index, map, out),
             Event::Controller { number: 120 | 123, .. } => {
                 channel.kind = 0;
                 self.end(index, map, out);

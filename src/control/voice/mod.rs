@@ -1,7 +1,10 @@
-//! A voice for each element, and the choice of which one takes a note.
+//! A voice for each element and each spare, and the choice of which one takes a note.
 
 mod bank;
 mod state;
+mod tuning;
+mod update;
 
-pub(super) use bank::{Bank, pitch_of};
-pub(super) use state::{Voice, VoiceState};
+pub(super) use bank::{Bank, Claim, Displaced, pitch_of};
+pub(super) use state::{Slide, Stroke, Voice, VoiceState};
+pub(super) use update::Moment;

@@ -1,39 +1,36 @@
-//! What is being done to one element: how it is tuned, stopped, struck and damped.
+//! What is being done to one element, and how notes and touches change that.
 
 use std::ops::Range;
 
-use crate::compile::ElementHandles;
+use crate::compile::VoiceHandles;
 use crate::control::bow::BowFeedback;
-use crate::control::curves::{amplitude, smooth};
-use crate::control::inputs::Inputs;
-use crate::control::mappings::Mapped;
-use crate::control::midi::Expression;
+use crate::control::curves::steps;
+use crate::control::midi::{Expression, Note};
 use crate::control::technique::finger::*;
-use crate::instrument::mapping::Target;
-use crate::instrument::pitch::{hertz, key_of};
+use crate::control::technique::phrasing::{BOW_CHANGE, HUSH, REST, TANGENT_LIFT};
 use crate::instrument::resolve::{Element, SIXTY_DB};
-use crate::instrument::{Action, Group, KeyPitches, Kind, Param, Play, Settings};
-use crate::physics::{BodyParams, Network, Place, RATE, StrikeParams};
+use crate::instrument::{Action, Group, Kind, Param, Play, Settings};
+use crate::physics::RATE;
 
 #[derive(Clone, Debug)]
 pub(in crate::control) struct Voice {
     /// As designed, as a fractional key, and within its course.
-    designed: Option<f32>,
-    detune: f32,
+    pub(super) designed: Option<f32>,
+    pub(super) detune: f32,
     /// The pitch of the current tuning that is nearest to `designed`.
-    tuned: f32,
-    follows_key: bool,
+    pub(super) tuned: f32,
+    pub(super) follows_key: bool,
     pub pedal: Option<Param>,
     /// Whether it is designed to be damped while no key holds it, if keys play it at all.
     damps: Option<bool>,
     is_bowed: bool,
     pub is_plate: bool,
-    is_string: bool,
+    pub is_string: bool,
     /// Semitones sharp at the start of the hardest strike.
-    glide: f32,
+    pub(super) glide: f32,
     /// Steps that it rings for.
     rings_for: f32,
-    pub handles: ElementHandles,
+    pub handles: VoiceHandles,
     /// Its bows among the player's.
     pub bows: Range<usize>,
     /// Its place on the wheel, from the lowest.
@@ -41,39 +38,85 @@ pub(in crate::control) struct Voice {
     pub state: VoiceState,
 }
 
-/// All of a voice that changes as it plays.
+/// All of a voice that changes as it plays. Times are in steps of the player's clock.
 #[derive(Clone, Copy, Debug, Default)]
 pub(in crate::control) struct VoiceState {
-    /// The note that holds it, what that note does, and its channel, which outlasts it.
+    /// The note that holds it, what that note does, and its channel and key, which outlast it.
     pub note: Option<u64>,
     pub action: Option<Action>,
-    channel: Option<u8>,
+    pub key: Option<[u8; 2]>,
+    /// The channel and key that last chose a place on it. They do not bend it.
+    pub place_key: Option<[u8; 2]>,
     pub expression: Expression,
     /// Semitones above the open pitch, from the last note and from a touch.
     pub offset: f32,
     pub stop: Option<f32>,
-    /// From a key's release and from a touch, each from 0 to 1.
+    pub slide: Option<Slide>,
+    /// Whether its damper has come down, as far as the pedal lets it, and whether a hand has, which no
+    /// pedal lifts.
     pub is_muted: bool,
+    pub is_choked: bool,
+    /// From a touch, from 0 to 1.
     pub damp: f32,
-    /// When it was last sounded, in steps.
+    /// When its note began, and when it was last sounded.
+    pub began: u64,
     pub sounded: Option<u64>,
-    /// Smoothed: the open pitch, the finger, the bend, the strike's glide, and the damping.
-    open: f32,
+    /// Until when a finger lies on it because the bow has left for another string.
+    pub(super) hushed: Option<u64>,
+    /// Until when it is between two strokes on one note, and what parts them.
+    pub gap: Option<(u64, Stroke)>,
+    pub is_up_bow: bool,
+    /// Smoothed: the open pitch, the finger, the bend, the strike's glide, and the damping in s⁻¹.
+    pub(super) open: f32,
     pub finger: f32,
-    bend: f32,
-    sharpness: f32,
-    muting: f32,
+    pub(super) bend: f32,
+    pub(super) sharpness: f32,
+    pub(super) muting: f32,
     /// Where a finger that only touches it lies.
     pub harmonic: Option<f32>,
     /// Whether a new note has just taken it, so that the finger lands at once and does not slide.
-    leaps: bool,
+    pub(super) leaps: bool,
     pub feedback: BowFeedback,
     /// Whether it has to be ticked even if nothing else has changed.
     pub is_dirty: bool,
 }
 
+/// What makes a note that is bowed again a new one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::control) enum Stroke {
+    BowChange,
+    TangentLift,
+}
+
+impl Stroke {
+    /// The seconds that it takes, and the string's decay rate meanwhile.
+    pub(super) fn braking(self) -> [f32; 2] {
+        match self {
+            Self::BowChange => BOW_CHANGE,
+            Self::TangentLift => TANGENT_LIFT,
+        }
+    }
+}
+
+/// A portamento.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::control) struct Slide {
+    /// Semitones from the note's own pitch at which it sets out, when it does, and the steps it takes.
+    pub from: f32,
+    pub start: u64,
+    pub steps: u64,
+}
+
+impl Slide {
+    /// Semitones still to go. A hand gathers speed and then slows.
+    pub(super) fn left(self, now: u64) -> Option<f32> {
+        let done = (now - self.start) as f32 / self.steps.max(1) as f32;
+        (done < 1.0).then_some(self.from * (1.0 - done * done * (3.0 - 2.0 * done)))
+    }
+}
+
 impl Voice {
-    pub fn new(element: &Element, handles: ElementHandles, bows: Range<usize>) -> Self {
+    pub fn new(element: &Element, handles: VoiceHandles, bows: Range<usize>) -> Self {
         let designed = element.key.map(|key| key as f32);
         // A pedal moves the strings of its letter; an altered note belongs to the letter below.
         let letter = |key: f32| {
@@ -101,207 +144,104 @@ impl Voice {
         }
     }
 
-    /// Moves the open pitch onto the tuning, if that has a pitch within a whole tone.
-    pub fn retune(&mut self, pitches: &KeyPitches) {
-        let Some(designed) = self.designed else { return };
-        let (wanted, mut tuned) = (hertz(designed.into()) as f32, None);
-        let mut least = RETUNING_REACH;
-        // A pitch given in Hz stays where it is.
-        for &pitch in pitches.0.iter().flatten().filter(|_| designed.fract() == 0.0) {
-            let ratio = (pitch / wanted).max(wanted / pitch);
-            if ratio < least {
-                (least, tuned) = (ratio, Some(pitch));
-            }
-        }
-        self.tuned = tuned.map_or(designed, |pitch| key_of(pitch.into()) as f32);
-    }
-
-    /// Its course's open pitch as a fractional key, with the key and the pedals.
-    pub fn open(&self, settings: &Settings) -> f32 {
-        let key = if self.follows_key { settings[Param::Key] } else { 0.0 };
-        self.tuned + key + self.pedal.map_or(0.0, |pedal| settings[pedal] - 1.0)
-    }
-
     /// Whether letting go of a key damps it.
     pub fn damps(&self, settings: &Settings) -> bool {
         self.damps.is_some_and(|designed| settings.damp_on_release().unwrap_or(designed))
     }
 
-    /// The key it is named for.
-    pub fn designed(&self) -> Option<f32> {
-        self.designed
+    pub fn was_bowed(&self) -> bool {
+        self.state.action.is_some_and(Action::is_bowed)
     }
 
-    /// Its sounding length over its open one.
-    pub fn length(&self) -> f32 {
-        if self.is_string {
-            (-(self.state.finger + self.state.bend).max(LOWEST) / 12.0).exp2()
-        } else {
-            1.0
-        }
-    }
-
-    /// What it sounds now, as a fractional key.
-    pub fn pitch(&self) -> f32 {
-        let VoiceState { open, finger, bend, .. } = self.state;
-        open + finger + bend
-    }
-
-    /// How much of its last note's ring is left, from 1 to 0.
+    /// How many of the 60 dB of its last note's ring are left, from 1 to 0.
     pub fn ringing(&self, now: u64) -> f32 {
-        let length = if self.state.is_muted { MUTED_SECONDS * RATE as f32 } else { self.rings_for };
+        let is_muted = self.state.is_muted || self.state.is_choked;
+        let length = if is_muted { MUTED_SECONDS * RATE as f32 } else { self.rings_for };
         self.state.sounded.map_or(0.0, |then| (1.0 - (now - then) as f32 / length).max(0.0))
     }
 
+    /// Whether a bow is on it, or has left it too lately for a new stroke to be heard as one.
+    pub fn is_fresh_from_bow(&self, now: u64) -> bool {
+        let VoiceState { note, sounded, hushed, .. } = self.state;
+        let is_fresh = sounded.is_some_and(|then| now - then < steps(REST));
+        self.was_bowed() && (note.is_some() || (is_fresh && hushed.is_none()))
+    }
+
+    /// Gives it to a note, `offset` semitones above its open pitch.
     pub fn take(
         &mut self,
-        note: u64,
-        channel: u8,
+        note: &Note,
         action: Action,
         expression: Expression,
         offset: f32,
         now: u64,
     ) {
-        let state = &mut self.state;
         if !action.is_bowed() {
-            state.feedback = BowFeedback::unbowed(self.is_bowed && action == Action::Hammer);
+            self.state.feedback = BowFeedback::unbowed(self.is_bowed && action == Action::Hammer);
         }
-        state.leaps = true;
-        (state.note, state.channel, state.action) = (Some(note), Some(channel), Some(action));
-        (state.expression, state.offset, state.is_muted, state.sounded) =
-            (expression, offset, false, Some(now));
+        self.state = VoiceState {
+            note: Some(note.id),
+            action: Some(action),
+            key: Some([note.channel, note.key]),
+            expression,
+            offset,
+            slide: None,
+            began: now,
+            leaps: true,
+            ..self.state
+        };
+        self.free(now);
+    }
+
+    /// Parts the stroke that is to come from the last.
+    pub fn restroke(&mut self, stroke: Stroke, now: u64) {
+        self.state.gap = Some((now + steps(stroke.braking()[0]), stroke));
+        self.state.is_up_bow ^= stroke == Stroke::BowChange;
+        self.state.is_dirty = true;
+    }
+
+    /// Its note has ended.
+    pub fn release(&mut self, settings: &Settings, now: u64) {
+        (self.state.note, self.state.is_muted) = (None, self.damps(settings));
+        if self.was_bowed() {
+            self.state.sounded = Some(now);
+        }
+    }
+
+    /// Stops a string that the bow has left, for a moment. It is then open again.
+    pub fn hush(&mut self, now: u64) {
+        (self.state.hushed, self.state.is_dirty) = (Some(now + steps(HUSH[0])), true);
     }
 
     /// A touch takes it from whatever note it last played, unless that note is still held.
     pub fn touch(&mut self, now: u64) {
-        let state = &mut self.state;
-        if state.note.is_none() {
-            state.leaps |= state.offset != 0.0;
-            (state.offset, state.channel, state.expression) = (0.0, None, Expression::default());
+        if self.state.note.is_none() {
+            self.state.forget_note();
         }
-        (state.is_muted, state.sounded) = (false, Some(now));
+        self.free(now);
+    }
+
+    /// Takes off whatever damps it, since it is being played.
+    fn free(&mut self, now: u64) {
+        let state = &mut self.state;
+        (state.is_muted, state.is_choked, state.hushed) = (false, false, None);
+        (state.sounded, state.is_dirty) = (Some(now), true);
     }
 
     /// Lets go of the last note's stop, so that the open string sounds.
     pub fn open_up(&mut self) {
         let state = &mut self.state;
-        if state.offset != 0.0 || state.is_muted {
-            (state.offset, state.is_muted, state.leaps, state.is_dirty) = (0.0, false, true, true);
+        if state.offset != 0.0 || state.is_muted || state.is_choked {
+            (state.offset, state.is_muted, state.is_choked) = (0.0, false, false);
+            (state.leaps, state.is_dirty) = (true, true);
         }
     }
+}
 
-    /// The pluck or hammer blow for a velocity. `distance` multiplies the instrument's own place.
-    pub fn strike(
-        &mut self,
-        is_pluck: bool,
-        intensity: f32,
-        distance: f32,
-        settings: &Settings,
-        mapped: &Mapped,
-    ) -> StrikeParams {
-        let designed = if is_pluck { self.handles.pluck } else { self.handles.hammer };
-        let strength = amplitude(intensity) * mapped.factor(Target::Force);
-        let mut at = mapped.place(designed.place.at);
-        at[0] = (at[0] * distance * settings[Param::StrikePosition]).clamp(0.01, 0.95);
-        self.state.sharpness = self.glide * strength.min(HARDEST_GLIDE).powi(2);
-        let pitch = self.open(settings) + self.state.stop.unwrap_or(self.state.offset);
-        StrikeParams {
-            place: Place { at, ..designed.place },
-            strength,
-            period: (RATE / hertz(pitch.into())) as f32,
-            time: designed.time * settings[Param::HammerTime] / mapped.factor(Target::Speed),
-            ..designed
-        }
-    }
-
-    /// Moves on by a tick. `smoothed` holds the parameters, and `vibrato` runs from -1 to 1.
-    pub fn tick(
-        &mut self,
-        inputs: &Inputs,
-        smoothed: &Settings,
-        vibrato: f32,
-        mapped: &Mapped,
-        network: &mut Network,
-    ) {
-        let (settings, open) = (&inputs.settings, self.open(&inputs.settings));
-        // Dampers also lie on the strings that have not been played, until the pedal lifts them.
-        let is_damped = self.state.sounded.is_none()
-            && self.is_string
-            && self.wheel_string.is_none()
-            && self.damps(settings)
-            && !inputs.keyboard.is_pedal_down();
-        let (body, state) = (network.body(self.handles.body()), &mut self.state);
-        let note = state.note.and_then(|id| inputs.keyboard.note(id));
-        if let Some(expression) = note.and_then(|note| inputs.keyboard.expression(note, settings)) {
-            state.expression = expression;
-        }
-        let shared_bend =
-            state.channel.map_or(0.0, |channel| inputs.keyboard.shared_bend(channel, settings));
-        let depth = if note.is_some() { VIBRATO_DEPTH * state.expression.vibrato } else { 0.0 };
-        let (mut finger, mut bend) = match state.stop {
-            Some(stop) => (stop, 0.0),
-            None => (state.offset, state.expression.bend + shared_bend + depth * vibrato),
-        };
-        let was_touching = state.harmonic.take().is_some();
-        if self.handles.light_finger.is_some()
-            && mapped.apply(Target::Finger, 1.0) < LIGHT_PRESSURE
-            && finger + bend > LEAST_HARMONIC
-        {
-            state.harmonic = Some((-(finger + bend) / 12.0).exp2());
-            (finger, bend) = (0.0, 0.0);
-        }
-        state.leaps |= was_touching != state.harmonic.is_some();
-        let muting = state.damp.max(f32::from(state.is_muted || is_damped));
-        if !body.is_awake() {
-            (state.open, state.finger, state.bend, state.muting) = (open, finger, bend, muting);
-            state.feedback.rest();
-        }
-        let leaps = std::mem::take(&mut state.leaps)
-            && (finger + bend - state.finger - state.bend).abs() > LEAST_LEAP;
-        if leaps {
-            (state.finger, state.bend) = (finger, bend);
-        }
-        // The last tenth of a cent of a glide would take as long again, and retuning is dear.
-        if state.sharpness < LEAST_GLIDE {
-            state.sharpness = 0.0;
-        }
-        let moving = smooth(&mut state.open, open, RETUNING_TIME)
-            | smooth(&mut state.finger, finger, STOPPING_TIME)
-            | smooth(&mut state.bend, bend, BENDING_TIME)
-            | smooth(&mut state.sharpness, 0.0, GLIDE_TIME)
-            | smooth(&mut state.muting, muting, MUTING_TIME)
-            | state.feedback.relax();
-
-        let pitch = state.open
-            + (state.finger + state.bend).max(LOWEST)
-            + state.sharpness
-            + state.feedback.correction()
-            + self.detune;
-        let frequency = smoothed[Param::ReferencePitch] * ((pitch - 69.0) / 12.0).exp2();
-        let plate_stiffness =
-            settings[Param::PlateStiffness] / Param::PlateStiffness.default_value();
-        // Under a bow the string keeps the losses that it speaks well with.
-        let ringing =
-            smoothed[Param::Decay] + state.feedback.bowing * (1.0 - smoothed[Param::Decay]);
-        // The body keeps its own losses, which are what colours the sound.
-        let (decay, brightness) = match self.is_string || state.action.is_some() {
-            true => (ringing, smoothed[Param::Brightness]),
-            false => (1.0, 1.0),
-        };
-        let loss = mapped.factor(Target::Damping) / decay;
-        let params = BodyParams {
-            frequency: self.designed.map(|_| frequency),
-            mass: mapped.factor(Target::Mass),
-            tension: mapped.factor(Target::Tension),
-            stiffness: mapped.factor(Target::Stiffness)
-                * if self.is_plate { plate_stiffness } else { 1.0 },
-            loss,
-            treble_loss: loss / brightness * state.feedback.dullness.exp2(),
-            muting: MUTING * state.muting + state.feedback.check + mapped.brake,
-            leaps,
-        };
-        let bodies = self.handles.bodies.iter();
-        let is_settling = bodies.fold(false, |any, &body| network.set_body(body, params) | any);
-        state.is_dirty = moving || is_settling || depth > 0.0;
+impl VoiceState {
+    pub(super) fn forget_note(&mut self) {
+        self.leaps |= self.offset != 0.0;
+        (self.offset, self.key, self.slide, self.expression) =
+            (0.0, None, None, Expression::default());
     }
 }

@@ -1,35 +1,13 @@
-//! The MIDI map, MPE, and the ways in which a note could stick.
+//! The MIDI map, and the ways in which a note could stick.
 
 use super::measure::{Signal, cents};
 use super::take::Take;
-use super::{all, check, each_factory, middle_key, parse};
+use super::{all, assert_sounds, check, each_factory, middle_key, two_strings};
 use crate::instrument::pitch::hertz;
 use crate::{Event, Instrument, Param};
 
-/// Two bare bowed strings that stop as soon as they are let go.
-fn bowed() -> Take {
-    Take::new(&parse(
-        "level = -12\n[[element]]\nname = 's'\nnotes = ['A3', 'E4']\nexciter = 'bow'\ndamp_on_release = true",
-    ))
-}
-
 fn late(take: Take) -> Signal {
     take.render(1.0).mono().span(0.6, 1.0)
-}
-
-fn assert_sounds(take: Take, keys: &[f64]) {
-    let spectrum = late(take).spectrum();
-    for &key in keys {
-        let error = cents(spectrum.peak_near(hertz(key), 60.0), hertz(key));
-        assert!(error.abs() < 3.0, "{key} is {error:.1} cents out");
-        assert!(spectrum.partial(hertz(key)) > spectrum.band(0.0, 1e6) - 12.0, "{key} is missing");
-    }
-}
-
-fn rpn(take: Take, channel: u8, number: u8, value: u8) -> Take {
-    [[101, 0], [100, number], [6, value]]
-        .into_iter()
-        .fold(take, |take, [cc, value]| take.midi(0.0, &[0xb0 | channel, cc, value]))
 }
 
 /// A quarter of the way up.
@@ -38,57 +16,18 @@ const BEND: u8 = 80;
 #[test]
 fn the_pitch_wheel_bends_two_semitones_unless_told_otherwise() {
     let note = |take: Take, bend| take.note(0.0, 2.0, 60, 100).midi(0.2, &[0xe0, 0, bend]);
-    assert_sounds(note(bowed(), 0), &[58.0]);
-    assert_sounds(note(bowed(), BEND), &[60.5]);
-    assert_sounds(note(rpn(bowed(), 0, 0, 12), BEND), &[63.0]);
-    assert_sounds(note(bowed().set(Param::BendRange, 24.0), BEND), &[66.0]);
-    assert_sounds(note(bowed(), 0).midi(0.3, &[0xb0, 121, 0]), &[60.0]);
-}
-
-#[test]
-fn a_plain_keyboard_on_channel_2_does_not_bend_48_semitones() {
-    let take =
-        bowed().midi(0.0, &[0xd1, 10]).midi(0.0, &[0x91, 60, 100]).midi(0.2, &[0xe1, 0, BEND]);
-    assert_sounds(take.clone(), &[60.5]);
-    assert_sounds(take.set(Param::Mpe, 1.0), &[72.0]);
-}
-
-#[test]
-fn mpe_notes_bend_on_their_own_and_with_the_master() {
-    let two = |take: Take| {
-        take.midi(0.0, &[0x91, 58, 100]).midi(0.0, &[0x92, 67, 100]).midi(0.2, &[0xe1, 0, 68])
-    };
-    let announced = rpn(bowed(), 0, 6, 15);
-    assert_sounds(two(announced.clone()), &[61.0, 67.0]);
-    assert_sounds(two(announced.clone()).midi(0.2, &[0xe0, 0, 0]), &[59.0, 65.0]);
-    assert_sounds(two(rpn(announced.clone(), 2, 0, 16)), &[59.0, 67.0]);
-    assert_sounds(two(announced.set(Param::Mpe, 2.0)), &[58.125, 67.0]);
-    // A controller that never announces itself is known by how it prepares each channel.
-    assert_sounds(two(bowed().midi(0.0, &[0xb1, 74, 64]).midi(0.0, &[0xd2, 0])), &[61.0, 67.0]);
-    let upper = rpn(bowed(), 15, 6, 4).midi(0.0, &[0x9e, 58, 100]).midi(0.2, &[0xee, 0, 68]);
-    assert_sounds(upper, &[61.0]);
-}
-
-#[test]
-fn pressure_breath_and_expression_move_the_bow_and_never_mute_it() {
-    let level = |bytes: &[u8]| late(bowed().note(0.0, 2.0, 60, 70).midi(0.2, bytes)).level();
-    let plain = level(&[0xb0, 3, 0]);
-    for (pressed, at_rest) in [
-        (&[0xd0, 127][..], &[0xd0, 0][..]),
-        (&[0xa0, 60, 127], &[0xa0, 60, 0]),
-        (&[0xb0, 2, 127], &[0xb0, 2, 0]),
-    ] {
-        assert!(level(pressed) > plain + 10.0, "{pressed:?}");
-        assert!((level(at_rest) - plain).abs() < 0.1, "{at_rest:?}");
-    }
-    assert!((plain - 15.0..plain - 6.0).contains(&level(&[0xb0, 11, 0])));
+    assert_sounds(note(two_strings(), 0), &[58.0]);
+    assert_sounds(note(two_strings(), BEND), &[60.5]);
+    assert_sounds(note(two_strings().rpn(0, 0, 12), BEND), &[63.0]);
+    assert_sounds(note(two_strings().set(Param::BendRange, 24.0), BEND), &[66.0]);
+    assert_sounds(note(two_strings(), 0).midi(0.3, &[0xb0, 121, 0]), &[60.0]);
 }
 
 #[test]
 fn cc_74_moves_the_bow_and_the_hammer() {
     for articulation in [1.0, 3.0] {
         let centroid = |value| {
-            let take = bowed()
+            let take = two_strings()
                 .set(Param::Articulation, articulation)
                 .midi(0.0, &[0xb0, 74, value])
                 .note(0.0, 2.0, 60, 100);
@@ -96,13 +35,14 @@ fn cc_74_moves_the_bow_and_the_hammer() {
         };
         assert!(centroid(127) > 1.1 * centroid(0), "{} against {}", centroid(127), centroid(0));
     }
-    let at_rest = bowed().midi(0.0, &[0xb0, 74, 0]).note(0.0, 2.0, 60, 100);
+    let at_rest = two_strings().midi(0.0, &[0xb0, 74, 0]).note(0.0, 2.0, 60, 100);
     assert!(at_rest.render(0.6).mono().settles_into_sawtooth(hertz(60.0), 0.0) < 0.15);
 }
 
 #[test]
 fn the_mod_wheel_gives_a_smooth_vibrato() {
-    let signal = bowed().note(0.0, 2.0, 69, 100).midi(0.0, &[0xb0, 1, 127]).render(1.5).mono();
+    let signal =
+        two_strings().note(0.0, 2.0, 69, 100).midi(0.0, &[0xb0, 1, 127]).render(1.5).mono();
     let pitch = |step: u32| {
         let time = 0.4 + 0.01 * f64::from(step);
         cents(signal.span(time, time + 0.02).spectrum().peak_near(440.0, 100.0), 440.0)
@@ -116,7 +56,7 @@ fn the_mod_wheel_gives_a_smooth_vibrato() {
 
 #[test]
 fn note_expressions_act_as_their_mpe_equivalents() {
-    let mpe = rpn(bowed(), 0, 6, 15).midi(0.0, &[0x91, 60, 80]);
+    let mpe = two_strings().rpn(0, 6, 15).midi(0.0, &[0x91, 60, 80]);
     let (channel, key) = (1, 60);
     for (bytes, expression) in [
         (&[0xe1, 0, 68][..], Event::KeyBend { channel, key, semitones: 3.0 }),
@@ -133,7 +73,7 @@ fn note_expressions_act_as_their_mpe_equivalents() {
 #[test]
 fn the_pedal_holds_bows_on_and_dampers_off() {
     for articulation in [1.0, 2.0] {
-        let take = bowed()
+        let take = two_strings()
             .set(Param::Articulation, articulation)
             .set(Param::Decay, 4.0)
             .note(0.0, 0.2, 60, 100);
@@ -148,7 +88,7 @@ fn damp_on_release_overrides_the_design() {
         late(take.set(Param::DampOnRelease, choice).note(0.0, 0.1, 62, 100)).level()
     };
     assert!(level(Take::new(&dulcimer), 0.0) > level(Take::new(&dulcimer), 1.0) + 15.0);
-    assert!(level(bowed(), 2.0) > level(bowed(), 0.0) + 40.0);
+    assert!(level(two_strings(), 2.0) > level(two_strings(), 0.0) + 40.0);
 }
 
 #[test]
@@ -193,10 +133,7 @@ fn no_note_sticks() {
                     .midi(0.03, &[0x81, key, 0])
                     .midi(0.05, &[0x82, key, 0]),
             ),
-            (
-                "a key pressed twice",
-                held(0).midi(0.02, &[0x90, key, 90]).midi(0.05, &[0x80, key, 0]),
-            ),
+            ("a key pressed twice", held(0).note(0.02, 0.02, key, 90).midi(0.05, &[0x80, key, 0])),
             (
                 "a change of instrument",
                 held(0).load(0.02, &other).load(0.06, instrument).midi(0.08, &[0x80, key, 0]),
@@ -213,11 +150,20 @@ fn no_note_sticks() {
             ),
         ];
         for channel in super::sampled(0..16, 0) {
-            let take = held(2).midi(0.01, &[0xb0 | channel, 64, 127]).midi(0.02, &[0x82, key, 0]);
-            cases.push(("a pedal cycle", take.midi(0.05, &[0xb0 | channel, 64, 0])));
+            for pedal in [64, 66] {
+                let take = held(channel)
+                    .midi(0.01, &[0xb0 | channel, pedal, 127])
+                    .midi(0.02, &[0x80 | channel, key, 0]);
+                cases.push(("a pedal cycle", take.midi(0.05, &[0xb0 | channel, pedal, 0])));
+            }
         }
         for (case, take) in cases {
-            let signal = take.set(Param::Decay, 0.1).set(Param::Output, -20.0).render(1.6).mono();
+            let signal = take
+                .set(Param::Decay, 0.1)
+                .set(Param::Room, 1.0)
+                .set(Param::Output, -20.0)
+                .render(1.6)
+                .mono();
             let fall = signal.span(0.0, 0.3).level() - signal.span(1.5, 1.6).level();
             check!(faults, fall > 20.0, "after {case} it falls by only {fall:.0} dB");
         }
@@ -226,8 +172,10 @@ fn no_note_sticks() {
 
 #[test]
 fn the_same_key_on_two_channels_sounds_until_both_let_go() {
-    let take =
-        bowed().midi(0.0, &[0x91, 66, 100]).midi(0.1, &[0x92, 66, 100]).midi(0.2, &[0x81, 66, 0]);
+    let take = two_strings()
+        .midi(0.0, &[0x91, 66, 100])
+        .midi(0.1, &[0x92, 66, 100])
+        .midi(0.2, &[0x81, 66, 0]);
     assert_sounds(take, &[66.0]);
 }
 
@@ -238,7 +186,7 @@ fn a_bow_returns_to_the_note_it_left() {
     assert_sounds(hurdy_gurdy.clone().note(0.0, 2.0, 67, 100).note(0.1, 2.0, 62, 100), &[67.0]);
     assert_sounds(hurdy_gurdy.note(0.0, 2.0, 62, 100).note(0.1, 0.2, 67, 100), &[62.0]);
     assert_sounds(
-        bowed().note(0.0, 2.0, 60, 100).note(0.05, 2.0, 65, 100).note(0.1, 0.2, 70, 100),
+        two_strings().note(0.0, 2.0, 60, 100).note(0.05, 2.0, 65, 100).note(0.1, 0.2, 70, 100),
         &[60.0, 65.0],
     );
 }

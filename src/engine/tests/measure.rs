@@ -4,6 +4,8 @@ use std::f64::consts::TAU;
 
 use realfft::{RealFftPlanner, num_complex::Complex64};
 
+use crate::instrument::pitch::hertz;
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Audio {
     pub(crate) left: Vec<f32>,
@@ -72,6 +74,13 @@ impl Signal {
     /// dBFS RMS.
     pub(crate) fn level(&self) -> f64 {
         decibels(self.power())
+    }
+
+    /// dB of a key's lowest partial between two times.
+    pub(crate) fn key_level(&self, key: impl Into<f64>, [from, to]: [f64; 2]) -> f64 {
+        let (spectrum, hertz) = (self.span(from, to).spectrum(), hertz(key.into()));
+        let reach = (0.01 * hertz).max(spectrum.lobe / 4.0);
+        spectrum.band(hertz - reach, hertz + reach)
     }
 
     pub(crate) fn mean(&self) -> f64 {

@@ -6,6 +6,7 @@
 mod automation;
 mod bowing;
 mod changes;
+mod dynamics;
 mod energy;
 mod exciters;
 mod expression;
@@ -14,14 +15,22 @@ mod grids;
 mod levels;
 mod mappings;
 pub(crate) mod measure;
+mod mpe;
 mod parts;
+mod pedals;
+mod phrasing;
+mod pieces;
 mod pitch;
 mod realism;
 mod solvers;
 mod sound;
 pub(crate) mod take;
 mod theory;
+mod voices;
 
+use self::measure::cents;
+use self::take::Take;
+use crate::instrument::pitch::hertz;
 use crate::instrument::resolve::Element;
 use crate::instrument::{Kind, Play};
 use crate::{Instrument, Param};
@@ -106,6 +115,38 @@ fn is_bowed(instrument: &Instrument) -> bool {
 
 fn has_bowed_strings(_: &str, instrument: &Instrument) -> bool {
     is_bowed(instrument) && lead(instrument).kind == Kind::String
+}
+
+fn has_pitched_bows(_: &str, instrument: &Instrument) -> bool {
+    is_bowed(instrument) && instrument.is_pitched()
+}
+
+/// A take of a factory instrument.
+fn factory(name: &str) -> Take {
+    exact(&Instrument::factory(name).unwrap())
+}
+
+/// A take with an exact player, and no room.
+fn exact(instrument: &Instrument) -> Take {
+    Take::new(instrument).set(Param::Humanise, 0.0).set(Param::Room, 1.0)
+}
+
+/// Two bare bowed strings that stop as soon as they are let go.
+fn two_strings() -> Take {
+    Take::new(&parse(
+        "level = -12\n[[element]]\nname = 's'\nnotes = ['A3', 'E4']\nexciter = 'bow'\ndamp_on_release = true",
+    ))
+}
+
+/// Holds the last 0.4 s of a take of 1 s to these fractional keys.
+#[track_caller]
+fn assert_sounds(take: Take, keys: &[f64]) {
+    let spectrum = take.render(1.0).mono().span(0.6, 1.0).spectrum();
+    for &key in keys {
+        let error = cents(spectrum.peak_near(hertz(key), 60.0), hertz(key));
+        assert!(error.abs() < 3.0, "{key} is {error:.1} cents out");
+        assert!(spectrum.partial(hertz(key)) > spectrum.band(0.0, 1e6) - 12.0, "{key} is missing");
+    }
 }
 
 fn middle_key(instrument: &Instrument) -> u8 {

@@ -83,8 +83,9 @@ fn the_papers_instruments_have_their_ranges() {
 #[test]
 fn the_reference_pitch_and_a_tuning_move_every_note() {
     // Nineteen equal steps to the octave, around key 60.
-    let pitches =
-        KeyPitches(std::array::from_fn(|key| Some(261.0 * ((key as f32 - 60.0) / 19.0).exp2())));
+    let pitches = KeyPitches::new(std::array::from_fn(|key| {
+        Some(261.0 * ((key as f32 - 60.0) / 19.0).exp2())
+    }));
     each_factory(is_pitched, |instrument, faults| {
         let key = middle_key(instrument);
         for reference in [400.0, 480.0] {
@@ -99,7 +100,7 @@ fn the_reference_pitch_and_a_tuning_move_every_note() {
         let key = (60.0 + (f64::from(key) - 60.0) * 19.0 / 12.0).round() as u8 + 1;
         let mut take = Take::new(instrument).solo(super::lead(instrument).group);
         take.pitches = pitches;
-        let error = play(take, key, pitches.0[usize::from(key)].unwrap().into());
+        let error = play(take, key, pitches.hertz[usize::from(key)].unwrap().into());
         check!(faults, error.abs() < tolerance(instrument), "{error:.1} cents out in 19 steps");
     });
 }

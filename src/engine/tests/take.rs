@@ -55,6 +55,17 @@ impl Take {
         self.event(time, Event::from_midi(bytes).unwrap())
     }
 
+    /// A control change on the first channel.
+    pub(crate) fn cc(self, time: f64, number: u8, value: u8) -> Self {
+        self.midi(time, &[0xb0, number, value])
+    }
+
+    /// Sets a registered parameter, at the start.
+    pub(crate) fn rpn(self, channel: u8, number: u8, value: u8) -> Self {
+        let messages = [[101, 0], [100, number], [6, value]].into_iter();
+        messages.fold(self, |take, [cc, value]| take.midi(0.0, &[0xb0 | channel, cc, value]))
+    }
+
     pub(crate) fn note(self, time: f64, seconds: f64, key: u8, velocity: u8) -> Self {
         self.midi(time, &[0x90, key, velocity]).midi(time + seconds, &[0x80, key, 0])
     }

@@ -11,7 +11,7 @@ fn scale(text: &str) -> Result<Tuning, Error> {
 #[track_caller]
 fn assert_pitches(tuning: &Tuning, expected: &[(usize, f32)]) {
     for &(key, hertz) in expected {
-        let found = tuning.pitches().0[key].expect("the key is mapped");
+        let found = tuning.pitches().hertz[key].expect("the key is mapped");
         assert!((found / hertz - 1.0).abs() < 1e-5, "key {key} is {found} Hz, not {hertz}");
     }
 }
@@ -28,7 +28,7 @@ fn a_scale_alone_starts_on_middle_c_and_takes_a_key_for_each_note() {
 fn a_mapping_places_the_degrees_and_leaves_keys_out() {
     let tuning = scale(JUST).unwrap().with_mapping(WHITE_KEYS).unwrap();
     assert_pitches(&tuning, &[(69, 440.0), (60, 264.0), (64, 330.0), (48, 132.0), (79, 792.0)]);
-    assert_eq!([61, 63, 19, 110].map(|key| tuning.pitches().0[key]), [None; 4]);
+    assert_eq!([61, 63, 19, 110].map(|key| tuning.pitches().hertz[key]), [None; 4]);
 }
 
 #[test]
@@ -90,7 +90,7 @@ fn an_anamark_file_is_read_from_its_best_section() {
     let functional = scale(&format!("{ANAMARK}{FORMULAS}")).unwrap();
     assert_pitches(&functional, &[(10, 100.0), (11, 150.0), (12, 200.0), (5, 107.0), (4, 107.0)]);
     assert_pitches(&functional, &[(3, 9.375), (0, 150.0), (20, 153_600.0)]);
-    assert_eq!(functional.pitches().0[7], None);
+    assert_eq!(functional.pitches().hertz[7], None);
     let runaway =
         scale("[Tuning]\nnote 69=6950\n[Functional Tuning]\nnote 12=\"#>-12 * 1200 ~999\"");
     assert_eq!(runaway.unwrap().pitches(), whole.pitches());
@@ -125,7 +125,7 @@ fn each_temperament_has_its_published_intervals_on_any_root_and_keeps_a_at_440()
     for (name, cents) in published {
         for (root, key) in [("", 60), (":d", 62), (":Bb", 70)] {
             let tuning = Tuning::temperament(&format!("{name}{root}")).unwrap();
-            let pitches = tuning.pitches().0.map(Option::unwrap);
+            let pitches = tuning.pitches().hertz.map(Option::unwrap);
             for (pitch, wanted) in pitches[key + 1..].iter().zip(cents) {
                 let found = 1200.0 * (pitch / pitches[key]).log2();
                 assert!((found - wanted).abs() < 0.06, "{name}{root}: {found}, not {wanted}");
@@ -149,7 +149,7 @@ fn any_anamark_text_is_refused_or_gives_pitches_that_can_be_played() {
         }
         scale(&String::from_iter(text)).ok()
     });
-    let pitches: Vec<f32> = tunings.flat_map(|tuning| tuning.pitches().0).flatten().collect();
+    let pitches: Vec<f32> = tunings.flat_map(|tuning| tuning.pitches().hertz).flatten().collect();
     assert!(pitches.len() > 10_000 && pitches.iter().all(|hz| hz.is_normal() && *hz > 0.0));
 }
 
@@ -204,7 +204,7 @@ fn any_text_is_refused_or_gives_pitches_that_can_be_played() {
     let tunings = (0..5000).filter_map(|_| {
         scale(&spoil(JUST)).and_then(|tuning| tuning.with_mapping(&spoil(WHITE_KEYS))).ok()
     });
-    let pitches: Vec<f32> = tunings.flat_map(|tuning| tuning.pitches().0).flatten().collect();
+    let pitches: Vec<f32> = tunings.flat_map(|tuning| tuning.pitches().hertz).flatten().collect();
     assert!(pitches.len() > 10_000 && pitches.iter().all(|hz| hz.is_normal() && *hz > 0.0));
 }
 

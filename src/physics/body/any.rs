@@ -12,7 +12,7 @@ use super::string::StiffString;
 use crate::physics::units::{RATE, angular};
 
 /// Every kind of body. A new one is added here and in `each_kind`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[expect(
     clippy::large_enum_variant,
     reason = "most bodies are strings, which every tick looks through"
@@ -55,11 +55,14 @@ impl std::ops::Index<BodyId> for [Body] {
 }
 
 /// One vibrating body of the network.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Body {
     pub(crate) kind: Kind,
     /// The way that it moves. A string that swings in two planes is two bodies.
     pub(crate) direction: Direction,
+    /// A spare voice is no part of the network until it is played. It wakes and sleeps on its own, and
+    /// while it sleeps, whatever is fitted to it does nothing and costs nothing.
+    pub(crate) is_spare: bool,
     /// Of a node.
     inverse_mass: f32,
     /// A heavier body moves less. Scaling what its points read and push, and not its nodes' mass,
@@ -122,6 +125,7 @@ impl Body {
             inverse_mass: 1.0 / (each_kind!(&kind, body => body.node_mass()) * mass as f32),
             kind,
             direction: Direction::NORMAL,
+            is_spare: false,
             lever: 1.0,
             peak_velocity: 1.0,
             frequency: hertz.map_or(Self::TYPICAL_FREQUENCY, |hertz| hertz as f32),
@@ -131,6 +135,13 @@ impl Body {
             displacement_bound: None,
             params: None,
         }
+    }
+
+    /// A spare like this body, which must not have been played, with its region from `start`.
+    pub(crate) fn spare(&self, start: usize) -> Self {
+        let mut spare = Self { is_spare: true, ..self.clone() };
+        each_kind!(&mut spare.kind, body => body.relocate(start));
+        spare
     }
 
     /// Its part of the field.
@@ -174,6 +185,11 @@ impl Body {
 
     pub(crate) fn is_awake(&self) -> bool {
         self.is_awake
+    }
+
+    /// Whether it is a spare that is not in use.
+    pub(in crate::physics) fn is_detached(&self) -> bool {
+        self.is_spare && !self.is_awake
     }
 
     /// The point that reads and pushes it at a place. It takes only the part of the place's
@@ -232,6 +248,10 @@ impl Body {
     #[inline(always)]
     pub(in crate::physics) fn step<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
         each_kind!(&mut self.kind, body => body.step(simd, field))
+    }
+
+    pub(in crate::physics) fn substeps(&self) -> usize {
+        each_kind!(&self.kind, body => body.substeps())
     }
 
     pub(in crate::physics) fn reference_step(&self, field: &mut [f64], workspace: &mut Workspace) {

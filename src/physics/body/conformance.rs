@@ -51,6 +51,7 @@ fn tapped_towards(body: Body, level: Level, direction: Direction) -> Network {
         scale: 1.0,
         time: 3.0,
         mass: None,
+        stops: false,
     };
     network.strike(IT, &tap);
     run(&mut network, TICK, |_| {});
@@ -173,7 +174,9 @@ fn the_steps_of_a_tick_may_be_run_in_any_number_of_blocks() {
 #[test]
 fn it_follows_a_slide_or_a_leap_to_a_new_pitch() {
     for specimen in specimens() {
-        for (ratio, leaps) in [(1.2f64, false), (0.7, false), (1.2, true), (0.7, true)] {
+        for (ratio, leaps) in
+            [(1.2f64, false), (0.7, false), (2.0, false), (1.2, true), (0.7, true), (3.0, true)]
+        {
             let (mut network, mut tick) = (tapped(&specimen, 1.0), 0.0);
             let mut control = |network: &mut Network| {
                 tick += 1.0;

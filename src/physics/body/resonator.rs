@@ -54,9 +54,12 @@ impl Workspace {
 }
 
 /// A kind of body. Nothing here may allocate but `energy`, which only tests call.
-pub(super) trait Resonator {
+pub(super) trait Resonator: Clone {
     /// Its part of the field, in whole lines.
     fn region(&self) -> Range<usize>;
+
+    /// Moves its region to begin at `start`, before the network is built.
+    fn relocate(&mut self, start: usize);
 
     /// The lines of the field that hold its moving nodes' velocities.
     fn velocities(&self) -> Range<usize>;
@@ -92,6 +95,11 @@ pub(super) trait Resonator {
 
     /// One step: every node drifts by its velocity, and is then kicked by the elastic force.
     fn step<S: Simd>(&mut self, simd: S, field: &mut [f32]);
+
+    /// How many times `step` is to be called for each step of the network. Interactions see only the last.
+    fn substeps(&self) -> usize {
+        1
+    }
 
     /// The same step of a settled body's region, written plainly from its equation.
     fn reference_step(&self, region: &mut [f64], workspace: &mut Workspace);

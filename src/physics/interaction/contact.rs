@@ -143,7 +143,7 @@ impl Contact {
             && self.depth <= 0.0
             && self.clearance > 0.0
             && body.displacement_bound.is_some_and(is_out_of);
-        self.stiffness > 0.0 && body.is_awake && !is_clear
+        self.stiffness > 0.0 && body.is_awake && bodies[self.bodies()[1]].is_awake && !is_clear
     }
 
     pub(in crate::physics) fn rest(&mut self) {

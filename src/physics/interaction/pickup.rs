@@ -60,8 +60,8 @@ struct Pickup {
     /// On the designed gains.
     gain: f32,
     bus: usize,
-    /// Its first tap. Away from the bridge it has a second.
-    tap: usize,
+    /// Its first tap, unless its body is a sleeping spare. Away from the bridge it has a second.
+    tap: Option<usize>,
     is_stale: bool,
 }
 
@@ -79,7 +79,7 @@ pub(in crate::physics) struct Pickups {
 }
 
 impl Pickups {
-    pub(in crate::physics) fn new(designs: Vec<PickupDesign>) -> Self {
+    pub(in crate::physics) fn new(designs: Vec<PickupDesign>, bodies: &[Body]) -> Self {
         let mut buses: Vec<Bus> = Vec::new();
         let pickup = |design: PickupDesign| {
             let cutoff = design.radiation.map_or(0.0, |hertz| 1.0 - (-angular(hertz)).exp()) as f32;
@@ -89,8 +89,8 @@ impl Pickups {
                 buses.push(Bus { group: design.group, cutoff, ..Bus::default() });
                 buses.len() - 1
             });
-            let tap = buses[bus].taps.len();
-            buses[bus].taps.resize(tap + if design.at_bridge { 1 } else { 2 }, Tap::default());
+            // The taps of every pickup are laid once, so that there is room for them all.
+            let tap = Some(buses[bus].add_taps(design.at_bridge));
             let anchor = Anchor::new(design.body, design.place);
             Pickup {
                 design,
@@ -103,7 +103,7 @@ impl Pickups {
                 is_stale: true,
             }
         };
-        Self {
+        let mut pickups = Self {
             gliding: Vec::with_capacity(designs.len()),
             is_dirty: true,
             pickups: designs.into_iter().map(pickup).collect(),
@@ -111,6 +111,29 @@ impl Pickups {
             levels: [1.0; GROUPS],
             level_targets: [1.0; GROUPS],
             peaks: [0.0; GROUPS],
+        };
+        pickups.lay_taps(bodies);
+        pickups
+    }
+
+    /// Gives taps to the pickups whose bodies are attached, and takes them from the rest.
+    fn lay_taps(&mut self, bodies: &[Body]) {
+        if self
+            .pickups
+            .iter()
+            .all(|pickup| pickup.tap.is_none() == bodies[pickup.anchor.body].is_detached())
+        {
+            return;
+        }
+        self.buses.iter_mut().for_each(|bus| bus.taps.clear());
+        for pickup in &mut self.pickups {
+            let is_attached = !bodies[pickup.anchor.body].is_detached();
+            if pickup.tap.is_none() {
+                pickup.anchor.jump(pickup.target);
+            }
+            pickup.tap =
+                is_attached.then(|| self.buses[pickup.bus].add_taps(pickup.design.at_bridge));
+            pickup.is_stale = true;
         }
     }
 
@@ -132,7 +155,10 @@ impl Pickups {
             return;
         }
         self.gliding.clear();
-        for (index, pickup) in self.pickups.iter_mut().enumerate() {
+        self.lay_taps(bodies);
+        for (index, pickup) in
+            self.pickups.iter_mut().enumerate().filter(|(_, it)| it.tap.is_some())
+        {
             pickup.anchor.aim(pickup.target);
             if pickup.anchor.is_gliding() {
                 self.gliding.push(index);
@@ -210,9 +236,19 @@ impl Pickups {
     }
 }
 
+impl Bus {
+    /// Makes room for a pickup, and returns its first tap.
+    fn add_taps(&mut self, at_bridge: bool) -> usize {
+        let first = self.taps.len();
+        self.taps.resize(first + if at_bridge { 1 } else { 2 }, Tap::default());
+        first
+    }
+}
+
 impl Pickup {
     #[inline(never)]
     fn locate(&mut self, bodies: &[Body], buses: &mut [Bus]) {
+        let Some(tap) = self.tap else { return };
         self.is_stale = false;
         self.point = match self.design.at_bridge {
             true => bodies[self.anchor.body].bridge(),
@@ -223,7 +259,7 @@ impl Pickup {
             let weights = std::array::from_fn(|lane| {
                 gains[lane / 2] * self.point.weights[2 * half + lane % 2]
             });
-            bus.taps[self.tap + half] = Tap { weights, pair: self.point.pairs[half] };
+            bus.taps[tap + half] = Tap { weights, pair: self.point.pairs[half] };
             bus.furthest = bus.furthest.max(self.point.pairs[half]);
         }
     }

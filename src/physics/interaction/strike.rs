@@ -5,9 +5,15 @@ use std::f32::consts::{PI, TAU};
 
 use super::port::Port;
 use crate::physics::body::{Body, BodyId, Place};
+use crate::physics::simd::scale;
 
 /// Steps that a finger takes to draw the string aside: 4 ms, too short to feel as delay.
 const DRAW: f32 = 176.0;
+
+/// Steps that a finger takes to stop a ringing string (2.5 ms), and the share of the motion that is
+/// left after each. It comes to -36 dB in all.
+const STOP: u32 = 110;
+const STOPPED: f32 = 0.963;
 
 /// A pluck or blow to deliver.
 #[derive(Clone, Copy, Debug)]
@@ -26,6 +32,8 @@ pub(crate) struct StrikeParams {
     pub(crate) time: f32,
     /// Relative to a string of the body's impedance and pitch.
     pub(crate) mass: Option<f32>,
+    /// Whether the finger or hammer first stops whatever motion the body has.
+    pub(crate) stops: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +41,9 @@ pub(in crate::physics) struct Strike {
     /// The raised cosine in space, as its middle and its two shoulders.
     ports: [Port; 3],
     is_wide: bool,
+    /// Steps of stopping that are left, and the body's part of the field.
+    stopping: u32,
+    region: (usize, usize),
     age: f32,
     motion: Motion,
 }
@@ -132,8 +143,14 @@ impl Strike {
             let [x, y, z, w] = params.place.at;
             Port::new(index, Place { at: [x + side * params.width, y, z, w], ..params.place })
         });
-        let mut strike =
-            Self { ports, is_wide: params.width > 0.0 && params.mass.is_none(), age: 0.0, motion };
+        let mut strike = Self {
+            ports,
+            is_wide: params.width > 0.0 && params.mass.is_none(),
+            stopping: if params.stops { STOP } else { 0 },
+            region: (0, 0),
+            age: 0.0,
+            motion,
+        };
         strike.locate(bodies);
         strike
     }
@@ -144,6 +161,8 @@ impl Strike {
 
     pub(in crate::physics) fn locate(&mut self, bodies: &[Body]) {
         self.ports.iter_mut().for_each(|port| port.locate(bodies));
+        let region = bodies[self.body()].region();
+        self.region = (region.start, region.end);
     }
 
     #[inline(always)]
@@ -153,6 +172,12 @@ impl Strike {
 
     /// Pushes for one step. Returns whether there is more to come.
     pub(in crate::physics) fn act(&mut self, field: &mut [f32]) -> bool {
+        if self.stopping > 0 {
+            // Scaling displacements and velocities alike stops even the slowest mode, as no drag could.
+            scale(&mut field[self.region.0..self.region.1], STOPPED);
+            self.stopping -= 1;
+            return true;
+        }
         self.age += 1.0;
         self.ports[0].settle(field);
         let (age, port) = (self.age, &self.ports[0]);

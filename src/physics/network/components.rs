@@ -52,7 +52,7 @@ impl Components {
             springs: Springs::new(springs, &bodies, &touched),
             bows: Bows::new(&bows),
             strikes: Vec::with_capacity(2 * bodies.len() + 16),
-            pickups: Pickups::new(pickups),
+            pickups: Pickups::new(pickups, &bodies),
             active: Active {
                 contacts: Vec::with_capacity(contacts.len()),
                 dampers: Vec::with_capacity(dampers.len()),
@@ -97,8 +97,9 @@ impl Components {
         }
 
         let bodies = &self.bodies[..];
-        let has_moved = std::mem::take(&mut self.has_moved);
+        let has_moved = std::mem::take(&mut self.has_moved) | self.sleep.take_spares_changed();
         if has_moved {
+            self.springs.attach_spares(bodies);
             self.springs.locate(bodies);
             for strike in self.strikes.iter_mut().filter(|strike| bodies[strike.body()].has_moved) {
                 strike.locate(bodies);
@@ -135,7 +136,8 @@ impl Components {
         let Active { contacts, dampers, .. } = &self.active;
         let touched = (contacts.iter().flat_map(|&index| self.contacts[index].bodies()))
             .chain(dampers.iter().map(|&index| self.dampers[index].port.anchor.body));
-        self.springs.tick(touched);
+        // These are stepped between one step's springs and the next's.
+        self.springs.tick(touched.chain(self.schedule.oversampled.iter().copied().map(BodyId)));
     }
 
     fn list_active(&mut self, has_moved: bool) {
@@ -148,9 +150,9 @@ impl Components {
         list(contacts, &self.contacts, |contact| contact.is_within_reach(&self.bodies));
         list(dampers, &self.dampers, |damper| damper.is_on() && is_awake(damper.port.anchor.body));
         list(drives, &self.drives, Drive::is_on);
-        self.note_disturbed();
         if has_moved || !self.schedule.is_for(&self.sleep.awake, self.bows.bodies()) {
             self.schedule.plan(&self.bodies, &self.sleep.awake, self.bows.bodies());
         }
+        self.note_disturbed();
     }
 }

@@ -87,6 +87,19 @@ impl Network {
         is_taken
     }
 
+    /// Gives one string the motion of another, stretched to its own length, and one bow the speed and
+    /// force of another, so that a note can move from string to string without a break.
+    pub(crate) fn hand_over(&mut self, [from, to]: [BodyId; 2], bows: [BowId; 2]) {
+        let components = &mut self.components;
+        let Kind::String(source) = &components.bodies[from.0].kind else { return };
+        let (source, body) = (source.extent(), &mut components.bodies[to.0]);
+        let Kind::String(string) = &mut body.kind else { return };
+        string.take_motion(source, &mut self.field, &mut self.scratch);
+        (body.has_moved, components.has_moved) = (true, true);
+        components.sleep.wake(&mut components.bodies, to);
+        components.bows.hand_over(bows[0].0, bows[1].0);
+    }
+
     /// Puts the levels and levers where they were heading. Everything must be asleep.
     pub(crate) fn settle_levels(&mut self) {
         self.rest();
@@ -178,7 +191,8 @@ impl Network {
             &mut self.components;
         *has_moved = true;
         springs.rest(bodies);
-        let is_asleep = |contact: &&mut Contact| !bodies[contact.bodies()[0].0].is_awake;
+        let is_asleep =
+            |contact: &&mut Contact| contact.bodies().iter().any(|body| !bodies[body.0].is_awake);
         contacts.iter_mut().filter(is_asleep).for_each(Contact::rest);
         if sleep.awake.is_empty() {
             pickups.clear();

@@ -20,6 +20,8 @@ pub(super) struct Schedule {
     pub(super) others: Vec<usize>,
     /// The plates that take three passes.
     pub(super) plates: Vec<usize>,
+    /// The bodies that take several steps of their own in each of the network's.
+    pub(super) oversampled: Vec<usize>,
     /// Whether only strings are bowed, so that the bows can start after the first half.
     pub(super) bows_early: bool,
     /// The body of each bow that is on.
@@ -36,6 +38,7 @@ impl Schedule {
             sliding: Vec::with_capacity(bodies),
             others: Vec::with_capacity(bodies),
             plates: Vec::with_capacity(bodies),
+            oversampled: Vec::with_capacity(bodies),
             bows_early: false,
             bowed: Vec::with_capacity(bows),
             is_bowed: vec![false; bodies],
@@ -71,6 +74,7 @@ impl Schedule {
         self.sliding.clear();
         self.others.clear();
         self.plates.clear();
+        self.oversampled.clear();
         self.bowed.clear();
         self.bows_early = true;
         for id @ BodyId(index) in bowed {
@@ -99,7 +103,10 @@ impl Schedule {
                 self.strings.push(string.stencil);
             }
             Kind::Grid(grid) if grid.takes_passes() => self.plates.push(index),
-            _ => self.others.push(index),
+            _ => {
+                self.others.push(index);
+                self.oversampled.extend((bodies[index].substeps() > 1).then_some(index));
+            }
         }
     }
 }

@@ -5,12 +5,15 @@ use crate::physics::simd::magnitude;
 
 /// A mean velocity this far below the hardest playing (-110 dB) is silence.
 const SILENCE: f32 = 3e-6;
+/// A spare goes on being shaken by whatever else is played, so it sleeps sooner: at -90 dB.
+const SPARE_SILENCE: f32 = 3e-5;
 /// Steps between looks. A body must seem silent at several, since all its nodes can be at rest for
 /// an instant.
 const INTERVAL: usize = 509;
 const LOOKS: u8 = 4;
 
-/// Bodies that are joined wake and sleep together, as an island.
+/// Bodies that are joined wake and sleep together, as an island. Spares make islands of their own,
+/// which keep awake those that they are joined to.
 #[derive(Debug)]
 pub(super) struct Sleep {
     island_of: Vec<usize>,
@@ -18,6 +21,9 @@ pub(super) struct Sleep {
     barred: Vec<Vec<usize>>,
     /// For each island, the looks in a row that found it silent.
     silent_looks: Vec<u8>,
+    /// Each join of a spare to a body that is not one.
+    spare_joins: Vec<[usize; 2]>,
+    have_spares_changed: bool,
     steps: usize,
     pub(super) awake: Vec<usize>,
 }
@@ -27,12 +33,17 @@ impl Sleep {
         let bodies = all.len();
         let (mut island_of, mut barred) =
             ((0..bodies).collect::<Vec<_>>(), vec![Vec::new(); bodies]);
+        let mut spare_joins = Vec::new();
         // A barrier is a join from its string to itself.
         for [BodyId(a), BodyId(b)] in joins {
             for (from, to) in [(a, b), (b, a)] {
                 if all[to].displacement_bound.is_some() && !barred[from].contains(&to) {
                     barred[from].push(to);
                 }
+            }
+            if all[a].is_spare != all[b].is_spare {
+                spare_joins.push(if all[a].is_spare { [a, b] } else { [b, a] });
+                continue;
             }
             let (kept, merged) = (island_of[a], island_of[b]);
             island_of
@@ -43,6 +54,8 @@ impl Sleep {
         Self {
             island_of,
             barred,
+            spare_joins,
+            have_spares_changed: true,
             silent_looks: vec![0; bodies],
             steps: 0,
             awake: Vec::with_capacity(bodies),
@@ -65,7 +78,19 @@ impl Sleep {
                 body.is_awake = true;
             }
             self.list(bodies);
+            for join in 0..if bodies[index].is_spare { self.spare_joins.len() } else { 0 } {
+                let [spare, other] = self.spare_joins[join];
+                if self.island_of[spare] == island {
+                    self.wake(bodies, BodyId(other));
+                }
+            }
+            self.have_spares_changed |= bodies[index].is_spare;
         }
+    }
+
+    /// Whether a spare has woken since the last call.
+    pub(super) fn take_spares_changed(&mut self) -> bool {
+        std::mem::take(&mut self.have_spares_changed)
     }
 
     pub(super) fn list(&mut self, bodies: &[Body]) {
@@ -97,8 +122,13 @@ impl Sleep {
             if !speed.is_finite() {
                 return None;
             }
-            if speed > SILENCE * body.peak_velocity {
+            if speed > if body.is_spare { SPARE_SILENCE } else { SILENCE } * body.peak_velocity {
                 self.silent_looks[self.island_of[index]] = 0;
+            }
+        }
+        for &[spare, other] in &self.spare_joins {
+            if bodies[spare].is_awake && self.silent_looks[self.island_of[spare]] < LOOKS {
+                self.silent_looks[self.island_of[other]] = 0;
             }
         }
         let mut any = false;

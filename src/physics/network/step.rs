@@ -7,7 +7,7 @@ use super::components::{Active, Components};
 use super::controls::Network;
 use crate::physics::body::{Kind, Stencil};
 use crate::physics::interaction::{Damper, Drive, Port};
-use crate::physics::simd::dispatch;
+use crate::physics::simd::{dispatch, outlined};
 use crate::physics::units::TICK;
 
 impl Network {
@@ -63,6 +63,9 @@ impl Components {
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, field: &mut [f32], input: &[f32], output: &mut [[f32; 2]]) {
         for (step, frame) in output.iter_mut().enumerate() {
+            if !self.schedule.oversampled.is_empty() {
+                outlined!(simd, self.take_substeps(simd, field));
+            }
             let has_ports = self.has_ports();
             self.springs.mark(simd, field);
             self.bows.mark(simd, field);
@@ -81,6 +84,17 @@ impl Components {
             }
             *frame = self.pickups.listen(simd, field);
             self.glide(simd, field);
+        }
+    }
+
+    /// All but the last of the steps of each oversampled body. They come before any interaction notes a
+    /// velocity, so that each still acts midway through a kick, and stays passive.
+    #[inline(always)]
+    fn take_substeps<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
+        for &index in &self.schedule.oversampled {
+            for _ in 1..self.bodies[index].substeps() {
+                self.bodies[index].step(simd, field);
+            }
         }
     }
 

@@ -41,7 +41,10 @@ impl<'a> Reference<'a> {
             |(params, point, slip)| Hair { port: Port::new(point), params, slip: f64::from(slip) };
         let springs =
             |states: Vec<_>| states.into_iter().map(|state| Spring::new(state, bodies)).collect();
-        let contacts = parts.contacts.iter().filter(|contact| contact.stiffness > 0.0);
+        let contacts = parts.contacts.iter().filter(|contact| {
+            contact.stiffness > 0.0
+                && contact.bodies().iter().all(|&body| !bodies[body].is_detached())
+        });
         let dampers = parts.dampers.iter().filter(|damper| damper.is_on());
         let pickup = |PickupDesign { body, place, at_bridge, gains, radiation, .. }| Pickup {
             port: Port::new(if at_bridge {
@@ -80,6 +83,10 @@ impl<'a> Reference<'a> {
 
     /// Takes one step, and returns the frame that the pickups then give.
     pub(crate) fn step(&mut self) -> [f64; 2] {
+        for body in self.bodies.iter().filter(|body| body.is_awake()) {
+            (1..body.substeps())
+                .for_each(|_| body.reference_step(&mut self.field, &mut self.workspace));
+        }
         let (ports, field) = self.passive_ports();
         ports.for_each(|port| port.note_before(field));
         self.hairs.iter_mut().for_each(|hair| hair.port.note_before(&self.field));

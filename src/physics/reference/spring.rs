@@ -34,7 +34,7 @@ impl Spring {
 
     /// Solves springs that share their far end, for their forces and that end's mean velocity.
     pub(super) fn pull_together(springs: &mut [Self], field: &mut [f64]) {
-        let [near, far] = springs[0].ends;
+        let Some(&Self { ends: [near, far], .. }) = springs.first() else { return };
         let crowding = near.crowding(&far);
         let (mut constant, mut slope) = (0.0, 0.0);
         for spring in &*springs {

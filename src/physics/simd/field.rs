@@ -6,7 +6,7 @@ use std::ops::{Deref, DerefMut};
 pub(in crate::physics) const LINE: usize = 16;
 
 /// Floats that start on a cache line, so that whole vectors never straddle two.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(in crate::physics) struct Floats(Box<[Line]>);
 
 #[derive(Clone, Copy, Debug)]

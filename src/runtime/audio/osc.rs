@@ -71,6 +71,10 @@ impl OscInput {
             return self.release_if(engine, |_| true);
         }
         if let Some(ending) = request.ending() {
+            // A key is held once however often it is sent, so it comes up before it goes down again.
+            if ending != request && matches!(request, Request::Event(..)) {
+                self.release_if(engine, |hold| hold.ending == ending);
+            }
             self.holds.retain(|hold| hold.ending != ending);
             if ending != request {
                 if self.holds.len() == MOST_HOLDS {

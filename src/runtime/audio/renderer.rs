@@ -9,7 +9,7 @@ use super::devices::DeviceIo;
 use super::morph::MorphInput;
 use super::render_mode::{BounceDetector, RenderMode};
 use super::window::WindowIo;
-use crate::control::Event;
+use crate::control::{Event, NoteId};
 use crate::engine::Engine;
 use crate::instrument::Param;
 use crate::runtime::host_params::HostParams;
@@ -24,7 +24,7 @@ pub(crate) trait HostEvents {
     /// Moves on to the block's next event, and returns its frame.
     fn advance(&mut self) -> Option<usize>;
     /// Gives `play` what the event that `advance` reached means to the engine.
-    fn translate(&mut self, play: impl FnMut(Event));
+    fn translate(&mut self, play: impl FnMut(Event, Option<NoteId>));
     /// Forgets the host's notes, once the engine has released them.
     fn forget_notes(&mut self);
     /// Sends the host an event that the plugin played itself.
@@ -174,9 +174,9 @@ impl Renderer {
             if next.is_none() {
                 break;
             }
-            host.translate(|event| {
+            host.translate(|event, id| {
                 self.devices.learn_from(event);
-                engine.send(event);
+                engine.send_to(event, id);
             });
         }
         self.window.end(engine, [left, right], seconds, self.params.shared.revision());

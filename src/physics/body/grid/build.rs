@@ -146,6 +146,7 @@ impl Grid {
             },
             scales: [1.0; 2],
             targets: [1.0; 2],
+            substeps: 1,
             treble_loss: 0.0,
             loss: 0.0,
             designed_treble_loss: 0.0,

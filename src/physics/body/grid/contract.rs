@@ -6,7 +6,7 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::axis::Axis;
-use super::scheme::Grid;
+use super::scheme::{Grid, MOST_SUBSTEPS};
 use crate::physics::body::point::{Point, cubic};
 use crate::physics::body::resonator::{
     Picture, Resonator, Retuning, Transition, Workspace, decimate,
@@ -16,6 +16,10 @@ use crate::physics::simd::{magnitude, scale};
 impl Resonator for Grid {
     fn region(&self) -> Range<usize> {
         self.start..self.start + 2 * self.capacity
+    }
+
+    fn relocate(&mut self, start: usize) {
+        self.start = start;
     }
 
     fn velocities(&self) -> Range<usize> {
@@ -84,11 +88,11 @@ impl Resonator for Grid {
     }
 
     fn loss(&self) -> f32 {
-        self.loss
+        self.loss * self.substeps as f32
     }
 
     fn headroom(&self) -> f32 {
-        self.spare_speed()
+        self.spare_speed() * MOST_SUBSTEPS as f32
     }
 
     fn is_string(&self) -> bool {
@@ -97,7 +101,19 @@ impl Resonator for Grid {
 
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
+        // In the field, a velocity is always a displacement in a whole step of the network.
+        let substeps = self.substeps as f32;
+        if substeps > 1.0 {
+            scale(&mut field[self.velocities()], substeps.recip());
+        }
         self.advance(simd, field);
+        if substeps > 1.0 {
+            scale(&mut field[self.velocities()], substeps);
+        }
+    }
+
+    fn substeps(&self) -> usize {
+        self.substeps
     }
 
     /// Equation 6, with a tension and a spring to the ground.
@@ -105,7 +121,9 @@ impl Resonator for Grid {
         let Workspace { stress, force, moments } = workspace;
         let (elasticity, sigma) = (self.elasticity(), f64::from(self.loss));
         let (v, u) = region.split_at_mut(self.capacity);
+        let substeps = self.substeps as f64;
         for at in 0..self.capacity {
+            v[at] /= substeps;
             u[at] += v[at];
             stress[at] =
                 f64::from(elasticity.tension) * u[at] + f64::from(self.treble_loss) * v[at];
@@ -113,7 +131,7 @@ impl Resonator for Grid {
         self.plain_force(u, stress, elasticity.stiffness.into(), moments, force);
         for at in self.inner.clone() {
             let force = force[at] - f64::from(elasticity.ground) * u[at];
-            v[at] = ((1.0 - sigma) * v[at] + force) / (1.0 + sigma);
+            v[at] = substeps * ((1.0 - sigma) * v[at] + force) / (1.0 + sigma);
         }
     }
 
@@ -123,6 +141,8 @@ impl Resonator for Grid {
     fn energy(&self, region: &[f64]) -> f64 {
         use super::eigenvalue::dot;
         let ((v, u), elasticity) = (region.split_at(self.capacity), self.elasticity());
+        let substeps = self.substeps as f64;
+        let v = &v.iter().map(|v| v / substeps).collect::<Vec<_>>();
         let force = |of: &[f64], tension: f32, stiffness: f32| {
             let stress: Vec<_> = of.iter().map(|value| value * f64::from(tension)).collect();
             let Workspace { mut force, mut moments, .. } = Workspace::new(of.len());
@@ -132,12 +152,18 @@ impl Resonator for Grid {
         let next: Vec<_> = u.iter().zip(v).map(|(u, v)| u + v).collect();
         let potential = f64::from(elasticity.ground) * dot(u, &next)
             - dot(&force(u, elasticity.tension, elasticity.stiffness), &next);
-        (dot(v, v) + potential) / 2.0 + dot(&force(v, self.treble_loss, 0.0), v) / 4.0
+        let energy = (dot(v, v) + potential) / 2.0 + dot(&force(v, self.treble_loss, 0.0), v) / 4.0;
+        energy * substeps * substeps
     }
 
     fn retune(&mut self, _: &mut [f32], retuning: &Retuning, _: &mut [f32]) -> bool {
-        self.tune(retuning.pitch, [retuning.wave_speed, retuning.stiffness * retuning.lever]);
-        if retuning.transition == Transition::Jump {
+        let is_still = retuning.transition == Transition::Jump;
+        self.tune(
+            retuning.pitch,
+            [retuning.wave_speed, retuning.stiffness * retuning.lever],
+            is_still,
+        );
+        if is_still {
             self.jump();
         }
         self.damp(retuning.damping);

@@ -15,8 +15,11 @@ pub(super) const STABILITY_MARGIN: f32 = 0.99;
 /// The smoothing of γ and κ. Despite `glide`, a jump in either would pump energy if it came within a period of the top modes.
 const GLIDE: f32 = one_pole(0.006, 1);
 
+/// Enough for a note that is borrowed from an octave below, and then bent by another.
+pub(super) const MOST_SUBSTEPS: usize = 4;
+
 /// A body on a grid. Its part of the field holds `capacity` velocities, then `capacity` displacements.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Grid {
     pub(super) start: usize,
     pub(super) capacity: usize,
@@ -42,6 +45,9 @@ pub(crate) struct Grid {
     /// The factors on λ and μ now, and where they are heading.
     pub(super) scales: [f32; 2],
     pub(super) targets: [f32; 2],
+    /// The steps of its own that it takes in each of the network's. It is more than 1 only while it is
+    /// bent past its stability limit; its coefficients are then those of the shorter step.
+    pub(super) substeps: usize,
     /// 2σ₁k/h² and σ₀k, now and as designed.
     pub(super) treble_loss: f32,
     pub(super) loss: f32,
@@ -58,7 +64,7 @@ pub(crate) struct Grid {
 }
 
 /// Which stencil steps a grid.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 #[repr(u8)]
 pub(super) enum Form {
     Mass,
@@ -85,7 +91,7 @@ pub(super) struct Coefficients {
 }
 
 /// For each node, the factors from its curvatures to its bending moments.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Bending {
     pub(super) along: Floats,
     pub(super) across: Floats,
@@ -113,7 +119,7 @@ impl Grid {
 
     /// The highest mode's frequency now, in radians a step, roughly.
     pub(super) fn max_omega(&self) -> f32 {
-        self.max_eigenvalue(self.scales).sqrt()
+        self.max_eigenvalue(self.scales).sqrt() * self.substeps as f32
     }
 
     pub(super) fn designed_max_omega(&self) -> f32 {
@@ -152,11 +158,25 @@ impl Grid {
     }
 
     /// Heads for a pitch, with further factors on γ and κ, as far as stability allows.
-    pub(super) fn tune(&mut self, hertz: Option<f32>, factors: [f32; 2]) {
-        let speed = self.frequency.zip(hertz).map_or(1.0, |(designed, wanted)| {
-            (eigenvalue(wanted.min(20_000.0).into()) / eigenvalue(designed.into())).sqrt() as f32
-        });
-        let scales = factors.map(|factor| (factor * speed).max(1e-3));
+    pub(super) fn tune(&mut self, hertz: Option<f32>, factors: [f32; 2], is_still: bool) {
+        let scales_for = |substeps: usize| {
+            let shorter = (substeps as f64).recip();
+            let speed = self.frequency.zip(hertz).map_or(shorter, |(designed, wanted)| {
+                let wanted = f64::from(wanted.min(20_000.0)) * shorter;
+                (eigenvalue(wanted) / eigenvalue(designed.into())).sqrt()
+            });
+            factors.map(|factor| (factor * speed as f32).max(1e-3))
+        };
+        // Changing the step jolts the highest modes, so a ringing grid never lengthens it again.
+        let least = if is_still { 1 } else { self.substeps };
+        let is_raised = self.frequency.zip(hertz).is_some_and(|(own, wanted)| wanted > 1.01 * own);
+        let most = if is_raised { MOST_SUBSTEPS } else { least };
+        let is_stable =
+            |&substeps: &usize| self.max_eigenvalue(scales_for(substeps)) <= self.limit();
+        let substeps = (least..most).find(is_stable).unwrap_or(most);
+        let scales = scales_for(substeps);
+        self.scales = self.scales.map(|scale| scale * (self.substeps as f32 / substeps as f32));
+        self.substeps = substeps;
         let excess = (self.max_eigenvalue(scales) / self.limit()).max(1.0).sqrt();
         (self.targets, self.coefficients.is_current) = (scales.map(|scale| scale / excess), false);
     }
@@ -166,8 +186,8 @@ impl Grid {
         let free = 4.0 * STABILITY_MARGIN
             - self.max_eigenvalue(self.scales).max(self.max_eigenvalue(self.targets));
         self.coefficients.is_current = false;
-        self.loss = damping.loss_of(self.designed_loss);
-        self.treble_loss = (self.designed_treble_loss * damping.treble_loss)
+        self.loss = damping.loss_of(self.designed_loss) / self.substeps as f32;
+        self.treble_loss = (self.designed_treble_loss * damping.treble_loss / self.substeps as f32)
             .min(free / (2.0 * self.max_laplacian).max(1e-9));
     }
 

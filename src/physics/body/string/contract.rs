@@ -18,6 +18,11 @@ impl Resonator for StiffString {
         self.start..self.start + 2 * self.capacity
     }
 
+    fn relocate(&mut self, start: usize) {
+        self.regions[0].0 = start;
+        self.move_to(self.regions[0]);
+    }
+
     fn velocities(&self) -> Range<usize> {
         self.start..self.start + self.nodes().next_multiple_of(LINE)
     }

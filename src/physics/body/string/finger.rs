@@ -12,6 +12,14 @@ pub(super) fn nodes_before(end: f32) -> usize {
     (end.next_down() as i32).max(1) as usize
 }
 
+/// Where a string's velocities and displacements begin in the field, how many move, and its finger.
+#[derive(Clone, Copy)]
+pub(in crate::physics) struct Extent {
+    starts: [usize; 2],
+    nodes: usize,
+    end: f32,
+}
+
 impl StiffString {
     /// Aims the finger where the grid's lowest mode is at `hertz`, to arrive by the next tick.
     pub(super) fn tune(&mut self, hertz: f32) {
@@ -53,11 +61,15 @@ impl StiffString {
             );
             field[self.start..][..2 * self.capacity].fill(0.0);
         }
+        self.move_to((start, capacity));
+        true
+    }
+
+    pub(super) fn move_to(&mut self, (start, capacity): (usize, usize)) {
         (self.start, self.capacity) = (start, capacity);
         let hold = self.stencil.hold();
         self.stencil.place([start, start + capacity], self.stencil.nodes());
         self.stencil.set_hold(hold);
-        true
     }
 
     /// Starts the finger towards its target, at each tick. Returns whether the finger moves before the next.
@@ -85,10 +97,29 @@ impl StiffString {
     /// Moves the finger to its target at once, and stretches the vibration to fit. Velocities and
     /// slopes stay as they were, so there is no click, and a bowed string stays in Helmholtz motion.
     pub(super) fn leap(&mut self, field: &mut [f32], scratch: &mut [f32]) {
-        let (old_end, old_nodes) = (self.end, self.stencil.nodes());
-        let halves = [(self.start, 0), (self.start + self.capacity, scratch.len() / 2)];
+        self.take_motion(self.extent(), field, scratch);
+    }
+
+    /// Where its motion lies.
+    pub(in crate::physics) fn extent(&self) -> Extent {
+        Extent {
+            starts: [self.start, self.start + self.capacity],
+            nodes: self.stencil.nodes(),
+            end: self.end,
+        }
+    }
+
+    /// As `leap`, with the motion of any string, which may be this one.
+    pub(in crate::physics) fn take_motion(
+        &mut self,
+        source: Extent,
+        field: &mut [f32],
+        scratch: &mut [f32],
+    ) {
+        let (Extent { starts, nodes: old_nodes, end: old_end }, copies) =
+            (source, [0, scratch.len() / 2]);
         // Each half of the scratch holds nodes -1, 0, 1 and on.
-        for (first, copy) in halves {
+        for (first, copy) in starts.into_iter().zip(copies) {
             for node in 0..old_nodes {
                 scratch[copy + 2 + node] = field[first + node];
             }
@@ -96,7 +127,9 @@ impl StiffString {
         }
         self.jump(field);
         let stretch = self.end / old_end;
-        for ((first, copy), gain) in halves.into_iter().zip([1.0, stretch]) {
+        for ((first, copy), gain) in
+            self.extent().starts.into_iter().zip(copies).zip([1.0, stretch])
+        {
             let old = &scratch[copy..][..old_nodes + 2];
             for node in 1..=self.stencil.nodes() {
                 let place = node as f32 / stretch;

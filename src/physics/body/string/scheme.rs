@@ -34,13 +34,13 @@ pub(crate) struct StringDesign {
     pub(crate) treble_loss: Loss,
     /// The most that κ will be multiplied by.
     pub(crate) stiffest: f64,
-    /// The least that mapped tension and mass will multiply its pitch by.
+    /// The least that keys, bends and mappings will multiply its pitch by.
     pub(crate) slackest: f64,
 }
 
 /// A string on its grid. Its part of the field holds `capacity` velocities, then `capacity` displacements,
 /// each from the first node beyond the bridge.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct StiffString {
     pub(in crate::physics) stencil: Stencil,
     pub(super) start: usize,

@@ -13,6 +13,9 @@ use crate::physics::units::TICK;
 /// The z above which the string counts as slipping.
 const SLIPPING: f32 = 2.0;
 
+/// The share of the rosin noise that is left while the string sticks, from the hairs that creep.
+const STICKING_NOISE: f32 = 0.2;
+
 /// One point at which a bow touches, as it stands at a tick.
 pub(super) struct Hair {
     /// Its bow, and which of that bow's hairs it is.
@@ -24,6 +27,8 @@ pub(super) struct Hair {
     pub(super) force: f32,
     /// z.
     pub(super) slip: f32,
+    /// The rosin noise as its filter has left it.
+    pub(super) rosin: f32,
     pub(super) target: BowParams,
 }
 
@@ -52,6 +57,11 @@ pub(super) struct BowBatch {
     /// z for each unit of sliding speed.
     pub(super) sharpness: Lanes,
     noise: Lanes,
+    /// The rosin noise: its gain, its filter, and whether any hair has some.
+    rosin_gain: Lanes,
+    rosin_cutoff: Lanes,
+    pub(super) rosin: Lanes,
+    has_rosin: bool,
     /// z at the last step.
     pub(super) slip: Lanes,
     releases: Releases,
@@ -80,6 +90,11 @@ impl BowBatch {
         self.sharpness[lane] = 1.0 / target.grip;
         self.noise[lane] = target.noise;
         self.slip[lane] = hair.slip;
+        // The gain brings the filtered noise to unit RMS, and the hairs' noises add as powers.
+        let cutoff = target.rosin_cutoff.max(1e-3);
+        self.rosin_gain[lane] = target.rosin * (3.0 * (2.0 - cutoff) / cutoff / share).sqrt();
+        (self.rosin_cutoff[lane], self.rosin[lane]) = (cutoff, hair.rosin);
+        self.has_rosin |= target.rosin > 0.0;
         lane
     }
 
@@ -119,6 +134,10 @@ impl BowBatch {
     #[inline(always)]
     pub(super) fn begin<S: Simd>(&mut self, simd: S, field: &[f32], random: f32x16<S>) {
         let (force, sharpness) = (self.next_force(simd, random), self.sharpness.get(simd));
+        if self.has_rosin {
+            let rosin = self.rosin.get(simd);
+            self.rosin = (random - rosin).mul_add(self.rosin_cutoff.get(simd), rosin).into();
+        }
         let mean = (self.points.read(simd, field) + self.before.get(simd))
             .mul_sub(0.5, self.speed.get(simd));
         let give = (self.points.admittance.get(simd) * sharpness * 0.5).max(1e-20);
@@ -140,7 +159,14 @@ impl BowBatch {
             self.solver.iterate(simd, self.law);
         }
         let slip = self.solver.slip(simd);
-        self.points.add(simd, field, (slip - self.solver.free.get(simd)) * self.firmness.get(simd));
+        let mut force = (slip - self.solver.free.get(simd)) * self.firmness.get(simd);
+        if self.has_rosin {
+            // Rosin breaks away in grains as the string slides over it (Chafe, 1990).
+            let sliding = (slip.abs() - 1.0).max(STICKING_NOISE).min(1.0);
+            let grains = self.rosin.get(simd) * self.rosin_gain.get(simd);
+            force = (grains * sliding).mul_add(self.force.get(simd), force);
+        }
+        self.points.add(simd, field, force);
         self.note_slip(simd, slip);
     }
 }

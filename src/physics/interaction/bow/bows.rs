@@ -20,6 +20,7 @@ struct Bow {
     speed: f32,
     force: f32,
     slip: [f32; HAIRS],
+    rosin: [f32; HAIRS],
     /// The batch and lane of its middle hair, while it is on.
     lane: Option<(usize, usize)>,
 }
@@ -53,7 +54,7 @@ impl Bow {
 
     fn lift(&mut self) {
         (self.params.force, self.force, self.speed) = (0.0, 0.0, 0.0);
-        (self.slip, self.lane) = ([0.0; HAIRS], None);
+        (self.slip, self.rosin, self.lane) = ([0.0; HAIRS], [0.0; HAIRS], None);
     }
 }
 
@@ -84,6 +85,12 @@ impl Bows {
         }
     }
 
+    /// Gives a bow that is off the motion of another, so that it does not start from rest.
+    pub(in crate::physics) fn hand_over(&mut self, from: usize, to: usize) {
+        let (Bow { speed, force, slip, .. }, bow) = (self.bows[from], &mut self.bows[to]);
+        (bow.speed, bow.force, bow.slip) = (speed, force, slip);
+    }
+
     pub(in crate::physics) fn bodies(&self) -> impl Iterator<Item = BodyId> {
         self.active.iter().map(|&index| self.bows[index].anchor.body)
     }
@@ -94,7 +101,7 @@ impl Bows {
 
     /// Takes the noise out of every bow, and tells whether they have all come to rest on their places.
     pub(in crate::physics) fn steady(&mut self) -> bool {
-        self.bows.iter_mut().for_each(|bow| bow.params.noise = 0.0);
+        self.bows.iter_mut().for_each(|bow| (bow.params.noise, bow.params.rosin) = (0.0, 0.0));
         self.active.iter().all(|&index| !self.bows[index].anchor.is_gliding())
     }
 
@@ -124,6 +131,7 @@ impl Bows {
             for (lane, &(index, hair)) in batch.members[..batch.count].iter().enumerate() {
                 let bow = &mut self.bows[index as usize];
                 (bow.speed, bow.slip[hair as usize]) = (batch.speed[lane], batch.slip[lane]);
+                bow.rosin[hair as usize] = batch.rosin[lane];
                 bow.force = batch.force[lane] * bow.hairs() as f32;
             }
         }
@@ -178,6 +186,7 @@ impl Bows {
             speed: bow.speed,
             force: bow.force,
             slip: bow.slip[hair],
+            rosin: bow.rosin[hair],
             target: bow.params,
         });
         if last.pairs != point.pairs {

@@ -17,6 +17,10 @@ pub(crate) struct BowParams {
     pub(crate) grip: f32,
     /// Random variation of the force at each step, as a fraction of it.
     pub(crate) noise: f32,
+    /// The RMS of a random force that acts while the string slips, over the peak force.
+    pub(crate) rosin: f32,
+    /// The coefficient of the one-pole low-pass filter that colours it.
+    pub(crate) rosin_cutoff: f32,
 }
 
 /// How often a string has begun to slip under a bow since the last tick.

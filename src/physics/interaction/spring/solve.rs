@@ -13,7 +13,7 @@ impl Springs {
         for hub in &mut self.hubs {
             hub.before = hub.point.read(field);
         }
-        for batch in self.batches.iter_mut().filter(|batch| !batch.is_known) {
+        for batch in self.batches.iter_mut().filter(|batch| !batch.is_known && !batch.is_idle) {
             if batch.is_gliding {
                 outlined!(simd, batch.glide());
             }
@@ -25,13 +25,13 @@ impl Springs {
     #[inline(always)]
     pub(in crate::physics) fn pull<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
         let (gathered, single) = self.batches.split_at_mut(self.first_single);
-        for batch in single.iter_mut().filter(|batch| batch.follows) {
+        for batch in single.iter_mut().filter(|batch| batch.follows && !batch.is_idle) {
             batch.before = (batch.before.get(simd) - batch.read(simd, field).get(simd)).into();
         }
         for hub in &self.hubs {
             outlined!(simd, hub.pull(simd, &mut gathered[hub.batches.clone()], field));
         }
-        for batch in single {
+        for batch in single.iter_mut().filter(|batch| !batch.is_idle) {
             with_quads!(batch.far, N => outlined!(simd, batch.pull::<S, N>(simd, field)));
         }
     }
@@ -43,7 +43,7 @@ impl Hub {
     fn pull<S: Simd>(&self, simd: S, batches: &mut [SpringBatch], field: &mut [f32]) {
         let zero = f32x16::splat(simd, 0.0);
         let (mut pull, mut drag) = (zero, zero);
-        for batch in batches.iter_mut() {
+        for batch in batches.iter_mut().filter(|batch| !batch.is_idle) {
             let (speed, lever) = (batch.ends[0].read(simd, field), batch.lever.get(simd));
             let free = (speed + batch.before.get(simd)) * 0.5;
             let (tension, slope) =
@@ -60,7 +60,7 @@ impl Hub {
         let mean =
             (0.5 * (self.before + self.point.read(field)) + give * pull) / (1.0 + give * drag);
         self.point.push(field, pull - drag * mean);
-        for batch in batches {
+        for batch in batches.iter_mut().filter(|batch| !batch.is_idle) {
             let Spoke { speed, tension, slope } = &batch.spoke;
             let tension = tension.get(simd) - slope.get(simd) * mean;
             let after = speed.get(simd) - tension * batch.ends[0].admittance.get(simd);

@@ -67,6 +67,11 @@ pub(super) struct SpringBatch {
     pub(super) is_gliding: bool,
     /// Whether `far` is out of date.
     is_stale: bool,
+    /// Whether its springs are those of spare bodies, and whether all of those are asleep.
+    is_spare: bool,
+    pub(super) is_idle: bool,
+    /// As `is_followed`, by springs that act only while their spares are awake.
+    is_followed_by_spares: bool,
     pub(super) count: usize,
     members: [usize; LANES],
 }
@@ -116,6 +121,9 @@ pub(in crate::physics) struct Springs {
     pub(super) first_single: usize,
     designs: Vec<SpringDesign>,
     pub(super) batches: Vec<SpringBatch>,
+    /// Each spring's cubic term with the `rattle`, and whether it is attached.
+    cubics: Vec<f32>,
+    is_attached: Vec<bool>,
     /// Each spring's batch and lane.
     lanes: Vec<(usize, usize)>,
     /// For each body, the batches that are joined to it.
@@ -143,7 +151,14 @@ impl Springs {
                 && (bodies[body].is_fingered() || points[a][end].overlaps(&points[b][other_end]))
         };
         let clash = |a: usize, b: usize| (0..4).any(|ends| may_meet((a, ends / 2), (b, ends % 2)));
-        let mut springs = Self { lanes: vec![(0, 0); designs.len()], ..Self::default() };
+        let is_spare =
+            |index: usize| designs[index].ends.iter().any(|&(body, _)| bodies[body].is_spare);
+        let mut springs = Self {
+            lanes: vec![(0, 0); designs.len()],
+            cubics: designs.iter().map(|spring| spring.cubic).collect(),
+            is_attached: vec![true; designs.len()],
+            ..Self::default()
+        };
         let mut gathered: Vec<usize> = Vec::new();
         for hub in (0..bodies.len()).map(BodyId).filter(|&body| bodies[body].is_mass()) {
             let mut spokes: Vec<usize> = Vec::new();
@@ -155,9 +170,16 @@ impl Springs {
             }
             if spokes.len() > 1 {
                 let first = springs.batches.len();
-                for (place, &index) in spokes.iter().enumerate() {
-                    springs.assign_lane(index, &designs[index], first + place / LANES).is_on_hub =
-                        true;
+                spokes.sort_by_key(|&index| is_spare(index));
+                for members in spokes
+                    .chunk_by(|&a, &b| is_spare(a) == is_spare(b))
+                    .flat_map(|like| like.chunks(LANES))
+                {
+                    let slot = springs.batches.len();
+                    for &index in members {
+                        let batch = springs.assign_lane(index, &designs[index], slot);
+                        (batch.is_on_hub, batch.is_spare) = (true, is_spare(index));
+                    }
                 }
                 springs.hubs.push(Hub {
                     batches: first..springs.batches.len(),
@@ -170,19 +192,22 @@ impl Springs {
         springs.first_single = springs.batches.len();
         let mut singles: Vec<_> =
             (0..designs.len()).filter(|index| !gathered.contains(index)).collect();
-        singles
-            .sort_by_key(|&index| designs[index].ends.iter().any(|end| touched.contains(&end.0)));
+        singles.sort_by_key(|&index| {
+            (is_spare(index), designs[index].ends.iter().any(|end| touched.contains(&end.0)))
+        });
         for index in singles {
             let has_room = |&slot: &usize| {
                 let batch = &springs.batches[slot];
                 batch.count < LANES
+                    && batch.is_spare == is_spare(index)
                     && !batch.members[..batch.count].iter().any(|&other| clash(index, other))
             };
             let slot = (springs.first_single..springs.batches.len())
                 .find(has_room)
                 .unwrap_or(springs.batches.len());
-            springs.assign_lane(index, &designs[index], slot).meets_itself |=
-                may_meet((index, 0), (index, 1));
+            let batch = springs.assign_lane(index, &designs[index], slot);
+            batch.meets_itself |= may_meet((index, 0), (index, 1));
+            batch.is_spare = is_spare(index);
         }
         springs.batches_on = vec![Vec::new(); bodies.len()];
         for (index, &(slot, _)) in springs.lanes.iter().enumerate() {
@@ -192,8 +217,13 @@ impl Springs {
                     // A hub reads its mass afresh at every step.
                     let meets_near_end = (0..2).any(|end| may_meet((index, end), (other, 0)));
                     springs.batches[slot].follows = true;
-                    springs.batches[earlier].is_followed |=
-                        earlier >= springs.first_single || meets_near_end;
+                    let batch = &mut springs.batches[earlier];
+                    let is_followed = if is_spare(index) {
+                        &mut batch.is_followed_by_spares
+                    } else {
+                        &mut batch.is_followed
+                    };
+                    *is_followed |= earlier >= springs.first_single || meets_near_end;
                 }
             }
             for &(body, _) in &designs[index].ends[..1 + usize::from(is_single)] {
@@ -226,6 +256,26 @@ impl Springs {
         batch
     }
 
+    /// Attaches the springs of the spares that have woken, and lets go of those that sleep.
+    pub(in crate::physics) fn attach_spares(&mut self, bodies: &[Body]) {
+        for batch in self.batches.iter_mut().filter(|batch| batch.is_spare) {
+            batch.is_idle = true;
+            for (lane, &index) in batch.members[..batch.count].iter().enumerate() {
+                let spring = &self.designs[index];
+                let is_attached = !spring.ends.iter().any(|&(body, _)| bodies[body].is_detached());
+                batch.is_idle &= !is_attached;
+                if std::mem::replace(&mut self.is_attached[index], is_attached) != is_attached {
+                    let share = f32::from(is_attached);
+                    batch.stiffness[lane] = share * spring.stiffness;
+                    batch.damping[lane] = share * spring.damping;
+                    batch.cubic[lane] = share * self.cubics[index];
+                    batch.extension.iter_mut().for_each(|extension| extension[lane] = 0.0);
+                    (batch.lever[lane], batch.is_stale) = (batch.lever_target[lane], true);
+                }
+            }
+        }
+    }
+
     /// Finds again the ends whose bodies have moved.
     pub(in crate::physics) fn locate(&mut self, bodies: &[Body]) {
         for (spring, &(batch, lane)) in self.designs.iter().zip(&self.lanes) {
@@ -250,7 +300,8 @@ impl Springs {
 
     /// At each tick, with the bodies that contacts and dampers may push before the next.
     pub(in crate::physics) fn tick(&mut self, bodies: impl Iterator<Item = BodyId>) {
-        for batch in &mut self.batches {
+        let has_spares = self.batches.iter().any(|batch| batch.is_spare && !batch.is_idle);
+        for batch in self.batches.iter_mut().filter(|batch| !batch.is_idle) {
             let mut levers = batch.lever.0.iter().zip(batch.lever_target.0);
             if batch.is_gliding && levers.all(|(now, aim)| (now - aim).abs() <= 1e-4 * aim) {
                 (batch.lever, batch.is_gliding, batch.is_stale) = (batch.lever_target, false, true);
@@ -258,7 +309,10 @@ impl Springs {
             if std::mem::take(&mut batch.is_stale) {
                 batch.apply_levers();
             }
-            batch.is_disturbed = batch.is_followed || batch.meets_itself || batch.is_gliding;
+            batch.is_disturbed = batch.is_followed
+                || (has_spares && batch.is_followed_by_spares)
+                || batch.meets_itself
+                || batch.is_gliding;
             batch.is_known = false;
         }
         for &batch in bodies.flat_map(|body| &self.batches_on[body.0]) {
@@ -273,7 +327,8 @@ impl Springs {
         batch.lever_target[lane] = spring.lever * mass_ratio.sqrt();
         batch.is_gliding |= batch.lever_target[lane] != batch.lever[lane];
         let cubic = spring.cubic * rattle;
-        if cubic == batch.cubic[lane] {
+        self.cubics[index] = cubic;
+        if cubic == batch.cubic[lane] || !self.is_attached[index] {
             return;
         }
         let [now, before] = batch.extension.each_ref().map(|lanes| lanes[lane] * lanes[lane]);
@@ -291,20 +346,22 @@ impl Springs {
 
     /// Whether every lever has got to where it was heading.
     pub(in crate::physics) fn is_steady(&self) -> bool {
-        self.batches.iter().all(|batch| !batch.is_gliding)
+        self.batches.iter().all(|batch| batch.is_idle || !batch.is_gliding)
     }
 
     /// Every spring in the order in which they act, with those that act at once together.
     pub(in crate::physics) fn states(&self) -> Vec<Vec<SpringState>> {
         let states = |batches: Range<usize>| {
             self.batches[batches].iter().flat_map(|batch| {
-                (0..batch.count).map(|lane| SpringState {
-                    design: SpringDesign {
-                        lever: batch.lever[lane],
-                        cubic: batch.cubic[lane],
-                        ..self.designs[batch.members[lane]]
-                    },
-                    extension: batch.extension.each_ref().map(|lanes| lanes[lane].into()),
+                (0..batch.count).filter(|&lane| self.is_attached[batch.members[lane]]).map(|lane| {
+                    SpringState {
+                        design: SpringDesign {
+                            lever: batch.lever[lane],
+                            cubic: batch.cubic[lane],
+                            ..self.designs[batch.members[lane]]
+                        },
+                        extension: batch.extension.each_ref().map(|lanes| lanes[lane].into()),
+                    }
                 })
             })
         };
@@ -319,7 +376,7 @@ impl Springs {
             batch.extension.iter_mut().for_each(|extension| extension.0[batch.count..].fill(0.0));
         }
         for (spring, &(batch, lane)) in self.designs.iter().zip(&self.lanes) {
-            if !bodies[spring.ends[0].0].is_awake {
+            if spring.ends.iter().any(|&(body, _)| !bodies[body].is_awake) {
                 let batch = &mut self.batches[batch];
                 batch.extension.iter_mut().for_each(|extension| extension[lane] = 0.0);
                 batch.is_stale |= batch.lever[lane] != batch.lever_target[lane];

@@ -13,7 +13,7 @@ impl Grid {
 
     /// Whether it is stepped in three passes, between which the network can do other work.
     pub(in crate::physics) fn takes_passes(&self) -> bool {
-        matches!(self.form, Form::Plate)
+        matches!(self.form, Form::Plate) && self.substeps == 1
     }
 
     /// One of a plate's three passes.
@@ -34,7 +34,7 @@ impl Grid {
     /// One step: every node drifts by its velocity, and is then kicked by the elastic force.
     #[inline(always)]
     pub(in crate::physics::body::grid) fn advance<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
-        if self.takes_passes() {
+        if matches!(self.form, Form::Plate) {
             return outlined!(
                 simd,
                 for pass in 0..3 {
