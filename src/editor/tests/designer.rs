@@ -16,7 +16,7 @@ const TWO_STRINGS: &str = "[[element]]\nname = 'low'\nnotes = 'A2'\nhigh = 'B3'\
 impl Rig {
     /// In the designer, in a window tall enough for any inspector.
     pub(super) fn designing(instrument: &Instrument) -> Self {
-        let mut rig = Self::sized(instrument, egui::vec2(1200.0, 1500.0));
+        let mut rig = Self::sized(instrument, egui::vec2(1200.0, 3000.0));
         rig.press("View: Design");
         rig
     }

@@ -48,18 +48,19 @@ fn rewritten(page: &str) -> String {
         let (name, rest) = (piece.split_once(" -->").unwrap().0, piece.split_once(END).unwrap().1);
         let table = match name {
             "parameters" => parameters(),
-            "top" => with_sub_tables("", top::KEYS, &placed),
-            _ => with_sub_tables(&format!("{name}."), keys_at(name).expect(name), &placed),
+            "top" => with_sub_tables("", top::KEYS, FIRST, &placed),
+            _ => with_sub_tables(&format!("{name}."), keys_at(name).expect(name), FIRST, &placed),
         };
         text += &format!("{START}{name} -->\n\n{table}{END}{rest}");
     }
     text
 }
 
-fn with_sub_tables(path: &str, keys: &[KeySpec], placed: &[&[KeySpec]]) -> String {
-    let mut text = key_table(keys.iter().filter(|key| key.section.is_none()));
+/// `format` is the one that the table itself needs, which its keys do not repeat.
+fn with_sub_tables(path: &str, keys: &[KeySpec], format: i64, placed: &[&[KeySpec]]) -> String {
+    let mut text = key_table(keys.iter().filter(|key| key.section.is_none()), format);
     for section in SECTIONS {
-        let own = key_table(keys.iter().filter(|key| key.section == Some(section)));
+        let own = key_table(keys.iter().filter(|key| key.section == Some(section)), format);
         if !own.is_empty() {
             text += &format!("### {}\n\n{own}", section.title());
         }
@@ -68,7 +69,12 @@ fn with_sub_tables(path: &str, keys: &[KeySpec], placed: &[&[KeySpec]]) -> Strin
         |a: &[KeySpec], b: &[KeySpec]| a.iter().map(|k| k.help).eq(b.iter().map(|k| k.help));
     for key in keys.iter().filter(|key| !key.keys().is_empty()) {
         if !placed.iter().any(|other| is_same(other, key.keys())) {
-            let table = with_sub_tables(&format!("{path}{}.", key.name), key.keys(), placed);
+            let table = with_sub_tables(
+                &format!("{path}{}.", key.name),
+                key.keys(),
+                key.since.max(format),
+                placed,
+            );
             text += &format!("### `[{path}{}]`\n\n{}\n\n{table}", key.name, key.help);
         }
     }
@@ -86,10 +92,10 @@ fn markdown(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String 
 }
 
 /// The keys, and then what each of their words and columns means.
-fn key_table<'a>(keys: impl Iterator<Item = &'a KeySpec> + Clone) -> String {
+fn key_table<'a>(keys: impl Iterator<Item = &'a KeySpec> + Clone, format: i64) -> String {
     let row = |key: &KeySpec| {
         let name = listed(&[key.name].into_iter().chain(key.alias).collect::<Vec<_>>());
-        vec![name, meaning(key), takes(key), default(key)]
+        vec![name, meaning(key, format), takes(key), default(key)]
     };
     let mut text = markdown(&["Key", "What it does", "Values", "Default"], keys.clone().map(row));
     for key in keys {
@@ -108,7 +114,8 @@ fn key_table<'a>(keys: impl Iterator<Item = &'a KeySpec> + Clone) -> String {
                 )
             }
             Takes::Rows { columns, .. } => {
-                let row = |own: &KeySpec| vec![own.name.to_owned(), meaning(own), takes(own)];
+                let row =
+                    |own: &KeySpec| vec![own.name.to_owned(), meaning(own, key.since), takes(own)];
                 markdown(
                     &[&format!("A row of {name}"), "What it does", "Values"],
                     columns.iter().map(row),
@@ -131,7 +138,7 @@ fn listed(words: &[&str]) -> String {
     either(words.iter().map(|word| format!("`{word}`")).collect())
 }
 
-fn meaning(key: &KeySpec) -> String {
+fn meaning(key: &KeySpec, format: i64) -> String {
     let mut text = key.help.to_owned();
     let kinds = |has_it: bool| -> Vec<_> {
         let kinds = Kind::ALL.iter().filter(|kind| key.kinds.contains(kind) == has_it);
@@ -145,7 +152,7 @@ fn meaning(key: &KeySpec) -> String {
     if !key.rivals.is_empty() {
         text += &format!(" It cannot be given with {}.", listed(key.rivals));
     }
-    if key.since > FIRST {
+    if key.since > format {
         text += &format!(" It needs format {}.", key.since);
     }
     for word in key.words().iter().filter(|word| word.since > key.since) {

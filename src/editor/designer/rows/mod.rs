@@ -20,8 +20,7 @@ use crate::instrument::schema::{List, Part};
 pub(super) fn of_element(form: &mut Form, part: &mut Part, section: Option<Section>) {
     let keys: Vec<_> = element::KEYS.iter().filter(|key| key.section == section).copied().collect();
     let mut table = values::of(part);
-    let is_loose = |key: &KeySpec| !matches!(key.takes, Takes::Table(_));
-    if section.is_none() && shown(&keys, &table, part).any(is_loose) {
+    if section.is_none() && shown(&keys, &table, part).any(|key| !has_heading(key)) {
         form.heading("More");
     }
     if edit(form, &keys, &mut table, part) {
@@ -60,10 +59,15 @@ fn shown<'a>(keys: &'a [KeySpec], table: &Table, part: &Part) -> impl Iterator<I
     })
 }
 
-/// Draws a table's keys in their order, and then its sub-tables. Returns whether any was changed.
+fn has_heading(key: &KeySpec) -> bool {
+    matches!(key.takes, Takes::Table(_) | Takes::Rows { .. })
+}
+
+/// Draws a table's keys in their order, with those that have a heading of their own last. Returns
+/// whether any was changed.
 fn edit(form: &mut Form, keys: &[KeySpec], table: &mut Table, part: &Part) -> bool {
     let mut shown: Vec<_> = shown(keys, table, part).collect();
-    shown.sort_by_key(|key| matches!(key.takes, Takes::Table(_)));
+    shown.sort_by_key(|key| has_heading(key));
     let is_graded = |key: &&KeySpec| matches!(key.takes, Takes::Graded { .. });
     // They share one switch, so all are drawn where the first of them comes.
     let mut graded_keys = Some(shown.iter().copied().filter(is_graded).collect::<Vec<_>>());
