@@ -152,7 +152,7 @@ impl View {
         let visible = VisibleControls::new(session.instrument(), session.settings().articulation());
         let margins =
             |top, bottom| Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom });
-        let faders = visible.groups.len() + usize::from(visible.takes_input) + 1;
+        let faders = visible.groups.len() + usize::from(visible.takes_input) + 2;
         let mixer = Panel::bottom("mixer").resizable(false).exact_size(42.0 + 22.0 * faders as f32);
         let mixer = mixer.frame(margins(10, 8));
         mixer.show(ui, |ui| controls::mixer(ui, session, &visible));

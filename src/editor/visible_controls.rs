@@ -99,9 +99,9 @@ impl VisibleControls {
             ("Macros", macros(instrument)),
             ("Bow", used(theme::CYAN, &bow)),
             ("Pluck and strike", used(theme::PURPLE, &strike)),
-            ("Player", used(theme::GREEN, &player)),
             ("Tone", used(theme::STEEL, &tone)),
             ("Connections", used(theme::ORANGE, &connections)),
+            ("Player", used(theme::GREEN, &player)),
         ];
         knobs.retain(|(_, controls)| !controls.is_empty());
         let is_heard = |group: &Group| spec.pickups.iter().any(|pickup| pickup.group == *group);

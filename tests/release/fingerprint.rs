@@ -20,6 +20,10 @@ const MOST_CENTS: f64 = 3.0;
 const MOST_DECIBELS: f64 = 2.0;
 /// A band this many dB under the note's loudest is masked, and need only stay down there.
 const MASKED: f64 = 60.0;
+/// The same for a band that lies this many times lower than the note. All that it holds is the rumble of a
+/// bow, which in the release itself differs by 10 dB from one kind of vector instructions to another.
+const MASKED_RUMBLE: f64 = 50.0;
+const RUMBLE: f64 = 8.0;
 
 pub struct Fingerprint {
     /// Of the partial that gives the note its pitch.
@@ -106,11 +110,13 @@ impl Fingerprint {
         if (self.balance - pinned.balance).abs() > MOST_DECIBELS {
             found.push(format!("the balance is {:.1} dB, not {}", self.balance, pinned.balance));
         }
-        let floor = pinned.levels.iter().fold(f64::MIN, |most, &level| level.max(most)) - MASKED;
+        let loudest = pinned.levels.iter().fold(f64::MIN, |most, &level| level.max(most));
         for (index, (now, then)) in self.levels.iter().zip(&pinned.levels).enumerate() {
+            let centre = LOWEST_BAND * f64::from(1 << (index % BANDS));
+            let floor =
+                loudest - if RUMBLE * centre < pinned.hertz { MASKED_RUMBLE } else { MASKED };
             if (now.max(floor) - then.max(floor)).abs() > MOST_DECIBELS {
                 let span = ["at first", "while held", "after release"][index / BANDS];
-                let centre = LOWEST_BAND * f64::from(1 << (index % BANDS));
                 found.push(format!("{centre} Hz {span} is at {now:.1} dB, not {then}"));
             }
         }

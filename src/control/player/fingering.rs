@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::strikes::{Aim, PendingStrike};
+use super::pending::{Aim, PendingStrike};
 use super::tick::{LastNote, Player};
 use crate::control::curves::steps;
 use crate::control::inputs::Inputs;

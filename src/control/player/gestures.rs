@@ -1,6 +1,6 @@
 //! What the player does with a gesture.
 
-use super::strikes::{Aim, PendingStrike};
+use super::pending::{Aim, PendingStrike};
 use super::tick::Player;
 use crate::control::bow::{BowRequest, Placing};
 use crate::control::curves::bounded;

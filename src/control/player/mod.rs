@@ -4,6 +4,7 @@ mod bowing;
 mod fingering;
 mod gestures;
 mod notes;
+mod pending;
 mod places;
 mod strikes;
 mod tangents;

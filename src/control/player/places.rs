@@ -1,6 +1,6 @@
 //! Notes that choose a place on a surface, and not a pitch.
 
-use super::strikes::{Aim, PendingStrike};
+use super::pending::{Aim, PendingStrike};
 use super::tick::Player;
 use crate::control::bow::PlacedBow;
 use crate::control::inputs::Inputs;

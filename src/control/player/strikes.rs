@@ -1,34 +1,11 @@
 //! Plucks and blows wait for the next tick, so that they meet a tuned string, and so that all that was
 //! sent on a note's own sample counts.
 
+use super::pending::{Aim, PendingStrike};
 use super::tick::Player;
 use crate::control::inputs::Inputs;
-use crate::control::midi::{Expression, Note};
 use crate::instrument::Param;
 use crate::physics::{Network, StrikeParams};
-
-#[derive(Clone, Copy, Debug)]
-pub(super) struct PendingStrike {
-    pub voice: usize,
-    pub is_pluck: bool,
-    /// The note that asks for it, and how it was played as it began.
-    pub note: Option<Note>,
-    pub expression: Expression,
-    pub aim: Aim,
-    /// Whether the finger or hammer first stops what still rings.
-    pub stops: bool,
-}
-
-/// Where a strike lands.
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Aim {
-    /// At the instrument's own place.
-    Usual,
-    /// At the place that a key stands for, which slide and `strike_position` move.
-    Key([f32; 2]),
-    /// Under a touch.
-    Touch([f32; 2]),
-}
 
 impl Player {
     pub(super) fn queue(&mut self, strike: PendingStrike) {

@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 use std::ops::{Range, RangeInclusive};
 
-use super::strikes::PendingStrike;
+use super::pending::PendingStrike;
 use crate::compile::Handles;
 use crate::control::bow::{BowController, BowState, PlacedBow, Wheel};
 use crate::control::curves::{gain, smooth};

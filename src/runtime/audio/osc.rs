@@ -3,7 +3,7 @@
 use std::net::SocketAddr;
 
 use super::render_mode::RenderMode;
-use crate::control::Gesture;
+use crate::control::{Event, Gesture};
 use crate::devices::osc::{Command, Osc, Request};
 use crate::engine::Engine;
 
@@ -93,6 +93,10 @@ impl OscInput {
 
 fn send(request: Request, engine: &mut Engine) {
     match request {
+        // The only controller is the sustain pedal, which has no channel of its own, and so is every channel's.
+        Request::Event(Event::Controller { number, value, .. }) => {
+            (0..16).for_each(|channel| engine.send(Event::Controller { channel, number, value }));
+        }
         Request::Event(event) => engine.send(event),
         Request::Gesture(gesture, _) => engine.gesture(gesture),
         Request::Move(axes) => {
