@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use std::thread;
 use std::time::Duration;
 
-use midir::{MidiInput, MidiInputConnection};
+use midir::{Ignore, MidiInput, MidiInputConnection};
 
-use crate::control::Event;
+use crate::control::{Event, Retuning};
 use crate::error::Error;
 use crate::runtime::sync::Queue;
 
@@ -63,12 +63,15 @@ fn is_wanted(name: &str, filter: Option<&str>) -> bool {
 }
 
 fn connect(id: &str) -> Result<MidiInputConnection<()>, Error> {
-    let input = MidiInput::new(CLIENT).map_err(Error::new)?;
+    let mut input = MidiInput::new(CLIENT).map_err(Error::new)?;
+    input.ignore(Ignore::TimeAndActiveSense);
     let port = input.find_port_by_id(id).ok_or_else(|| Error::new("the device has gone"))?;
-    let receive = move |_, bytes: &[u8], _: &mut ()| {
-        Event::from_midi(bytes).into_iter().for_each(send);
-    };
+    let receive = move |_, bytes: &[u8], _: &mut ()| decode(bytes).for_each(send);
     input.connect(&port, "keyboard", receive, ()).map_err(Error::new)
+}
+
+fn decode(bytes: &[u8]) -> impl Iterator<Item = Event> {
+    Event::from_midi(bytes).into_iter().chain(Retuning::from_sysex(bytes).map(Event::Retune))
 }
 
 fn send(event: Event) {
@@ -78,6 +81,15 @@ fn send(event: Event) {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_device_sends_notes_and_tuning_messages() {
+        let messages =
+            [&[0x80, 60, 0][..], &[0xf0, 0x7f, 0x7f, 4, 4, 0, 66, 0xf7], &[0xf0, 0x41, 0xf7]];
+        let expected =
+            [Event::NoteOff { channel: 0, key: 60 }, Event::Retune(Retuning::MasterCoarse(2))];
+        assert!(messages.into_iter().flat_map(decode).eq(expected));
+    }
 
     #[test]
     fn every_device_but_a_loopback_is_heard_unless_one_is_named() {

@@ -20,6 +20,8 @@ const MAX_HOURS: f64 = 2.0;
 const MAX_BLOCK: usize = 1 << 20;
 /// Ramps move on this grid of frames, whatever the block size. The engine smooths the steps.
 const RAMP_FRAMES: usize = 16;
+/// Decibels of limiting that are worth a warning.
+const HARD_LIMITING: f32 = 3.0;
 
 #[derive(clap::Args, Default)]
 #[command(allow_negative_numbers = true)]
@@ -108,6 +110,14 @@ pub(super) fn run(options: &Options) -> Result<(), Error> {
     score.perform(&mut engine, options.block, &mut output)?;
     if engine.faults() > 0 {
         eprintln!("bourdon: warning: the instrument ran away and was reset, so the sound has gaps");
+    }
+    let limited = engine.deepest_limiting();
+    if limited > HARD_LIMITING {
+        let lower = (settings[Param::Output] - limited).floor();
+        eprintln!(
+            "bourdon: warning: the limiter turned the sound down by up to {limited:.1} dB, which \
+             distorts it; `--set output={lower}` leaves it room"
+        );
     }
     output.finish()
 }

@@ -131,14 +131,15 @@ impl Fittings {
         if self.exciters.is_empty() {
             return;
         }
-        let Inputs { keyboard, settings, pitches } = inputs;
+        let Inputs { keyboard, settings, .. } = inputs;
         let note = keyboard.notes().last();
         if let Some((note, pitch)) =
-            note.and_then(|note| Some((note, pitches.hertz[usize::from(note.key)]?)))
+            note.and_then(|note| Some((note, inputs.hertz(note, note.key)?)))
         {
             self.expression = keyboard.expression(note, settings).unwrap_or(self.expression);
-            let bend =
-                note.shift + self.expression.bend + keyboard.shared_bend(note.channel, settings);
+            let bend = inputs.shift(note)
+                + self.expression.bend
+                + keyboard.shared_bend(note.channel, settings);
             self.frequency = pitch * (bend / 12.0).exp2() * smoothed[Param::ReferencePitch] / 440.0;
         }
         for exciter in &mut self.exciters {

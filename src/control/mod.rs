@@ -11,12 +11,14 @@ mod midi;
 mod player;
 mod technique;
 mod touch;
+mod tuning;
 mod voice;
 
 pub(crate) use curves::gain;
 pub(crate) use gesture::Gesture;
 pub(crate) use inputs::Inputs;
-pub use midi::Event;
-pub(crate) use midi::{Change, NoteId};
+pub(crate) use midi::{Change, ChannelSetup, Keyboard, MpeStatus, NoteId, Silencer};
+pub use midi::{Event, Retuning};
 pub(crate) use player::{BowView, Fingering, Player};
 pub(crate) use touch::{Held, MOST_HELD, Stroke, TakeWriter, Takes, Touch, TouchRouter};
+pub(crate) use tuning::{MasterTuning, MidiTuning, ScaleName, TuningStatus};

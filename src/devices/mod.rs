@@ -1,8 +1,10 @@
-//! Controllers that Bourdon reads itself, each on its own threads, writing targets for the engine.
+//! Controllers that Bourdon reads itself, each on its own threads, writing targets for the engine;
+//! and MTS-ESP.
 
 pub(crate) mod gamepad;
 pub(crate) mod learn;
 pub(crate) mod morph;
+pub(crate) mod mts_esp;
 pub(crate) mod osc;
 #[cfg(test)]
 mod tests;

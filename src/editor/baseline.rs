@@ -17,7 +17,7 @@ const SAVED_AS: &str = "baseline";
 const TOLERANCE: f32 = 1e-5;
 /// These parameters suit the song and the controller rather than the instrument, so a factory
 /// instrument leaves them alone.
-pub(super) const SET_UP: [Param; 7] = [
+pub(super) const SET_UP: [Param; 8] = [
     Param::Output,
     Param::InputLevel,
     Param::Key,
@@ -25,6 +25,7 @@ pub(super) const SET_UP: [Param; 7] = [
     Param::Mpe,
     Param::BendRange,
     Param::MpeBendRange,
+    Param::MtsEsp,
 ];
 
 /// A hash of something as an instrument file writes it.

@@ -3,9 +3,9 @@
 use egui::{Align2, Color32, Rect, Role, Sense, Ui, WidgetInfo, pos2, vec2};
 
 use super::session::Session;
-use super::theme;
 use super::visible_controls::{Control, VisibleControls};
 use super::widgets::{self, Dial, Icon, Segment, Turn};
+use super::{status, theme};
 use crate::instrument::{Param, Range};
 
 /// Letters of a label that fit over a knob when there are four in a row.
@@ -61,13 +61,20 @@ pub(super) fn keys(ui: &mut Ui, session: &mut Session, visible: &VisibleControls
         ];
         knobs(ui, session, &playing.map(|(param, label)| Control::new(param, label, theme::STEEL)));
     }
-    choice(ui, session, Param::Mpe);
     widgets::heading(ui, "Pitch");
     let mut controls = vec![Control::new(Param::ReferencePitch, "A4", theme::STEEL)];
     controls.extend(visible.follows_key.then(|| Control::new(Param::Key, "Key", theme::GREEN)));
     controls.push(Control::new(Param::BendRange, "Bend", theme::STEEL));
     controls.push(Control::new(Param::MpeBendRange, "MPE bend", theme::STEEL));
     knobs(ui, session, &controls);
+}
+
+/// Whether to follow an MTS-ESP master and an MPE controller, and what has come of each.
+pub(super) fn protocols(ui: &mut Ui, session: &mut Session) {
+    choice(ui, session, Param::MtsEsp);
+    status::mts_esp(ui, session);
+    choice(ui, session, Param::Mpe);
+    status::mpe(ui, session);
 }
 
 /// A fader and a meter for each group that is heard.

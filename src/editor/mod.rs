@@ -18,6 +18,7 @@ mod presets;
 mod session;
 mod stage;
 mod stash;
+mod status;
 #[cfg(test)]
 mod tests;
 mod theme;

@@ -17,7 +17,7 @@ use super::session::Session;
 use super::stage::Stage;
 use super::visible_controls::VisibleControls;
 use super::widgets::{self, Icon, Segment};
-use super::{controls, morph, theme, undo};
+use super::{controls, morph, status, theme, undo};
 
 const COLUMN_WIDTH: f32 = 308.0;
 const OUTLINE_WIDTH: f32 = 176.0;
@@ -141,11 +141,10 @@ impl View {
             }
         });
         let hint = hint.unwrap_or_else(|| session.instrument().description().to_owned());
-        let label = egui::Label::new(RichText::new(hint).size(12.0).color(theme::QUIET)).truncate();
         let layout = egui::Layout::left_to_right(egui::Align::Center);
         let mut line = ui.new_child(UiBuilder::new().max_rect(status).layout(layout));
         line.set_clip_rect(status);
-        line.add(label);
+        status::line(&mut line, session, &hint);
     }
 
     fn column(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -169,6 +168,7 @@ impl View {
                     controls::keys(ui, session, &visible);
                     widgets::heading(ui, "Tuning");
                     self.presets.tuning(ui, session);
+                    controls::protocols(ui, session);
                 }
             });
         });

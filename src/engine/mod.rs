@@ -7,6 +7,8 @@ mod report;
 pub(crate) mod snapshot;
 #[cfg(test)]
 pub(crate) mod tests;
+mod tuning;
 
 pub use model::Model;
 pub use render::Engine;
+pub(crate) use tuning::{InputStatus, MidiSetup};

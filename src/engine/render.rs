@@ -8,7 +8,7 @@ use crate::Error;
 use crate::control::{Change, Event, Gesture, Inputs, NoteId, Takes, gain};
 use crate::instrument::mapping::Control;
 use crate::instrument::morph_map::MorphMap;
-use crate::instrument::{KeyPitches, Param, Settings};
+use crate::instrument::{Param, Settings};
 
 /// Steps that one instrument takes to give way to the next: 30 ms.
 const CROSSFADE: usize = 1323;
@@ -26,7 +26,11 @@ pub struct Engine {
     room: Box<Room>,
     fader: Fader,
     /// Whether the room and the fader are yet to be told of a change.
-    is_mix_stale: bool,
+    pub(super) is_mix_stale: bool,
+    /// Whether the model is yet to be told of a change of tuning.
+    pub(super) is_tuning_stale: bool,
+    /// Whether the `MidiSetup` may have changed since it was last taken.
+    pub(super) is_setup_touched: bool,
     converter: RateConverter,
     limiter: Limiter,
     faults: u32,
@@ -63,6 +67,8 @@ impl Engine {
             room: Box::new(Room::new()),
             fader: Fader::default(),
             is_mix_stale: true,
+            is_tuning_stale: false,
+            is_setup_touched: false,
             converter: RateConverter::new(sample_rate.into()),
             limiter: Limiter::new(sample_rate),
             faults: 0,
@@ -88,6 +94,7 @@ impl Engine {
         if self.model().is_some_and(|old| old.instrument().title() == model.instrument().title()) {
             self.with_takes(|takes, map, out| takes.lift(map, out));
         }
+        self.settle_tuning();
         model.reset(&self.inputs);
         self.outgoing = self.model.take().map(|old| Outgoing {
             is_continued: model.inherit(&old, &self.inputs),
@@ -125,17 +132,10 @@ impl Engine {
         self.inputs.settings.set(param, value);
         if self.inputs.settings[param] != before {
             self.inputs.keyboard.param_changed(param);
+            self.is_setup_touched |= matches!(param, Param::BendRange | Param::MpeBendRange);
+            self.is_tuning_stale |= param == Param::MtsEsp;
             self.is_mix_stale |= param != Param::PlateStiffness;
             self.model.iter_mut().for_each(|model| model.param_changed(param));
-        }
-    }
-
-    /// Retunes the open strings, the notes that are held, and those that follow.
-    pub fn set_tuning(&mut self, pitches: &KeyPitches) {
-        self.inputs.pitches = *pitches;
-        if let Some(model) = &mut self.model {
-            model.player.retune(&self.inputs);
-            model.mark_dirty();
         }
     }
 
@@ -146,6 +146,14 @@ impl Engine {
 
     /// As `send`, for the one of a key's notes that has an id.
     pub(crate) fn send_to(&mut self, event: Event, id: Option<NoteId>) {
+        self.is_setup_touched |=
+            matches!(event, Event::Retune(_) | Event::Controller { number: 6 | 38, .. });
+        if let Event::Retune(retuning) = event {
+            self.inputs.retune(retuning);
+            self.is_tuning_stale = true;
+            return;
+        }
+        self.settle_tuning();
         if self.play_back(event) {
             return;
         }
@@ -205,6 +213,7 @@ impl Engine {
     pub fn reset(&mut self) {
         self.play_back(Event::ReleaseAll);
         self.inputs.keyboard.reset();
+        self.settle_tuning();
         self.model.iter_mut().for_each(|model| model.reset(&self.inputs));
         self.outgoing.iter_mut().for_each(|outgoing| outgoing.steps_left = 0);
         self.room.reset();
@@ -238,6 +247,11 @@ impl Engine {
         self.limiter.is_working()
     }
 
+    /// The most that the limiter has turned the output down since `reset`, in dB.
+    pub(crate) fn deepest_limiting(&self) -> f32 {
+        self.limiter.deepest()
+    }
+
     /// Overwrites the two channels, as far as the shorter goes.
     pub fn render(&mut self, left: &mut [f32], right: &mut [f32]) {
         self.render_with_input(&[], left, right);
@@ -245,6 +259,7 @@ impl Engine {
 
     /// As `render`, with live audio for the instrument's `input` exciters.
     pub fn render_with_input(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {
+        self.settle_tuning();
         let (frames, most) = (left.len().min(right.len()), self.converter.most_frames);
         let mut render = || {
             let mut start = 0;

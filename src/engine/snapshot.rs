@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::render::Engine;
+use super::tuning::InputStatus;
 use crate::Instrument;
 use crate::control::{BowView, Fingering};
 use crate::instrument::Group;
@@ -29,6 +30,7 @@ pub(crate) struct Snapshot {
     pub(crate) keys: u128,
     /// Each group's recent peak level, as `Group::ALL`; 1 is full scale.
     pub(crate) levels: [f32; Group::ALL.len()],
+    pub(crate) status: InputStatus,
     pub(crate) is_limiting: bool,
     pub(crate) is_silent: bool,
 }
@@ -56,6 +58,7 @@ impl Default for Snapshot {
             bows: Vec::with_capacity(MOST_BOWS),
             keys: 0,
             levels: Default::default(),
+            status: InputStatus::default(),
             is_limiting: false,
             is_silent: true,
         }
@@ -74,6 +77,7 @@ impl Engine {
         let held = self.inputs.keyboard.notes().iter().filter(|note| note.is_down);
         snapshot.keys = held.fold(0, |keys, note| keys | 1 << note.key);
         (snapshot.is_limiting, snapshot.is_silent) = (self.is_limiting(), self.is_silent());
+        snapshot.status = self.input_status();
         snapshot.elements.clear();
         snapshot.values.clear();
         snapshot.bows.clear();

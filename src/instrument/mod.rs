@@ -35,4 +35,4 @@ pub use pitch::KeyPitches;
 pub(crate) use resolve::InstrumentSpec;
 pub(crate) use schema::Design;
 pub use tuning::Tuning;
-pub(crate) use tuning::{Temperament, TuningSection};
+pub(crate) use tuning::{Temperament, TuningSection, folding_period, period_of};

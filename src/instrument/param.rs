@@ -150,6 +150,8 @@ parameters! {
     Transpose "transpose" Range::Steps { min: -24, max: 24 }, 0.0 "st" "Moves every note up or down.";
     VelocityCurve "velocity_curve" curve(-1.0, 0.0, 1.0), 0.0 ""
         "Above 0, a light touch plays louder. Below 0, it takes a heavier one.";
+    MtsEsp "mts_esp" Range::Choice(&["auto", "on", "off"]), 0.0 ""
+        "Whether to follow an MTS-ESP master. Auto does unless another tuning has been chosen here.";
 }
 
 impl Param {
@@ -263,6 +265,11 @@ impl Settings {
     /// `None` is as designed.
     pub(crate) fn legato(&self) -> Option<bool> {
         self.on_or_off(Param::Legato)
+    }
+
+    /// `None` is auto.
+    pub(crate) fn mts_esp(&self) -> Option<bool> {
+        self.on_or_off(Param::MtsEsp)
     }
 
     /// The room to play in, if any, given the instrument's own.

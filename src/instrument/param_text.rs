@@ -15,7 +15,10 @@ impl Param {
             "mpe" => word.to_uppercase(),
             _ => word[..1].to_uppercase() + &word[1..],
         };
-        self.id().split('_').map(capitalise).collect::<Vec<_>>().join(" ")
+        match self {
+            Self::MtsEsp => "MTS-ESP".to_owned(),
+            _ => self.id().split('_').map(capitalise).collect::<Vec<_>>().join(" "),
+        }
     }
 
     /// A value with its unit. `parse` reads it back.

@@ -2,6 +2,7 @@
 //! key.
 
 mod anamark;
+mod period;
 mod scala;
 mod temperament;
 
@@ -10,6 +11,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use self::anamark::Table;
+pub(crate) use self::period::{folding_period, period_of};
 use self::scala::{Mapping, Scale};
 pub(crate) use self::temperament::Temperament;
 use super::pitch::KeyPitches;
@@ -131,14 +133,19 @@ impl Tuning {
         let (equal, linear) = (Scale::default(), Mapping::default());
         let scale = self.scale.as_ref().map_or(&equal, |(_, scale)| scale);
         let mapping = self.mapping.as_ref().map_or(&linear, |(_, mapping)| mapping);
-        KeyPitches::new(std::array::from_fn(|key| {
+        let hertz = std::array::from_fn(|key| {
             let hertz = match &self.table {
                 Some((_, table)) => Some(table.hertz[key]),
                 None => mapping.hertz(key as i64, scale),
             };
             // A scale of huge steps runs off the ends of the number line at the far keys.
             hertz.map(|hertz| hertz as f32).filter(|hz| hz.is_normal() && *hz > 0.0)
-        }))
+        });
+        let period = match self.table {
+            Some(_) => period_of(&hertz),
+            None => Some(folding_period((mapping.period_cents(scale) / 100.0) as f32)),
+        };
+        period.map_or(KeyPitches::new(hertz), |period| KeyPitches { hertz, period })
     }
 }
 

@@ -8,12 +8,11 @@ use nice_plug::midi::NoteEvent;
 use nice_plug::prelude::{Plugin, ProcessContext};
 
 use super::notes::{Notes, note_event};
+use super::sysex::TuningMessage;
 use crate::control::{Event, NoteId};
 use crate::runtime::HostEvents;
 
-/// What nice-plug makes of a system-exclusive message.
-pub(super) type SysEx = ();
-pub(super) type HostEvent = NoteEvent<SysEx>;
+pub(super) type HostEvent = NoteEvent<TuningMessage>;
 /// The events that an entry point has read past nice-plug.
 pub(super) type Inbox<'a> = MutexGuard<'a, VecDeque<HostEvent>>;
 
@@ -38,7 +37,7 @@ impl<P, C> Drop for Block<'_, P, C> {
     }
 }
 
-impl<P: Plugin<SysExMessage = SysEx>, C: ProcessContext<P>> HostEvents for Block<'_, P, C> {
+impl<P: Plugin<SysExMessage = TuningMessage>, C: ProcessContext<P>> HostEvents for Block<'_, P, C> {
     fn is_playing(&self) -> bool {
         self.context.transport().playing
     }
@@ -62,11 +61,13 @@ impl<P: Plugin<SysExMessage = SysEx>, C: ProcessContext<P>> HostEvents for Block
 
     fn send(&mut self, event: Event) {
         // A host that takes no MIDI from its plugins has no use for it.
-        let _ = note_event(event).map(|event| self.context.try_send_event(event));
+        if let Some(event) = note_event(event) {
+            let _ = self.context.try_send_event(event);
+        }
     }
 }
 
-/// Lets the host tests prove that the allocation check fires and that a panic is catch_load_panic.
+/// Lets the host tests prove that the allocation check fires and that a panic is contained.
 #[cfg(feature = "check-allocations")]
 fn misbehave_on_request(event: HostEvent) {
     if let NoteEvent::MidiProgramChange { channel: 15, program, .. } = event {

@@ -7,15 +7,17 @@ mod notes;
 mod pages;
 #[cfg(feature = "standalone")]
 pub(crate) mod standalone;
+mod sysex;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
 use self::app::APP;
-use self::block::{Block, SysEx};
+use self::block::Block;
 use self::entry::{ENDLESS, Instance};
 use self::notes::Notes;
+use self::sysex::TuningMessage;
 use crate::editor;
 use crate::instrument::{Param, Settings};
 use crate::runtime::{HostParams, Loader, Remote, Renderer, repair_state};
@@ -72,7 +74,7 @@ impl Plugin for Bourdon {
     const INPUT_EVENT_CAPACITY: usize = 8192;
 
     type Editor = editor::Window;
-    type SysExMessage = SysEx;
+    type SysExMessage = TuningMessage;
     // The only task is the entry point's. Other work is the `Loader`'s: see SHARED-WORKER.
     type BackgroundTask = ();
 

@@ -2,6 +2,7 @@
 
 use nice_plug::midi::{Channel, Key, NoteEvent, VoiceID};
 
+use super::sysex::TuningMessage;
 use crate::control::{Event, NoteId};
 
 const ALL_SOUND_OFF: u8 = 120;
@@ -48,7 +49,7 @@ impl Notes {
     /// `send_to` is given each event, and the id of the note that it is for.
     pub(super) fn translate(
         &mut self,
-        event: NoteEvent<()>,
+        event: NoteEvent<TuningMessage>,
         mut send_to: impl FnMut(Event, Option<NoteId>),
     ) {
         let mut send = |event| send_to(event, None);
@@ -88,6 +89,7 @@ impl Notes {
             NoteEvent::NoteOff { voice_id, channel, key, .. } => {
                 self.release(id_of(voice_id), channel, key, send_to)
             }
+            NoteEvent::MidiSysEx { message, .. } => message.events().for_each(send),
             NoteEvent::MidiCC { channel, cc, value, .. } => {
                 let value = (unit(value) * 127.0).round() as u8;
                 send(Event::Controller { channel, number: cc, value });
@@ -125,7 +127,11 @@ impl Notes {
         }
     }
 
-    fn express(&self, event: NoteEvent<()>, mut send: impl FnMut(Event, Option<NoteId>)) {
+    fn express(
+        &self,
+        event: NoteEvent<TuningMessage>,
+        mut send: impl FnMut(Event, Option<NoteId>),
+    ) {
         type Make = fn(u8, u8, f32) -> Event;
         let press: Make = |channel, key, value| Event::KeyPressure { channel, key, value };
         let slide: Make = |channel, key, value| Event::KeySlide { channel, key, value };
@@ -154,7 +160,7 @@ impl Notes {
 }
 
 /// What the host is sent for an event that the plugin played itself.
-pub(super) fn note_event(event: Event) -> Option<NoteEvent<()>> {
+pub(super) fn note_event(event: Event) -> Option<NoteEvent<TuningMessage>> {
     let (timing, voice_id) = (0, VoiceID::Wildcard);
     Some(match event {
         Event::NoteOn { channel, key, velocity } => {
@@ -188,7 +194,7 @@ mod tests {
     use super::*;
 
     /// What `event` becomes while key 60 (id 7) is held on channel 1 and key 64 (id 8) on channel 2.
-    fn translated(event: NoteEvent<()>) -> Vec<Event> {
+    fn translated(event: NoteEvent<TuningMessage>) -> Vec<Event> {
         let (mut notes, mut events) = (Notes::new(), Vec::new());
         for (id, channel, key) in [(7, 1, 60), (8, 2, 64)] {
             let (voice_id, channel, key) =

@@ -21,7 +21,7 @@ const PAGES: &[(&str, &[Param])] = &[
     ("Pedals", &[PedalD, PedalC, PedalB, PedalE, PedalF, PedalG, PedalA, AsPedalled]),
     ("Player", &[Humanise, VibratoDepth, VibratoRate, Legato, Portamento, Transpose, VelocityCurve]),
     ("Room", &[Room, LevelRoom]),
-    ("Setup", &[Instrument, Key, ReferencePitch, Mpe, BendRange, MpeBendRange, Morph]),
+    ("Setup", &[Instrument, Key, ReferencePitch, Mpe, BendRange, MpeBendRange, MtsEsp, Morph]),
 ];
 
 pub(super) fn describe(params: &HostParams, context: &mut impl RemoteControlsContext) {

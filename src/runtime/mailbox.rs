@@ -1,4 +1,4 @@
-//! Carries models, tunings and changes of parameters to the audio thread, and its requests back.
+//! Carries models and changes of parameters to the audio thread, and its requests back.
 //! Nothing here locks, allocates or frees on that side.
 
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
@@ -10,10 +10,11 @@ use std::time::{Duration, Instant};
 use crossbeam_utils::atomic::AtomicCell;
 
 use super::echo::Echoes;
+use super::setup::EngineEnd;
 use crate::devices::Devices;
 use crate::devices::morph::Morph;
 use crate::engine::{Engine, Model};
-use crate::instrument::{KeyPitches, Param, factory_name};
+use crate::instrument::{Param, factory_name};
 
 /// Holds at most one model.
 type ModelCell = AtomicCell<Option<Box<Model>>>;
@@ -120,14 +121,14 @@ impl Mailbox {
 /// The audio thread's end.
 pub(crate) struct Receiver {
     mailbox: Arc<Mailbox>,
-    pitches: triple_buffer::Output<KeyPitches>,
+    pub(crate) setup: EngineEnd,
     /// A retired model for which the cell had no room.
     held: Option<Box<Model>>,
 }
 
 impl Receiver {
-    pub(super) fn new(mailbox: Arc<Mailbox>, pitches: triple_buffer::Output<KeyPitches>) -> Self {
-        Self { mailbox, pitches, held: None }
+    pub(super) fn new(mailbox: Arc<Mailbox>, setup: EngineEnd) -> Self {
+        Self { mailbox, setup, held: None }
     }
 
     /// Calls `visit` with each parameter that may have changed since the last call.
@@ -144,12 +145,18 @@ impl Receiver {
         }
     }
 
-    pub(crate) fn pitches(&mut self) -> &KeyPitches {
-        self.pitches.read()
+    /// Gives the engine the parameters that have changed, each at its `value`, and any new tuning.
+    pub(crate) fn update(&mut self, engine: &mut Engine, value: impl Fn(Param) -> f32) {
+        self.setup.receive();
+        self.for_each_change(|param| engine.set(param, value(param)));
+        self.setup.deliver(engine);
     }
 
-    pub(crate) fn has_new_pitches(&self) -> bool {
-        self.pitches.updated()
+    /// Tells the project, and the host, of anything that MIDI has set up. Call it after a block.
+    pub(crate) fn report_setup(&mut self, engine: &mut Engine) {
+        if self.setup.report(engine) {
+            self.mailbox.devices.dirty.mark();
+        }
     }
 
     pub(crate) fn has_model(&self) -> bool {

@@ -16,6 +16,7 @@ mod host_params;
 mod loader;
 mod mailbox;
 mod remote;
+mod setup;
 mod shared;
 mod state;
 pub(crate) mod sync;

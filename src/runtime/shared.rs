@@ -7,13 +7,14 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use std::thread::Thread;
 
 use super::mailbox::{Mailbox, Receiver};
+use super::setup::{self, ProjectEnd};
 use super::state::{Fields, catch_load_panic};
 use super::sync::lock;
 use crate::devices::Devices;
 use crate::devices::morph::Morph;
-use crate::engine::Model;
+use crate::engine::{MidiSetup, Model};
 use crate::error::Error;
-use crate::instrument::{Instrument, KeyPitches, Param, Tuning, factory_name};
+use crate::instrument::{Instrument, Param, Tuning, factory_name};
 
 const AUDIO_PANIC: &str = "The sound stopped because of a fault in Bourdon. Choose an instrument \
                            or switch the plugin off and on to start it again.";
@@ -33,14 +34,14 @@ struct Project {
     message: Option<String>,
     /// What the project saves. What could not be read stays here until the user replaces it.
     fields: Fields,
-    pitches: triple_buffer::Input<KeyPitches>,
+    setup: ProjectEnd,
 }
 
 impl Shared {
     pub(super) fn new() -> (Self, Receiver) {
         // The first model is built when it is first needed, which keeps a host's scan cheap.
         let mailbox = Arc::new(Mailbox::new(default_slot()));
-        let (input, output) = triple_buffer::triple_buffer(&KeyPitches::default());
+        let (setup, engine_end) = setup::link();
         let instrument = factory(default_slot()).expect("the default instrument is valid");
         mailbox.morph.set_map(Arc::clone(instrument.morph_map()));
         mailbox.devices.set_instrument(&instrument);
@@ -49,9 +50,9 @@ impl Shared {
             tuning: Arc::default(),
             message: None,
             fields: Fields::default(),
-            pitches: input,
+            setup,
         });
-        let receiver = Receiver::new(Arc::clone(&mailbox), output);
+        let receiver = Receiver::new(Arc::clone(&mailbox), engine_end);
         (Self { project, mailbox, revision: AtomicU64::new(0) }, receiver)
     }
 
@@ -83,10 +84,21 @@ impl Shared {
         Arc::clone(&self.lock().tuning)
     }
 
+    /// Also undoes any retuning by MIDI.
     pub(crate) fn replace_tuning(&self, tuning: Tuning) {
         let mut project = self.lock();
         project.fields.set_tuning(&tuning);
-        self.retune(&mut project, tuning);
+        let setup = MidiSetup { tuning: Default::default(), ..project.setup.latest() };
+        self.retune(&mut project, tuning, setup);
+        self.devices().dirty.mark();
+    }
+
+    /// Forgets the MPE zones and bend ranges that MIDI has set.
+    pub(crate) fn forget_channel_setup(&self) {
+        let mut project = self.lock();
+        let setup = MidiSetup { channels: Default::default(), ..project.setup.latest() };
+        let tuning = Tuning::clone(&project.tuning);
+        self.retune(&mut project, tuning, setup);
         self.devices().dirty.mark();
     }
 
@@ -170,6 +182,8 @@ impl Shared {
         let mut project = self.lock_current();
         project.fields.set_morph(&self.morph().preferences());
         project.fields.set_osc(&self.devices().osc.save());
+        let setup = project.setup.latest();
+        project.fields.set_midi(&setup);
         project.fields.to_saved(self.morph().is_waiting(), &project.tuning)
     }
 
@@ -215,9 +229,13 @@ impl Shared {
             ));
             Tuning::default()
         });
+        let setup = fields.midi().unwrap_or_else(|error| {
+            problems.push(format!("The project's MIDI setup cannot be read ({error})."));
+            MidiSetup::default()
+        });
         project.fields = fields;
         project.message = None;
-        self.retune(&mut project, tuning);
+        self.retune(&mut project, tuning, setup);
         if !problems.is_empty() {
             self.post(&mut project, problems.join(" "));
         }
@@ -264,8 +282,8 @@ impl Shared {
         self.bump_revision();
     }
 
-    fn retune(&self, project: &mut Project, tuning: Tuning) {
-        project.pitches.write(tuning.pitches());
+    fn retune(&self, project: &mut Project, tuning: Tuning, setup: MidiSetup) {
+        project.setup.send(tuning.pitches(), setup);
         project.tuning = Arc::new(tuning);
         self.bump_revision();
     }

@@ -7,6 +7,7 @@ use nice_plug::plugin::{ParamValue, PluginState};
 
 use crate::devices::morph::Preferences;
 use crate::devices::osc;
+use crate::engine::MidiSetup;
 use crate::error::Error;
 use crate::instrument::{Instrument, Param, Range, Settings, Tuning, text};
 
@@ -19,6 +20,8 @@ const SCALE: &str = "scl";
 const MAPPING: &str = "kbm";
 /// From format 2.
 const ANAMARK: &str = "tun";
+/// The MPE zones, bend ranges and tuning that MIDI has set, as JSON. From format 2.
+const MIDI: &str = "midi";
 /// The Morphs' roles and sensitivity, as JSON.
 const MORPH: &str = "morph";
 /// Present if `morph` was on, and another instance had the Morphs. From format 2.
@@ -70,6 +73,19 @@ impl Fields {
         }
     }
 
+    pub(super) fn midi(&self) -> Result<MidiSetup, Error> {
+        serde_json::from_str(self.text(MIDI)?.unwrap_or("{}")).map_err(Error::new)
+    }
+
+    /// A setup that could not be read is kept until MIDI makes another.
+    pub(super) fn set_midi(&mut self, setup: &MidiSetup) {
+        if *setup != self.midi().unwrap_or_default() {
+            self.0.remove(MIDI);
+            let json = serde_json::to_string(setup).ok().filter(|_| *setup != MidiSetup::default());
+            self.0.extend(json.map(|json| (MIDI.to_owned(), json)));
+        }
+    }
+
     pub(super) fn morph(&self) -> Result<Preferences, Error> {
         serde_json::from_str(self.text(MORPH)?.unwrap_or("{}")).map_err(Error::new)
     }
@@ -95,7 +111,9 @@ impl Fields {
         if is_morph_waiting {
             saved.insert(MORPH_WAITING.to_owned(), true.to_string());
         }
-        if (is_morph_waiting || !tuning.fits_first_format()) && self.format() < Some(2) {
+        if (is_morph_waiting || saved.contains_key(MIDI) || !tuning.fits_first_format())
+            && self.format() < Some(2)
+        {
             saved.insert(FORMAT.to_owned(), 2.to_string());
         }
         saved

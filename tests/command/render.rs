@@ -1,6 +1,6 @@
 //! What `bourdon render` writes.
 
-use bourdon::{Engine, Event, Instrument, Model, Param, Tuning};
+use bourdon::{Engine, Event, Instrument, Model, Param, Retuning, Tuning};
 
 use crate::{Folder, SONG};
 
@@ -105,6 +105,31 @@ fn one_part_of_a_song_sounds_as_it_does_alone_and_drums_are_left_out_with_a_word
     assert!(String::from_utf8_lossy(&output.stderr).contains("drums on channel 10 are left out"));
     let written = hound::WavReader::open(folder.0.path().join("band.wav")).unwrap();
     assert!(written.into_samples::<f32>().map(Result::unwrap).eq(alone));
+}
+
+#[test]
+fn a_tuning_message_in_the_song_gives_the_engines_own_samples() {
+    let (folder, message) = (Folder::new(), b"\x7f\x7f\x08\x02\x00\x01\x45\x45\x40\x00\xf7");
+    folder.write("song.mid", [&SONG[..21], &[26, 0, 0xf0, 11], message, &SONG[22..]].concat());
+    let retuning = Retuning::Key { key: 69, pitch: 69.5, is_real_time: true };
+    let (samples, _) = folder.render(DULCIMER);
+    let (tuned, plain) =
+        (direct(|engine| engine.send(Event::Retune(retuning)), None), direct(|_| {}, None));
+    let distance =
+        |other: &[f32]| samples.iter().zip(other).map(|(a, b)| (a - b).powi(2)).sum::<f32>();
+    assert!(distance(&tuned) < 1e-3 * distance(&plain));
+}
+
+#[test]
+fn hard_limiting_gets_a_warning_with_a_level_that_avoids_it() {
+    let (folder, loud) =
+        (Folder::new(), "hammered-dulcimer --tail 0 --set level_hammered=12 --set level_plate=12");
+    let output = folder.run(&format!("render {loud} --set output=12 -o out.wav"));
+    let warning = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success() && warning.contains("the limiter turned the sound down"));
+    let (samples, _) = folder.render(&format!("{loud} {}", warning.split('`').nth(1).unwrap()));
+    let peak = samples.iter().fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+    assert!((0.8..0.944).contains(&peak), "{peak}");
 }
 
 #[test]

@@ -38,6 +38,7 @@ pub static ENTRY: LazyLock<PluginEntry> = LazyLock::new(|| {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Message {
     Midi([u8; 3]),
+    SysEx(&'static [u8]),
     /// A parameter's host value: from 0 to 1 if it is continuous, and otherwise its step from 0.
     Set(ClapId, f64),
     NoteOn(Pckn, f64),
@@ -361,6 +362,8 @@ impl Message {
     fn push_to(self, events: &mut EventBuffer, time: u32) {
         match self {
             Self::Midi(bytes) => events.push(&MidiEvent::new(time, 0, bytes)),
+            // SAFETY: the bytes are never freed.
+            Self::SysEx(bytes) => events.push(&unsafe { MidiSysExEvent::new(time, 0, bytes) }),
             Self::Set(id, value) => {
                 events.push(&ParamValueEvent::new(time, id, Pckn::match_all(), value));
             }

@@ -21,6 +21,7 @@ mod playing;
 mod promises;
 mod soak;
 mod state;
+mod tuning;
 pub mod vst3;
 #[cfg(target_os = "linux")]
 pub mod window;
@@ -30,14 +31,16 @@ use std::process::{Command, Output};
 /// The instruments in the first slots, which are the paper's.
 const INSTRUMENTS: [&str; 3] = ["hurdy-gurdy", "bowed-sitar", "hammered-dulcimer"];
 
+/// The variable that is set in a process from `run_alone`.
+const ALONE: &str = "BOURDON_TEST_ALONE";
+
 /// Runs the calling test again in a process of its own, with `variables` set, and returns how that
 /// ended. In that process it returns `None`.
 fn run_alone(variables: &[(&str, &str)]) -> Option<Output> {
-    const MARK: &str = "BOURDON_TEST_ALONE";
-    std::env::var_os(MARK).is_none().then(|| {
+    std::env::var_os(ALONE).is_none().then(|| {
         Command::new(std::env::current_exe().unwrap())
             .args([std::thread::current().name().unwrap(), "--exact", "--nocapture"])
-            .env(MARK, "1")
+            .env(ALONE, "1")
             .env("BOURDON_MORPH_GRACE", "30")
             .envs(variables.iter().copied())
             .output()

@@ -24,7 +24,13 @@ fn projects_sound_as_they_did() {
         host.load_json(&project);
         for key in [57, 62, 76] {
             host.stream().processor.reset();
-            let note = host.render(LENGTH, &[(0, on(key)), (HELD, off(key))]);
+            let mut messages = vec![(0, on(key)), (HELD, off(key))];
+            // This key is above the range, and the release folded it by an octave, off its scale. It now
+            // folds by the scale's period, so the note that was measured is asked for by transposing.
+            if (&*name, key) == ("dulcimer-retuned", 76) {
+                messages.insert(0, (0, host.set(Param::Transpose, "-12")));
+            }
+            let note = host.render(LENGTH, &messages);
             pins.check(&format!("{name} {key}"), [&note.left, &note.right], Pitch::Strongest);
         }
     }

@@ -5,9 +5,10 @@ use std::fmt::Display;
 
 use super::drums::DrumChannels;
 use super::{Cue, Message, MidiFile};
-use crate::control::Event;
+use crate::control::{Event, Keyboard, Retuning};
 use crate::error::Error;
-use crate::instrument::Settings;
+use crate::instrument::{Param, Settings};
+use crate::physics::RATE;
 
 /// The parts that were asked for, counted from 1. An empty list asks for all.
 #[derive(clap::Args, Default)]
@@ -60,13 +61,19 @@ impl MidiFile {
         let with_notes: BTreeSet<_> = self.notes().map(|(track, _)| track).collect();
         // A track with no notes sets the others up, with their bend ranges and volumes.
         let is_heard = |cue: &Cue| parts.has_track(cue.track) || !with_notes.contains(&cue.track);
-        let (mut drums, mpe_members) = (DrumChannels::default(), self.mpe_members(settings));
+        let (mut drums, mpe_members) = (DrumChannels::default(), self.mpe_members(*settings));
         let mut events = Vec::new();
         for cue in &self.cues {
             drums.follow(&cue.message);
+            // A tuning is the whole song's, whichever track holds it.
+            if let Message::Exclusive(bytes) = &cue.message {
+                events.extend(
+                    Retuning::from_sysex(bytes).map(|it| (cue.seconds, Event::Retune(it), false)),
+                );
+            }
             if let Message::Play(event) = cue.message
                 && let Some(channel) =
-                    event.channel().filter(|&it| is_heard(cue) && parts.has_channel(it))
+                    channel_of(event).filter(|&it| is_heard(cue) && parts.has_channel(it))
             {
                 let is_drum = drums.contains(channel) && !mpe_members.contains(&channel);
                 events.push((cue.seconds, event, is_drum));
@@ -77,7 +84,8 @@ impl MidiFile {
         let are_drums_meant = !parts.channels.is_empty()
             || ((!parts.tracks.is_empty() || !is_pitched) && notes().all(|(.., is_drum)| *is_drum));
         let left_out = notes().filter(|(.., is_drum)| *is_drum && !are_drums_meant);
-        let notice = drums_notice(left_out.filter_map(|(_, event, _)| event.channel()).collect());
+        let notice =
+            drums_notice(left_out.filter_map(|(_, event, _)| channel_of(*event)).collect());
         // A note may outlast its channel's change to drums, and must still end.
         let is_kept = |&(_, event, is_drum): &(f64, Event, bool)| {
             !is_drum || are_drums_meant || matches!(event, Event::NoteOff { .. })
@@ -118,38 +126,38 @@ impl MidiFile {
         }))
     }
 
-    /// The channels of the MPE zones that the file announces, or all of them if `mpe` is on.
-    fn mpe_members(&self, settings: &Settings) -> BTreeSet<u8> {
-        let mut members: BTreeSet<_> = (1..16).filter(|_| settings.mpe() == Some(true)).collect();
-        let mut rpns = [[127; 2]; 16];
+    /// The channels that carry a note as members of an MPE zone. Switching MPE off makes no drums of them.
+    fn mpe_members(&self, mut settings: Settings) -> BTreeSet<u8> {
+        if settings.mpe() == Some(false) {
+            settings.set(Param::Mpe, Param::Mpe.default_value());
+        }
+        let (mut keyboard, mut members, mut changes) =
+            (Keyboard::default(), BTreeSet::new(), Vec::new());
+        let mut now = 0;
         for cue in &self.cues {
-            let Message::Play(Event::Controller { channel, number, value }) = cue.message else {
-                continue;
-            };
-            let rpn = &mut rpns[usize::from(channel)];
-            match (number, channel, *rpn) {
-                (100 | 101, ..) => rpn[usize::from(101 - number)] = value,
-                (6, 0, [0, 6]) => members.extend(1..=value),
-                (6, 15, [0, 6]) => members.extend(15u8.saturating_sub(value)..15),
-                _ => {}
+            let Message::Play(event) = cue.message else { continue };
+            let step = (cue.seconds * RATE) as usize;
+            keyboard.pass(step - std::mem::replace(&mut now, step));
+            keyboard.send(event, None, &settings, &mut changes);
+            changes.clear();
+            if let Event::NoteOn { channel, .. } | Event::NoteOff { channel, .. } = event {
+                members.extend(keyboard.master_of(channel, &settings).map(|_| channel));
             }
         }
         members
     }
 }
 
-impl Event {
-    /// That of a MIDI 1.0 channel message.
-    fn channel(self) -> Option<u8> {
-        match self {
-            Self::NoteOn { channel, .. }
-            | Self::NoteOff { channel, .. }
-            | Self::PitchBend { channel, .. }
-            | Self::ChannelPressure { channel, .. }
-            | Self::Controller { channel, .. }
-            | Self::KeyPressure { channel, .. } => Some(channel),
-            _ => None,
-        }
+/// The channel of a MIDI 1.0 channel message.
+fn channel_of(event: Event) -> Option<u8> {
+    match event {
+        Event::NoteOn { channel, .. }
+        | Event::NoteOff { channel, .. }
+        | Event::PitchBend { channel, .. }
+        | Event::ChannelPressure { channel, .. }
+        | Event::Controller { channel, .. }
+        | Event::KeyPressure { channel, .. } => Some(channel),
+        _ => None,
     }
 }
 

@@ -1,5 +1,7 @@
 //! What a keyboard, a song or a host tells the instrument.
 
+use super::retuning::Retuning;
+
 /// A note or controller. Channels count from 0, and values run from 0 to 1 unless stated.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -27,6 +29,8 @@ pub enum Event {
     ReleaseAll,
     /// Ends a key's note, and stops whatever still rings from it.
     Choke { channel: u8, key: u8 },
+    /// A part of a MIDI tuning message. It lasts until `Engine::set_tuning`.
+    Retune(Retuning),
 }
 
 impl Event {
@@ -44,7 +48,7 @@ impl Event {
             Self::PitchBend { channel, .. } | Self::ChannelPressure { channel, .. } => {
                 (channel, &mut 0)
             }
-            Self::ReleaseAll => return self,
+            Self::ReleaseAll | Self::Retune(_) => return self,
         };
         (*channel, *number) = (*channel & 15, (*number).min(127));
         self

@@ -56,6 +56,10 @@ impl Keyboard {
         &self.notes
     }
 
+    pub(in crate::control) fn notes_mut(&mut self) -> &mut [Note] {
+        &mut self.notes
+    }
+
     pub(in crate::control) fn note(&self, id: u64) -> Option<&Note> {
         self.notes.binary_search_by_key(&id, |note| note.id).ok().map(|index| &self.notes[index])
     }
@@ -74,19 +78,21 @@ impl Keyboard {
         self.now += steps as u64;
     }
 
-    #[expect(dead_code, reason = "the window and projects do not use it yet")]
     pub(crate) fn setup(&self) -> ChannelSetup {
         self.zones.setup
     }
 
-    #[expect(dead_code, reason = "the window and projects do not use it yet")]
     pub(crate) fn restore(&mut self, setup: ChannelSetup) {
         self.zones.setup = setup;
     }
 
-    #[expect(dead_code, reason = "the window and projects do not use it yet")]
     pub(crate) fn mpe_status(&self, settings: &Settings) -> MpeStatus {
         self.zones.status(settings)
+    }
+
+    /// The master channel of the MPE zone that `channel` is a member of.
+    pub(crate) fn master_of(&self, channel: u8, settings: &Settings) -> Option<u8> {
+        self.zones.master_of(channel, settings)
     }
 
     /// A parameter that has been moved takes over again from the controllers that overrode it.
@@ -176,6 +182,7 @@ impl Keyboard {
                 self.control(channel, number, value, settings)
             }
             Event::ReleaseAll => self.release_all(changes),
+            Event::Retune(_) => {}
         }
         let (channels, zones) = (&self.channels, &self.zones);
         let is_over = |note: &mut Note| {
@@ -226,6 +233,7 @@ impl Keyboard {
             shift: settings[Param::Transpose]
                 + tuning(own)
                 + if is_member { tuning(shared) } else { 0.0 },
+            kept_hertz: None,
             voicing,
             portamento,
             portamento_key,

@@ -8,10 +8,14 @@ mod keyboard;
 mod level;
 mod mpe;
 mod note;
+mod retuning;
 mod zones;
 
 pub use event::Event;
 pub(super) use expression::Expression;
+pub(crate) use expression::Silencer;
 pub(crate) use keyboard::{Change, Keyboard};
 pub(crate) use note::NoteId;
 pub(super) use note::{Note, Voicing};
+pub use retuning::Retuning;
+pub(crate) use zones::{ChannelSetup, MpeStatus};

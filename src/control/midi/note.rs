@@ -13,6 +13,8 @@ pub(crate) struct Note {
     pub(crate) key: u8,
     /// Semitones that `transpose` and the channel's tuning added as it began.
     pub(in crate::control) shift: f32,
+    /// The pitch that its key had, once a message that is not for sounding notes has changed that.
+    pub(in crate::control) kept_hertz: Option<f32>,
     pub(in crate::control) voicing: Voicing,
     /// Seconds over which it slides to its pitch, and the key that it slides from if one was named.
     pub(in crate::control) portamento: f32,

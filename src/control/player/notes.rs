@@ -53,13 +53,12 @@ impl Player {
     }
 
     pub(super) fn pitch_of(&self, note: &Note, inputs: &Inputs) -> Option<f32> {
-        pitch_of(note.key, note.shift, &self.keys, inputs)
+        pitch_of(note, note.key, &self.keys, inputs)
     }
 
     /// The pitch that a note slides from, if it does.
     pub(super) fn slide_from(&self, note: &Note, inputs: &Inputs) -> Option<f32> {
-        let named =
-            note.portamento_key.and_then(|key| pitch_of(key, note.shift, &self.keys, inputs));
+        let named = note.portamento_key.and_then(|key| pitch_of(note, key, &self.keys, inputs));
         let is_recent = |ended: u64| self.now - ended < steps(PORTAMENTO_REST);
         let last = self.last_note.filter(|last| last.ended.is_none_or(is_recent));
         named.or(last.map(|last| last.pitch)).filter(|_| note.portamento > 0.0)

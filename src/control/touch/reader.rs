@@ -70,6 +70,7 @@ impl TakeReader {
             Event::NoteOn { channel, key, velocity } => {
                 return self.start(usize::from(channel & 15), key, velocity, map, out);
             }
+            Event::Retune(_) => return false,
             Event::PitchBend { channel, .. }
             | Event::ChannelPressure { channel, .. }
             | Event::Controller { channel, .. } => (channel, None),

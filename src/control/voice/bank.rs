@@ -43,15 +43,15 @@ pub(in crate::control) struct Claim<'a> {
     pub slurred: Option<u64>,
 }
 
-/// A key's pitch in the tuning, moved by `shift` semitones, as a fractional key. It is folded into the
+/// The pitch that a note has on a key, with its transposition, as a fractional key. It is folded into the
 /// range by the period of the scale, or by octaves if the range is narrower than that.
 pub(in crate::control) fn pitch_of(
+    note: &Note,
     key: u8,
-    shift: f32,
     range: &RangeInclusive<u8>,
     inputs: &Inputs,
 ) -> Option<f32> {
-    let pitch = key_of(inputs.pitches.hertz[usize::from(key)]?.into()) as f32 + shift;
+    let pitch = key_of(inputs.hertz(note, key)?.into()) as f32 + inputs.shift(note);
     // A tuning may put the outer keys a little outside the range.
     let (low, high) = (f32::from(*range.start()) - 0.75, f32::from(*range.end()) + 0.75);
     let period = Some(inputs.pitches.period)

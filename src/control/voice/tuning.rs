@@ -23,10 +23,10 @@ impl Voice {
     }
 
     /// Its course's open pitch as a fractional key, with the key, the pedals and MIDI's fine tuning.
-    pub fn open(&self, Inputs { settings, keyboard, .. }: &Inputs) -> f32 {
+    pub fn open(&self, Inputs { settings, keyboard, tuning, .. }: &Inputs) -> f32 {
         let key = if self.follows_key { settings[Param::Key] } else { 0.0 };
         let pedal = self.pedal.map_or(0.0, |pedal| settings[pedal] - 1.0);
-        self.tuned + key + pedal + keyboard.fine_tuning()
+        self.tuned + key + pedal + keyboard.fine_tuning() + tuning.fine()
     }
 
     /// The key it is named for.

@@ -3,7 +3,7 @@
 use egui::{Ui, vec2};
 
 use crate::editor::session::Session;
-use crate::editor::{theme, widgets};
+use crate::editor::{status, theme, widgets};
 use crate::instrument::{Temperament, Tuning};
 
 const ROOT_WIDTH: f32 = 74.0;
@@ -17,9 +17,13 @@ pub(super) fn show(ui: &mut Ui, session: &mut Session) -> bool {
         let help = "Loads a Scala scale (.scl) or keyboard mapping (.kbm), or an AnaMark tuning \
                     (.tun). The project keeps it.";
         let wants_file = ui.button("Load tuning…").on_hover_text(help).clicked();
-        let is_retuned = *session.tuning() != Tuning::default();
+        let is_retuned =
+            *session.tuning() != Tuning::default() || status::of(session).tuning.is_changed_by_midi;
         let reset = ui.add_enabled(is_retuned, egui::Button::new("Reset tuning"));
-        if reset.on_hover_text("Returns to equal temperament.").clicked() {
+        if reset
+            .on_hover_text("Returns to equal temperament, and undoes any retuning by MIDI.")
+            .clicked()
+        {
             session.set_tuning(Tuning::default());
         }
         wants_file

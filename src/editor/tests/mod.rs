@@ -8,6 +8,7 @@ mod morph;
 mod osc;
 mod playing;
 mod presets;
+mod status;
 mod switches;
 mod undo;
 mod window;
@@ -140,7 +141,8 @@ impl Rig {
         for _ in 0..frames {
             let (params, Sound { engine, receiver, .. }) =
                 (&self.ui.state().session.params, &mut self.sound);
-            receiver.for_each_change(|param| engine.set(param, params.value(param)));
+            receiver.report_setup(engine);
+            receiver.update(engine, |param| params.value(param));
             params.shared.serve();
             self.sound.render(&mut self.heard);
             self.ui.step();

@@ -143,7 +143,7 @@ fn a_tuning_is_loaded_refused_and_reset() {
     rig.click("Page: Keys");
     rig.click("Browse instruments");
     rig.import("five.scl", FIVE_STEPS);
-    let pitches = rig.sound.receiver.pitches().hertz;
+    let pitches = rig.sound.receiver.setup.pitches().hertz;
     assert!(
         rig.tuning() == "Five equal steps"
             && (pitches[65].unwrap() / pitches[60].unwrap() - 2.0).abs() < 1e-4
@@ -169,7 +169,7 @@ fn an_anamark_tuning_is_imported_and_makes_the_project_format_2_while_it_is_ther
     rig.click("Reset tuning");
     assert_eq!(params.serialize_fields()["format"], "1");
     params.deserialize_fields(&fields);
-    assert!((rig.sound.receiver.pitches().hertz[69].unwrap() - 466.164).abs() < 0.01);
+    assert!((rig.sound.receiver.setup.pitches().hertz[69].unwrap() - 466.164).abs() < 0.01);
 }
 
 #[test]
@@ -182,7 +182,7 @@ fn a_temperament_and_its_root_are_chosen_from_lists_and_undone() {
         .for_each(|label| rig.click(label));
     let wanted = crate::Tuning::temperament("just:D").unwrap();
     assert_eq!(
-        (rig.tuning(), *rig.sound.receiver.pitches()),
+        (rig.tuning(), *rig.sound.receiver.setup.pitches()),
         ("Just intonation".into(), wanted.pitches())
     );
     assert_eq!(rig.session().params.serialize_fields()["format"], "1");
@@ -220,7 +220,7 @@ fn a_preset_brings_its_tuning_and_one_that_keeps_none_leaves_the_tuning_alone() 
         ("Next", "C", five),
     ] {
         rig.click(&format!("{arrow} instrument"));
-        let pitches = rig.sound.receiver.pitches().hertz;
+        let pitches = rig.sound.receiver.setup.pitches().hertz;
         let is_octave = (pitches[65].unwrap() / pitches[60].unwrap() - 2.0).abs() < 1e-4;
         assert!(
             rig.name() == name && rig.tuning() == tuning && is_octave == (tuning == five),

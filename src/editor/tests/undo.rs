@@ -111,7 +111,7 @@ fn every_sort_of_change_is_one_step_each_way_by_button_and_by_key() {
         (|rig| rig.click("Previous instrument"), false),
         (|rig| rig.turn("Decay"), true),
         (|rig| rig.fill("Output value", "-9"), true),
-        (|rig| ["Page: Keys", "MPE: On"].into_iter().for_each(|label| rig.click(label)), true),
+        (|rig| ["Page: Keys", "Legato: On"].into_iter().for_each(|label| rig.click(label)), true),
         (|rig| rig.load_tuning(FIVE_STEPS), true),
         (|rig| rig.save_as("Mine"), false),
         (|rig| rig.click("Reset tuning"), true),

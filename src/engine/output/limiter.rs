@@ -10,16 +10,23 @@ const RELEASE_SECONDS: f32 = 0.15;
 pub(in crate::engine) struct Limiter {
     /// One minus the gain.
     reduction: f32,
+    /// The greatest reduction since `reset`.
+    deepest: f32,
     recovery: f32,
 }
 
 impl Limiter {
     pub(in crate::engine) fn new(sample_rate: f32) -> Self {
-        Self { reduction: 0.0, recovery: 1.0 - 1.0 / (RELEASE_SECONDS * sample_rate) }
+        Self { reduction: 0.0, deepest: 0.0, recovery: 1.0 - 1.0 / (RELEASE_SECONDS * sample_rate) }
     }
 
     pub(in crate::engine) fn reset(&mut self) {
-        self.reduction = 0.0;
+        (self.reduction, self.deepest) = (0.0, 0.0);
+    }
+
+    /// The greatest reduction since `reset`, in dB.
+    pub(in crate::engine) fn deepest(&self) -> f32 {
+        -20.0 * (1.0 - self.deepest).log10()
     }
 
     pub(in crate::engine) fn is_working(&self) -> bool {
@@ -38,6 +45,7 @@ impl Limiter {
             let peak = left.abs().max(right.abs());
             let gain = (1.0 - self.reduction).min(CEILING / peak);
             self.reduction = self.reduction.max(1.0 - CEILING / peak);
+            self.deepest = self.deepest.max(self.reduction);
             *left *= gain;
             *right *= gain;
         }

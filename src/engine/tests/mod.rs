@@ -26,6 +26,7 @@ mod solvers;
 mod sound;
 pub(crate) mod take;
 mod theory;
+mod tuning;
 mod voices;
 
 use self::measure::cents;

@@ -155,6 +155,13 @@ impl Mapping {
         self.keys.contains(&key).then(|| self.reference_hertz * (cents / 1200.0).exp2())
     }
 
+    /// The interval at which the keys repeat, or else the scale does.
+    pub(super) fn period_cents(&self, scale: &Scale) -> f64 {
+        let (size, key) = (self.pattern.len() as i64, self.reference_key);
+        let repeat = self.cents(key + size, scale).zip(self.cents(key, scale)).filter(|_| size > 0);
+        repeat.map_or(scale.degree_cents(scale.len()), |(high, low)| high - low)
+    }
+
     fn cents(&self, key: i64, scale: &Scale) -> Option<f64> {
         let (offset, size) = (key - self.middle_key, self.pattern.len() as i64);
         if size == 0 {

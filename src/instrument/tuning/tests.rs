@@ -154,6 +154,28 @@ fn any_anamark_text_is_refused_or_gives_pitches_that_can_be_played() {
 }
 
 #[test]
+fn keys_fold_by_the_period_or_by_enough_small_steps() {
+    let pentatonic = "5\n0\n127\n60\n60\n440\n19\n0\n4\n7\n11\n16\n";
+    let stretched = (0..128).map(|key| format!("note {key}={}\n", key * key / 50 + 100 * key));
+    for (tuning, semitones) in [
+        (scale(JUST), 12.0),
+        (scale(JUST).unwrap().with_mapping(WHITE_KEYS), 12.0),
+        (Tuning::default().with_mapping(pentatonic), 19.0),
+        (scale("Fifths\n2\n5/4\n3/2"), 7.019_55),
+        (scale("Downwards\n1\n1/3"), 19.019_55),
+        (scale("Quarter-tones\n1\n50."), 12.0),
+        (scale("Alpha\n1\n78."), 11.7),
+        (scale("Unison\n0"), 12.0),
+        (scale("[Exact Tuning]\nnote 1=300\nnote 2=900"), 9.0),
+        (scale("[Tuning]\nnote 69=6950"), 12.0),
+        (scale(&format!("[Tuning]\n{}", stretched.collect::<String>())), 12.0),
+    ] {
+        let period = tuning.unwrap().pitches().period;
+        assert!((period - semitones).abs() < 1e-3, "{period}, not {semitones}");
+    }
+}
+
+#[test]
 fn mistakes_are_refused_with_their_line_and_cause() {
     let mapping = |text| Tuning::default().with_mapping(text);
     for (result, message) in [

@@ -3,6 +3,7 @@
 mod devices;
 mod feedback;
 mod morph;
+mod mts_esp;
 mod osc;
 mod render_mode;
 mod renderer;

@@ -7,6 +7,7 @@ use nice_plug::util::permit_alloc;
 
 use super::devices::DeviceIo;
 use super::morph::MorphInput;
+use super::mts_esp::MtsEspInput;
 use super::render_mode::{BounceDetector, RenderMode};
 use super::window::WindowIo;
 use crate::control::{Event, NoteId};
@@ -42,6 +43,7 @@ pub(crate) struct Renderer {
     sample_rate: f32,
     morph: MorphInput,
     devices: DeviceIo,
+    mts_esp: MtsEspInput,
     bounce: BounceDetector,
     /// Nothing has been rendered since the host activated or reset the plugin.
     starting: bool,
@@ -61,6 +63,7 @@ impl Renderer {
         let renderer = Self {
             morph: MorphInput::new(params.shared.morph()),
             devices: DeviceIo::new(params.shared.devices(), params.shared.morph()),
+            mts_esp: MtsEspInput::new(),
             params,
             receiver,
             window,
@@ -82,7 +85,7 @@ impl Renderer {
             self.engine = Engine::new(sample_rate).map_err(|error| shared.post_message(error)).ok();
             if let Some(engine) = &mut self.engine {
                 Param::ALL.iter().for_each(|&param| engine.set(param, self.params.value(param)));
-                engine.set_tuning(self.receiver.pitches());
+                self.receiver.setup.start_over();
                 if !self.receiver.has_model() {
                     shared.rebuild();
                 }
@@ -101,6 +104,7 @@ impl Renderer {
         }
         self.morph.restart();
         self.devices.restart();
+        self.mts_esp.restart();
     }
 
     pub(crate) fn process(
@@ -139,7 +143,7 @@ impl Renderer {
     ) -> Option<()> {
         let (frames, seconds) = (left.len(), left.len() as f32 / self.sample_rate);
         let may_wait = self.bounce.may_wait(mode, seconds);
-        if self.catch_up(may_wait)? {
+        if self.catch_up(may_wait, seconds)? {
             host.forget_notes();
         }
         let engine = self.engine.as_mut()?;
@@ -179,13 +183,14 @@ impl Renderer {
                 engine.send_to(event, id);
             });
         }
+        self.receiver.report_setup(engine);
         self.window.end(engine, [left, right], seconds, self.params.shared.revision());
         Some(())
     }
 
     /// Gives the engine whatever has changed since the last call. Returns whether it starts from
     /// silence, or `None` if it cannot play.
-    fn catch_up(&mut self, may_wait: bool) -> Option<bool> {
+    fn catch_up(&mut self, may_wait: bool, seconds: f32) -> Option<bool> {
         let engine = self.engine.as_mut()?;
         // Hosts deliver a choice made while stopped along with the first block. Nothing is sounding
         // yet, and a bounce must not lose its first note, so that block waits whatever the mode.
@@ -196,10 +201,8 @@ impl Renderer {
             self.receiver.has_model().then_some(())?;
             (self.broken, self.starting) = (false, true);
         }
-        self.receiver.for_each_change(|param| engine.set(param, self.params.value(param)));
-        if self.receiver.has_new_pitches() {
-            engine.set_tuning(self.receiver.pitches());
-        }
+        self.receiver.update(engine, |param| self.params.value(param));
+        self.mts_esp.update(engine, seconds);
         if self.starting {
             // Ends any fade, so that the engine can take a model now.
             engine.reset();
@@ -229,7 +232,7 @@ mod tests {
         let mut renderer = Renderer::new(Arc::clone(&params), receiver, None).0;
         renderer.activate(48_000.0);
         for is_broken in [false, true] {
-            renderer.catch_up(false).unwrap();
+            renderer.catch_up(false, 0.0).unwrap();
             params.set_from_host(Param::Instrument, Param::Instrument.travel(1.0));
             renderer.broken = is_broken;
             renderer.activate(48_000.0);

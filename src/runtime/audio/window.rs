@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use triple_buffer::Input;
 
 use crate::control::{Event, Gesture};
-use crate::engine::Engine;
+use crate::engine::{Engine, InputStatus};
 use crate::instrument::Settings;
 use crate::runtime::remote::{Channel, Command, MOST_COMMANDS, Picture, Remote};
 use crate::runtime::shared::Shared;
@@ -40,7 +40,7 @@ pub(crate) struct WindowIo {
     since_picture: f32,
     /// Whether the engine may look different from the last picture.
     is_stale: bool,
-    shown: (u64, Settings),
+    shown: (u64, Settings, InputStatus),
 }
 
 #[derive(Default)]
@@ -139,7 +139,7 @@ impl WindowIo {
             model.instrument().identity() as u64
         }));
         // A pedal or the key renames strings without a sound.
-        let shown = (revision, *engine.settings());
+        let shown = (revision, *engine.settings(), engine.input_status());
         self.is_stale |= is_moving || self.shown != shown;
         self.shown = shown;
         self.since_picture += seconds;

@@ -171,6 +171,7 @@ impl Catalogue {
         let place = |note: Pckn| [note.raw_channel(), note.raw_key()];
         match message {
             Message::Midi(bytes) => self.translate_midi(bytes),
+            Message::SysEx(bytes) => Input::data(bytes),
             Message::Set(id, value) => {
                 let info = self.parameters.iter().find(|info| info.id == id.get()).unwrap();
                 Input::Point(info.id, value / f64::from(info.stepCount.max(1)))

@@ -1,6 +1,5 @@
 use super::*;
 use crate::cli::midi_file::tests::file;
-use crate::instrument::Param;
 
 const GS_RESET: &[u8] = b"\xf0\x0a\x41\x10\x42\x12\x40\x00\x7f\x00\x41\xf7";
 const XG_ON: &[u8] = b"\xf0\x08\x43\x10\x4c\x00\x00\x7e\x00\xf7";
@@ -26,7 +25,7 @@ fn choose(file: &MidiFile, channels: &[usize], tracks: &[usize]) -> Result<Song,
 /// The channel of each note, counted from 1.
 fn played(song: &Song) -> Vec<u8> {
     let notes = song.events.iter().filter(|(_, event)| matches!(event, Event::NoteOn { .. }));
-    notes.map(|(_, event)| event.channel().unwrap() + 1).collect()
+    notes.map(|(_, event)| channel_of(*event).unwrap() + 1).collect()
 }
 
 #[test]
@@ -52,6 +51,13 @@ fn channels_and_tracks_choose_notes_and_keep_the_length_and_the_set_up_track() {
     assert_eq!(controllers(choose(&file, &[], &[2]).unwrap()), [7]);
     assert_eq!(controllers(choose(&file, &[], &[3]).unwrap()), [7, 64]);
     assert_eq!(controllers(choose(&file, &[1], &[]).unwrap()), [0; 0]);
+}
+
+#[test]
+fn a_tuning_message_in_any_track_reaches_every_part() {
+    let file = parse(&[&[b"\xf0\x07\x7f\x7f\x04\x04\0\x42\xf7", &note(1)], &[&note(2)]]);
+    let song = choose(&file, &[2], &[2]).unwrap();
+    assert_eq!(song.events[0], (0.0, Event::Retune(Retuning::MasterCoarse(2))));
 }
 
 #[test]
@@ -123,8 +129,16 @@ fn gs_xg_and_gm2_messages_move_the_drums() {
 #[test]
 fn the_tenth_channel_of_an_mpe_zone_is_not_drums() {
     let zone = |members| vec![0xb0, 101, 0, 0, 100, 6, 0, 6, members];
-    let takes: [(&[&[u8]], &[u8]); 2] =
-        [(&[&zone(15), &note(9), &note(10)], &[9, 10]), (&[&zone(8), &note(9), &note(10)], &[9])];
+    let finger = |channel: u8| {
+        let status = |kind: u8| kind + channel - 1;
+        [&[status(0xe0), 0, 64, 0, status(0xb0), 74, 64, 0, status(0xd0), 9, 0][..], &note(channel)]
+            .concat()
+    };
+    let takes: [(&[&[u8]], &[u8]); 3] = [
+        (&[&finger(8), &finger(9), &finger(10)], &[8, 9, 10]),
+        (&[&zone(15), &note(9), &note(10)], &[9, 10]),
+        (&[&zone(8), &note(9), &note(10)], &[9]),
+    ];
     for (take, expected) in takes {
         for mpe in ["auto", "off"] {
             let mut settings = Settings::default();
