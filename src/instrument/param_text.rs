@@ -12,13 +12,10 @@ impl Param {
     /// The id in title case.
     pub(crate) fn title(self) -> String {
         let capitalise = |word: &str| match word {
-            "mpe" => word.to_uppercase(),
+            "mpe" | "mts" | "esp" => word.to_uppercase(),
             _ => word[..1].to_uppercase() + &word[1..],
         };
-        match self {
-            Self::MtsEsp => "MTS-ESP".to_owned(),
-            _ => self.id().split('_').map(capitalise).collect::<Vec<_>>().join(" "),
-        }
+        self.id().split('_').map(capitalise).collect::<Vec<_>>().join(" ")
     }
 
     /// A value with its unit. `parse` reads it back.

@@ -78,6 +78,6 @@ fn it_names_the_scale_of_an_mts_esp_master_and_says_why_it_is_not_followed() {
     rig.click("Tuning");
     rig.click("Tuning > Vallotti");
     assert!(rig.says("The tuning above is used") && !rig.has("MTS-ESP: Pelog"));
-    rig.click("MTS-ESP: Off");
+    rig.click("MTS ESP: Off");
     assert!(rig.has("Ignoring the master's scale: Pelog"));
 }
