@@ -3,9 +3,9 @@
 use egui::Color32;
 
 use super::theme;
-use crate::instrument::mapping::Source;
+use crate::instrument::mapping::{Source, Target};
 use crate::instrument::pitch::note_name;
-use crate::instrument::schema::Part;
+use crate::instrument::schema::{Mapping, Part};
 use crate::instrument::{Action, Group, Instrument, Kind, Param, Play};
 
 /// A parameter as the column shows it.
@@ -124,13 +124,25 @@ fn macros(instrument: &Instrument) -> Vec<Control> {
         let param = Param::Macro1.plus(index.into());
         let label = own.iter().find_map(|mapping| mapping.label.as_deref());
         let label = label.map_or_else(|| param.title(), theme::sentence);
-        let moved: Vec<_> =
-            own.iter().map(|m| format!("the {} of {}", m.target.word(), m.on)).collect();
-        let help = format!("{}. Moves {}.", param.title(), moved.join(", "));
+        let effects: Vec<_> = own.chunk_by(|a, b| effect(a) == effect(b)).map(explain).collect();
+        let help = format!("{}. {}", param.title(), effects.join(" "));
         let control = Control::new(param, &label, theme::YELLOW);
         (!own.is_empty()).then(|| Control { name: format!("{label} macro"), help, ..control })
     };
     (0..8).filter_map(control).collect()
+}
+
+/// What a mapping moves, and whether that is a factor which falls as its control rises.
+fn effect(&Mapping { target, range: [from, to], .. }: &Mapping) -> (Target, bool) {
+    (target, target.is_factor() && to < from)
+}
+
+/// A sentence on what some mappings with the same effect do, and to which entries.
+fn explain(mappings: &[&Mapping]) -> String {
+    let (target, falls) = effect(mappings[0]);
+    let names: Vec<_> = mappings.iter().map(|mapping| mapping.on.as_str()).collect();
+    let direction = if falls { ", when turned down" } else { "" };
+    format!("On {}{direction}: {}", names.join(", "), target.spec().help)
 }
 
 fn wheel(instrument: &Instrument) -> Vec<Control> {
@@ -150,4 +162,23 @@ fn wheel(instrument: &Instrument) -> Vec<Control> {
         ));
     }
     switches
+}
+
+#[test]
+fn a_macro_says_what_it_does_to_each_entry_and_in_which_direction() {
+    let instrument = Instrument::from_toml(
+        "format = 1
+        element = [{ name = 'low', note = 'A2' }, { name = 'high', note = 'A3' }]
+        mapping = [
+            { source = 'macro_2', on = 'low', target = 'x', range = [0.5, 0.1] },
+            { source = 'macro_2', on = 'high', target = 'x', range = [0.1, 0.5] },
+            { source = 'macro_2', on = 'high', target = 'damping', range = [2, 0.5] },
+        ]",
+    );
+    let instrument = instrument.unwrap();
+    let [slides, damps] = [Target::X, Target::Damping].map(|target| target.spec().help);
+    assert_eq!(
+        macros(&instrument)[0].help,
+        format!("Macro 2. On low, high: {slides} On high, when turned down: {damps}")
+    );
 }

@@ -73,7 +73,8 @@ fn a_control_explains_itself() {
     let mut rig = Rig::new(&every_kind());
     rig.event(Event::PointerMoved(rig.centre("Drum tension macro")));
     rig.run(40);
-    assert!(rig.says("Macro 3. Moves the tension of drum.") && rig.says("Double-click to reset"));
+    assert!(rig.says("Macro 3. On drum: Tightens the element, which raises its pitch."));
+    assert!(rig.says("Double-click to reset"));
 }
 
 #[test]
