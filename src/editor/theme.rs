@@ -56,7 +56,7 @@ pub(super) fn title(group: Group) -> &'static str {
     }
 }
 
-/// With a capital first letter, and spaces for underscores.
+/// A name with a capital first letter, and spaces for underscores.
 pub(super) fn sentence(name: &str) -> String {
     let mut letters = name.chars().map(|letter| if letter == '_' { ' ' } else { letter });
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()

@@ -75,7 +75,7 @@ impl Instrument {
         if self.0.design.title.is_empty() { "Untitled" } else { &self.0.design.title }
     }
 
-    /// One line about it.
+    /// One line about the instrument.
     pub fn description(&self) -> &str {
         &self.0.design.description
     }
@@ -122,7 +122,7 @@ impl Instrument {
         &self.0.design
     }
 
-    /// The same for clones, and different for any other instrument that is alive.
+    /// A number that is the same for clones, and different for any other instrument that is alive.
     pub(crate) fn identity(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, suggestion};
 
-/// For text that is not TOML.
+/// The error for text that is not TOML.
 pub(super) fn explain_syntax(error: &toml::de::Error, text: &str) -> Error {
     let Some((start, fault)) = at_fault(error, text) else { return explain(error, text) };
     let (before, after) = text.split_at(start);
@@ -24,7 +24,7 @@ pub(super) fn explain_syntax(error: &toml::de::Error, text: &str) -> Error {
     located(cause, text, start)
 }
 
-/// For TOML that the schema cannot hold.
+/// The error for TOML that the schema cannot hold.
 pub(super) fn explain(error: &toml::de::Error, text: &str) -> Error {
     let message = error.message().trim().replace('\n', "; ");
     let (start, fault) = at_fault(error, text).unzip();

@@ -10,7 +10,7 @@ pub(crate) struct Factory {
 
 macro_rules! factory {
     ($($slot:literal $name:literal,)*) => {
-        /// In order of slot. Projects store slots, so an instrument never moves.
+        /// The instruments in order of slot. Projects store slots, so an instrument never moves.
         pub(crate) const FACTORY: &[Factory] = &[$(Factory {
             slot: $slot,
             name: $name,

@@ -3,9 +3,9 @@
 use crate::Error;
 
 pub(crate) const MOST_ELEMENTS: usize = 1024;
-/// Of each sort: connections, contacts, dampers, exciters, pickups, mappings.
+/// The most fittings of each sort: connections, contacts, dampers, exciters, pickups, mappings.
 pub(crate) const MOST_FITTINGS: usize = 2048;
-/// In a whole instrument: about fifty times the harp, and far past real time.
+/// The most nodes in a whole instrument: about fifty times the harp, and far past real time.
 pub(crate) const MOST_NODES: usize = 250_000;
 /// Locked and deleted boxes, ellipses and listed nodes on one entry.
 pub(super) const MOST_SHAPES: usize = 10_000;

@@ -67,7 +67,7 @@ keywords! {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub(crate) enum Source {
-    /// From 0.
+    /// A macro's index, from 0.
     Macro(u8),
     Controller(u8),
     Morph(MorphAxis),

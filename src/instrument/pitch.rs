@@ -51,7 +51,7 @@ pub(crate) enum Pitch {
 }
 
 impl Pitch {
-    /// As a fractional MIDI key.
+    /// The pitch as a fractional MIDI key.
     pub(crate) fn key(self) -> f64 {
         match self {
             Self::Note(key) => f64::from(key),
@@ -59,7 +59,7 @@ impl Pitch {
         }
     }
 
-    /// In Hz, rounded so that a pitch at the very end of a range lies within it.
+    /// The pitch in Hz, rounded so that a pitch at the very end of a range lies within it.
     pub(crate) fn rounded_hertz(self) -> f64 {
         (hertz(self.key()) * 1e3).round() / 1e3
     }
@@ -136,7 +136,7 @@ pub struct KeyPitches {
 }
 
 impl KeyPitches {
-    /// Those of a scale that repeats at the octave.
+    /// The pitches of a scale that repeats at the octave.
     pub(crate) fn new(hertz: [Option<f32>; 128]) -> Self {
         Self { hertz, period: 12.0 }
     }

@@ -18,7 +18,7 @@ const FORMAT: &str = "format";
 const INSTRUMENT: &str = "instrument";
 const SCALE: &str = "scl";
 const MAPPING: &str = "kbm";
-/// From format 2.
+/// The text of an AnaMark tuning, which format 1 lacks.
 const ANAMARK: &str = "tun";
 /// The MPE zones, bend ranges and tuning that MIDI has set, as JSON. From format 2.
 const MIDI: &str = "midi";

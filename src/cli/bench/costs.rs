@@ -8,7 +8,7 @@ use super::trial::{Host, Trial, interleave, per_node};
 use crate::physics::simd::levels;
 use crate::{Error, Instrument};
 
-/// Unless its name says otherwise, each is at 44.1 kHz in still blocks of 512.
+/// Unless its name says otherwise, each cost is at 44.1 kHz in still blocks of 512.
 #[derive(Serialize)]
 pub(super) struct Costs {
     pub(super) playing: f64,
@@ -16,13 +16,13 @@ pub(super) struct Costs {
     /// The bare stencil: the same elements unplayed, unconnected and unheard.
     pub(super) floor_nanoseconds_per_node: f64,
     pub(super) scalar: f64,
-    /// `None` where the machine lacks it.
+    /// The cost with AVX2, or `None` where the machine lacks it.
     pub(super) avx2: Option<f64>,
     pub(super) at_48_khz: f64,
     pub(super) at_96_khz: f64,
     pub(super) at_192_khz: f64,
     pub(super) blocks_of_32: f64,
-    /// With plate stiffness set before every sample.
+    /// The cost with plate stiffness set before every sample.
     pub(super) automated: f64,
     pub(super) stages: Stages,
 }

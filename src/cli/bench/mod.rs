@@ -28,7 +28,7 @@ pub(super) struct Options {
     /// Factory names or instrument files [default: every factory instrument]
     #[arg(value_name = "INSTRUMENT")]
     instruments: Vec<PathBuf>,
-    /// Trial rough figures in a fraction of the time, without the Morph driver
+    /// Take rough figures in a fraction of the time, without the Morph driver
     #[arg(long)]
     quick: bool,
     /// Print JSON, for scripts

@@ -19,7 +19,7 @@ pub(super) struct Playing {
     /// Pressed in each span, for fitted hammers and picks.
     repeated_key: Option<u8>,
     opening: Vec<Gesture>,
-    /// One for each course, taken in turn.
+    /// A strike for each course, played in turn.
     strikes: Vec<Gesture>,
     /// The element and hand of each bow that wanders.
     moving_bows: Vec<(usize, u8)>,

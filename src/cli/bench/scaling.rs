@@ -14,7 +14,7 @@ const BANKS: [usize; 3] = [1, 10, 40];
 pub(super) struct Scaling {
     pub(super) counts: [usize; 3],
     pub(super) costs: [f64; 3],
-    /// From the line through the two nearest counts.
+    /// The strings that half a core can play, from the line through the two nearest counts.
     pub(super) in_half_a_core: usize,
 }
 

@@ -23,9 +23,9 @@ pub(super) struct Stages {
     pub(super) strings: f64,
     /// Plates, membranes, bars, lattices and masses.
     pub(super) grids: f64,
-    /// With contacts and dampers.
+    /// Connections, contacts and dampers.
     pub(super) connections: f64,
-    /// With fingers, hammers and oscillators, and the work of steering them.
+    /// Bows, fingers, hammers and oscillators, and the work of steering them.
     pub(super) bows: f64,
     pub(super) pickups: f64,
     /// What any instrument costs while it is awake: ticks, smoothing and the limiter.
@@ -33,7 +33,7 @@ pub(super) struct Stages {
     pub(super) rate_conversion: f64,
 }
 
-/// Each trial has less than the one before.
+/// Trials of one instrument, each with more of its parts taken off than the one before.
 pub(super) struct Stripped {
     unplayed: Trial,
     unconnected: Trial,

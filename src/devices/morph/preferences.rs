@@ -27,7 +27,7 @@ keywords! {
 #[serde(default)]
 pub(crate) struct Preferences {
     pub(super) sensitivity: Option<f64>,
-    /// By serial number.
+    /// Each Morph's role, by its serial number.
     pub(super) roles: BTreeMap<String, Role>,
 }
 

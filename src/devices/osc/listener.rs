@@ -24,7 +24,7 @@ const STOP_INTERVAL: Duration = Duration::from_millis(50);
 const RETRY_INTERVAL: Duration = Duration::from_millis(500);
 /// A sender that keeps making a mistake must not flood the window and the log.
 const NOTICE_INTERVAL: Duration = Duration::from_secs(10);
-/// Of an address or a cause that is shown.
+/// The longest address or cause that the status shows.
 const MOST_SHOWN_CHARACTERS: usize = 200;
 
 /// The first try for the port is made at once, so that it is open when this returns.

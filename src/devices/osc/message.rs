@@ -22,7 +22,7 @@ const SUSTAIN: u8 = 64;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Request {
     Event(Event),
-    /// With the identity of the instrument whose element it names.
+    /// A gesture, and the identity of the instrument whose element it names.
     Gesture(Gesture, usize),
     /// A message's numbers, for the mappings.
     Move([Option<(Control, f32)>; MOST_AXES]),

@@ -25,7 +25,7 @@ impl From<&KeySpec> for FaderScale {
 }
 
 impl FaderScale {
-    /// For a number that is no key's whole value.
+    /// A scale of whole numbers, for a fader that has no key to take its scale from.
     pub(super) fn whole(least: u32, most: u32) -> Self {
         let (least, most) = (least.into(), most.into());
         Self { least, most, taper: Taper::Stepped, unit: "", factor: 1.0, limits: None }

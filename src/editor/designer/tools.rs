@@ -43,7 +43,7 @@ const BRUSHES: [(f32, Segment); 3] = [
 ];
 
 enum Drag {
-    /// From this element and point.
+    /// A fitting that is being drawn out from this element and point.
     Fitting(usize, Pos2),
     /// Each edit is made to `original`.
     Painting { element: usize, original: Box<Design>, stroke: Stroke, last: Pos2, edited: f64 },

@@ -25,7 +25,7 @@ pub(super) struct Entry {
     pub(super) name: String,
     /// The instrument's title once it is loaded.
     pub(super) title: String,
-    /// For a bad file, what is wrong with it.
+    /// The instrument's description, or for a bad file what is wrong with it.
     pub(super) description: String,
     pub(super) category: String,
     pub(super) has_tuning: bool,

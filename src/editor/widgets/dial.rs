@@ -18,7 +18,7 @@ const FINE: f32 = 0.1;
 const METER_RANGE: f32 = 60.0;
 
 pub(in crate::editor) struct Dial<'a> {
-    /// In full, and as it is shown where its section says the rest.
+    /// The control's full name, and the shorter label that is drawn under its section's title.
     pub(in crate::editor) name: &'a str,
     pub(in crate::editor) label: &'a str,
     pub(in crate::editor) help: &'a str,

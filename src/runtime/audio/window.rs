@@ -21,7 +21,7 @@ const LOAD_SECONDS: f32 = 0.4;
 const PEAK_SECONDS: f32 = 0.15;
 const ALL_SOUND_OFF: Event = Event::Controller { channel: 0, number: 120, value: 0 };
 
-/// With no window open it costs two atomic reads a block.
+/// The audio thread's end of the window. With none open it costs two atomic reads a block.
 pub(crate) struct WindowIo {
     channel: Arc<Channel>,
     pictures: Input<Picture>,

@@ -9,7 +9,7 @@ use crate::devices::gamepad::{Pad, Pads};
 use crate::instrument::mapping::GamepadInput;
 use crate::runtime::sync::lock;
 
-/// One for the process, never dropped, since `gilrs` starts threads that cannot be stopped.
+/// The process's one `Gilrs`, never dropped, since `gilrs` starts threads that cannot be stopped.
 static LIBRARY: Mutex<Option<Gilrs>> = Mutex::new(None);
 
 /// One instance's use of the library, which adds up the rumbles of them all.
@@ -67,7 +67,7 @@ impl Pads for Client {
     }
 }
 
-/// From the library's axes, which run from -1 to 1, and its buttons, which run from 0 to 1.
+/// Each input from 0 to 1, given the library's axes, which run from -1 to 1, and its buttons.
 fn values(
     axis: impl Fn(Axis) -> f32,
     button: impl Fn(Button) -> f32,

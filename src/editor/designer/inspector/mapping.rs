@@ -16,7 +16,7 @@ use crate::instrument::Design;
 use crate::instrument::keys::{self, mapping};
 use crate::instrument::mapping::{GamepadInput, MorphAxis, Source, Target};
 
-/// A control moves without a word to the window, so the window looks for itself.
+/// How often MIDI learn polls for a control that has moved, since nothing notifies the window.
 const LOOK_INTERVAL: Duration = Duration::from_millis(50);
 
 /// While a control is being learnt: whether it is the hold button, and the wait for it.

@@ -11,7 +11,7 @@ use crate::instrument::morph_map::{Station, Technique, Zone};
 use crate::instrument::schema::{List, MorphSection, Part, ZoneEntry, same_name};
 use crate::instrument::{Design, Instrument};
 
-/// As `Station::ALL`.
+/// Each station's index, label and help, in the order of `Station::ALL`.
 const STATIONS: [(usize, &str, &str); 3] = [
     (0, layout::ALONE.label, layout::ALONE.help),
     (1, layout::FIRST.label, layout::FIRST.help),

@@ -8,7 +8,8 @@ use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
 use super::fader_scale::{FaderScale, rounded};
-use super::form::{Field, Form, Graded, option};
+use super::form::faders::Graded;
+use super::form::{Field, Form, option};
 use super::references::courses;
 use super::typed;
 use crate::instrument::keys::values::{self, numbers};

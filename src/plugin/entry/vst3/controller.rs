@@ -31,7 +31,7 @@ enum Call {
 
 pub(super) struct Controller {
     pub(super) instance: Arc<Instance>,
-    /// In the order of `Param::ALL`.
+    /// The parameters' VST3 ids, in the order of `Param::ALL`.
     ids: Vec<ParamID>,
     repaint: RepaintNotifier,
     /// While it is, the host sends every change of a parameter to `process` as well.

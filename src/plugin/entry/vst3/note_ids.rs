@@ -18,7 +18,7 @@ const TUNING_SEMITONES: f64 = 240.0;
 /// For each key of each channel, what its latest note-on said.
 pub(super) struct NoteIds {
     ids: Box<[i32; NOTES]>,
-    /// In semitones.
+    /// Each note-on's tuning, in semitones.
     tunings: Box<[f32; NOTES]>,
 }
 

@@ -1,17 +1,17 @@
 //! The rows that the inspector is made of. Each shows the problem with its own value under it.
 
+pub(super) mod faders;
+
 use egui::{Align2, FontId, RichText, Sense, TextEdit, Ui, vec2};
 
-use super::fader_scale::FaderScale;
 use crate::Error;
 use crate::editor::stash::{Stash, Value};
 use crate::editor::theme;
-use crate::editor::widgets::{self, Dial, Segment, Turn};
+use crate::editor::widgets::{self, Segment};
 use crate::instrument::keys::KeySpec;
 use crate::instrument::keywords::Word;
-use crate::instrument::schema::List;
 
-/// As a fader's.
+/// The width of a row's label, in points. A fader's label is as wide.
 const LABEL_WIDTH: f32 = 80.0;
 pub(super) const ROW: f32 = 22.0;
 
@@ -44,9 +44,6 @@ pub(super) struct InputError {
     typed: String,
     cause: String,
 }
-
-/// A value that may vary along a bank, and what it is when the design does not say.
-pub(super) type Graded<'a> = (Field<'a>, FaderScale, &'a mut List<f64>, &'a [f64]);
 
 pub(super) struct Form<'a> {
     pub(super) ui: &'a mut Ui,
@@ -188,105 +185,6 @@ impl Form<'_> {
         read.ok()
     }
 
-    /// A fader. Returns the new value if there is one, which is `None` for a reset.
-    pub(super) fn fader(
-        &mut self,
-        field: Field,
-        scale: FaderScale,
-        value: f64,
-        default: f64,
-    ) -> Option<Option<f64>> {
-        let turns = self.row(field, |ui, name, colour| {
-            let (text, [travel, home]) =
-                (scale.text(value), [value, default].map(|v| scale.travel(v)));
-            Dial { name, label: field.0, help: field.2, text, travel, home, colour }.fader(ui, None)
-        });
-        let changes = turns.into_iter().filter_map(|turn| match turn {
-            Turn::Begin | Turn::End => None,
-            Turn::Move(travel) => {
-                (*self.is_sliding, *self.input_error) = (true, None);
-                Some(Some(scale.value(travel)))
-            }
-            Turn::Reset => Some(None),
-            Turn::Typed(typed) => {
-                self.accept_typed(field, typed.clone(), scale.read(&typed)).map(Some)
-            }
-        });
-        changes.fold(None, |_, change| Some(change))
-    }
-
-    /// A fader for a key that a reset leaves out.
-    pub(super) fn optional(&mut self, key: &KeySpec, value: &mut Option<f64>, default: f64) {
-        *value =
-            self.fader(key.into(), key.into(), value.unwrap_or(default), default).unwrap_or(*value);
-    }
-
-    /// A fader for a key that shows only if it is given, and that a reset does not take away.
-    pub(super) fn if_given(&mut self, key: &KeySpec, value: &mut Option<f64>) {
-        *value = value.map(|given| self.number(key.into(), key.into(), given, key.start));
-    }
-
-    pub(super) fn number(
-        &mut self,
-        field: Field,
-        scale: FaderScale,
-        value: f64,
-        default: f64,
-    ) -> f64 {
-        self.fader(field, scale, value, default).map_or(value, |new| new.unwrap_or(default))
-    }
-
-    /// Faders for values that may change from a bank's first note to its last.
-    pub(super) fn graded(&mut self, is_bank: bool, all: &mut [Graded]) {
-        let steps = |(_, _, list, default): &Graded| {
-            if list.is_empty() { default.len() } else { list.len() }
-        };
-        let is_graded = is_bank && all.iter().any(|graded| steps(graded) > 1);
-        for (field, scale, list, default) in all.iter_mut() {
-            let mut values = if list.is_empty() { default.to_vec() } else { list.to_vec() };
-            values.resize(values.len().max(1 + usize::from(is_graded)), values[0]);
-            for step in 0..values.len() {
-                let title = self.section.0.clone();
-                let own = match step {
-                    0 => *field,
-                    _ => {
-                        self.section.0 = format!("{title}: {} {}", field.0, step + 1);
-                        Field(
-                            if step + 1 == values.len() { "    to" } else { "    via" },
-                            "",
-                            field.2,
-                        )
-                    }
-                };
-                match self.fader(own, *scale, values[step], default[step.min(default.len() - 1)]) {
-                    Some(Some(value)) => {
-                        values[step] = value;
-                        list.0.clone_from(&values);
-                    }
-                    Some(None) => list.0.clear(),
-                    None => {}
-                }
-                self.section.0 = title;
-            }
-        }
-        let help = "Gives the bank's first and last notes values of their own.";
-        if is_bank && self.switch("Vary from low to high", help, is_graded) != is_graded {
-            for (field, _, list, default) in all.iter_mut() {
-                let flat = middle(list, default, 1);
-                self.flip(field.0, !is_graded, *list, |list| {
-                    if is_graded {
-                        *list = flat;
-                    }
-                });
-            }
-            if !is_graded && all.iter().all(|graded| steps(graded) == 1) {
-                let (field, _, list, default) = &mut all[0];
-                let ends = middle(list, default, 2);
-                self.flip(field.0, true, *list, |list| *list = ends);
-            }
-        }
-    }
-
     /// A switch. Returns whether it is now on.
     pub(super) fn switch(&mut self, label: &str, help: &str, is_on: bool) -> bool {
         let (name, width) = (self.name(label), self.ui.available_width());
@@ -409,11 +307,6 @@ impl Form<'_> {
         let read = read(typed.trim());
         self.accept_typed(field, typed, read)
     }
-}
-
-/// A graded value as it is in the middle of its bank, `count` times over.
-fn middle(list: &List<f64>, default: &[f64], count: usize) -> List<f64> {
-    List(vec![list.along(0.5).or(List(default.to_vec()).along(0.5)).unwrap_or(0.0); count])
 }
 
 /// An option for a menu, named and explained as its word is.
