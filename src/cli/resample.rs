@@ -25,14 +25,17 @@ pub(super) fn resampled(
     // The delay is half a block, which is a whole number of frames only if both rates' blocks are even.
     let even = 2 * from / num_integer::gcd(from, to);
     let block = (SHORTEST_BLOCK * from / from.min(to)).next_multiple_of(even);
-    let mut converter = Fft::<f32>::new(from, to, block, 1, FixedSync::Both).map_err(Error::new)?;
+    // Every FFT in the crate is in double precision, since each type compiles a whole copy of `rustfft`.
+    let mut converter = Fft::<f64>::new(from, to, block, 1, FixedSync::Both).map_err(Error::new)?;
     let delay = converter.output_delay();
     let next_block = move || {
-        let input: Vec<f32> = samples.by_ref().take(block).collect();
+        let input: Vec<f64> = samples.by_ref().take(block).map(f64::from).collect();
         let input = InterleavedSlice::new(&input, 1, block).expect("the samples never end");
         converter.process(&input, None).expect("the block is of the agreed size").take_data()
     };
-    Ok(Box::new(std::iter::repeat_with(next_block).flatten().skip(delay)))
+    Ok(Box::new(
+        std::iter::repeat_with(next_block).flatten().skip(delay).map(|sample| sample as f32),
+    ))
 }
 
 #[cfg(test)]

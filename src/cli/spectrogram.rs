@@ -54,7 +54,7 @@ fn colour(shade: u8) -> [u8; 3] {
 
 /// Each pixel's shade, by rows from the top.
 fn shades(Recording { samples, rate }: &Recording) -> Result<Vec<u8>, Error> {
-    let transform = RealFftPlanner::new().plan_fft_forward(WINDOW);
+    let transform = RealFftPlanner::<f64>::new().plan_fft_forward(WINDOW);
     let (mut input, mut bins) = (transform.make_input_vec(), transform.make_output_vec());
     // A Hann window, scaled so that a bin holds a sine's amplitude.
     let weight = |index| (1.0 - (TAU * index as f32 / WINDOW as f32).cos()) * 2.0 / WINDOW as f32;
@@ -68,12 +68,12 @@ fn shades(Recording { samples, rate }: &Recording) -> Result<Vec<u8>, Error> {
         let middle = column * samples.len() / WIDTH;
         for (index, (value, weight)) in input.iter_mut().zip(&weights).enumerate() {
             let sample = (middle + index).checked_sub(WINDOW / 2).and_then(|at| samples.get(at));
-            *value = weight * sample.unwrap_or(&0.0);
+            *value = f64::from(weight * sample.unwrap_or(&0.0));
         }
         transform.process(&mut input, &mut bins).map_err(Error::new)?;
         for height in 0..HEIGHT {
             let (low, high) = (bin_at(height), bin_at(height + 1));
-            let powers = bins[low..high.max(low + 1)].iter().map(|bin| bin.norm_sqr());
+            let powers = bins[low..high.max(low + 1)].iter().map(|bin| bin.norm_sqr() as f32);
             let level = 10.0 * powers.fold(0.0, f32::max).log10();
             shades[(HEIGHT - 1 - height) * WIDTH + column] =
                 (255.0 * (level - DARKEST) / (LIGHTEST - DARKEST)) as u8;
