@@ -22,15 +22,23 @@ pub fn run_all(full: bool) -> Result<()> {
     packages::ensure(&[packages::APP, packages::GAMEPAD, packages::WINDOW, packages::TESTS])?;
     let python = python_environment()?;
 
-    run(&mut command("cargo", "fmt --all --check"))?;
+    // Incremental compilation slows a first build, and a build server never makes a second.
+    let incremental = (!has_incremental_cache()?).then_some(("CARGO_INCREMENTAL", "0"));
+    let cargo = |arguments: &str| {
+        let mut cargo = command("cargo", arguments);
+        cargo.envs(incremental);
+        cargo
+    };
+
+    run(&mut cargo("fmt --all --check"))?;
     run(&mut command(&python, "-m ruff format --check --no-cache ."))?;
     run(&mut command(&python, "-m ruff check --no-cache ."))?;
     for features in [EVERYTHING, "--locked --workspace"] {
-        run(&mut command("cargo", &format!("clippy {features} --all-targets -- -D warnings")))?;
+        run(&mut cargo(&format!("clippy {features} --all-targets -- -D warnings")))?;
     }
 
     // These are the bundles with the allocation check on.
-    run(&mut command("cargo", &format!("build {EVERYTHING} --all-targets")))?;
+    run(&mut cargo(&format!("build {EVERYTHING} --all-targets")))?;
     nice_plug_xtask::bundle(&target()?, "bourdon", &[], false)?;
     let clap = bundle::folder()?.join("Bourdon.clap");
     let mut variables = vec![
@@ -39,9 +47,9 @@ pub fn run_all(full: bool) -> Result<()> {
     ];
     variables.extend(full.then(|| ("BOURDON_FULL", "1".into())));
 
-    run(command("cargo", &format!("test {EVERYTHING} --no-fail-fast")).envs(variables.clone()))?;
+    run(cargo(&format!("test {EVERYTHING} --no-fail-fast")).envs(variables.clone()))?;
     let filters = if full { "" } else { PROPERTY_TESTS };
-    run(&mut command("cargo", &format!("test {EVERYTHING} {CHECKED} --lib -- {filters}")))?;
+    run(&mut cargo(&format!("test {EVERYTHING} {CHECKED} --lib -- {filters}")))?;
     run(command(&python, "-m pytest -q -rs -p no:cacheprovider tests/python").envs(variables))?;
     // It is not on crates.io, so it cannot be fetched here.
     match output(&mut command("clap-validator", "--version")) {
@@ -49,6 +57,14 @@ pub fn run_all(full: bool) -> Result<()> {
         None => eprintln!("skipped: clap-validator is not on the PATH"),
     }
     Ok(())
+}
+
+/// Whether Bourdon has been compiled incrementally in this build folder, as it is by a developer.
+fn has_incremental_cache() -> Result<bool> {
+    let caches = fs::read_dir(target()?.join("debug/incremental")).into_iter().flatten().flatten();
+    Ok(caches
+        .map(|cache| cache.file_name())
+        .any(|name| name.to_string_lossy().starts_with("bourdon-")))
 }
 
 /// Has the test that holds the manual's tables to the code write them instead.
