@@ -4,22 +4,26 @@
 use std::ops::Range;
 
 use super::bodies;
-use super::handles::{DamperHandle, ExciterHandle, Handles, PickupHandle, Source, VoiceHandles};
+use super::handles::{
+    BodyHandle, DamperHandle, ExciterHandle, Handles, PickupHandle, Source, VoiceHandles,
+};
 use super::levels::{self, DriveLevel};
 use super::spares;
-use super::springs;
+use super::{resonances, springs};
 use crate::Error;
 use crate::instrument::resolve::{
     self, Connection, Contact, Damper, Element, Exciter, Pickup, Strike,
 };
 use crate::instrument::{Action, InstrumentSpec, Play};
 use crate::physics::{
-    Body, BodyId, ContactDesign, NetworkSpec, PickupDesign, Place, RATE, SpringDesign,
+    Body, BodyId, ContactDesign, Direction, NetworkSpec, PickupDesign, Place, RATE, SpringDesign,
     StrikeParams, Wave,
 };
 
 /// The bows that can be on one surface at once.
 const BOWS_ON_A_SURFACE: usize = 10;
+/// The points that stand for a contact with a length. They lie closer than a string's nodes.
+const POINTS_ON_A_CURVE: u8 = 5;
 
 /// The parts of an instrument's network and the handles to them, or why it cannot be built.
 pub(crate) fn compile(instrument: &InstrumentSpec) -> Result<(NetworkSpec, Handles), Error> {
@@ -37,7 +41,16 @@ pub(crate) fn compile(instrument: &InstrumentSpec) -> Result<(NetworkSpec, Handl
     springs::allow_for_pull(instrument, &assembly.bodies, &springs, &mut assembly.spec);
 
     let plans = spares::plan(instrument, &assembly.bodies, &assembly.spec);
-    let mut handles = Handles::default();
+    let body = instrument.resonances.as_ref().map(|design| {
+        let (resonances, response) = resonances::draw(design, &instrument.keys);
+        BodyHandle {
+            resonances,
+            response,
+            element: design.element,
+            direct: levels::gain(design.direct),
+        }
+    });
+    let mut handles = Handles { body, ..Handles::default() };
     assembly.fit(None, &springs, &mut handles);
     for plan in plans {
         let first = handles.voices.len();
@@ -70,7 +83,8 @@ impl Assembly<'_> {
     ) {
         let own = self.bodies[course.clone()].to_vec();
         for body in self.bodies[course.clone()].iter_mut().flatten() {
-            *body = self.spec.add_body(self.spec.body(*body).spare(self.spec.next_start()));
+            *body = self.spec.add_body(self.spec.body(*body).copy(self.spec.next_start()));
+            self.spec.body_mut(*body).is_spare = true;
         }
         self.fit(Some(course), springs, handles);
         self.bodies[course.clone()].clone_from_slice(&own);
@@ -121,20 +135,28 @@ impl Assembly<'_> {
         for (index, pickup) in
             instrument.pickups.iter().enumerate().filter(|(_, it)| is_its(it.place))
         {
-            handles.pickups.push(self.add_pickup(index, pickup));
+            for body in self.bodies[pickup.place.element].clone() {
+                handles.pickups.push(self.add_pickup(index, pickup, body));
+            }
         }
     }
 
+    /// A gap is a share of the swing at its own place. Near a string's end that grows in a straight line,
+    /// so a gap that does too lies on a parabola.
     fn add_contact(&mut self, contact: &Contact) {
-        let from = self.end(contact.from);
-        let excursion = self.spec.body(from.0).excursion(from.1.at);
-        self.spec.add_contact(ContactDesign {
-            from,
-            to: contact.to.map(|to| self.end(to)),
-            gap: contact.gap as f32 * excursion,
-            hardness: contact.stiffness as f32,
-            damping: contact.damping as f32,
-        });
+        let points = if contact.length > 0.0 { POINTS_ON_A_CURVE } else { 1 };
+        for along in (0..points).map(|point| f32::from(point) / f32::from(POINTS_ON_A_CURVE - 1)) {
+            let mut from = self.end(contact.from);
+            from.1.at[0] = (from.1.at[0] + along * contact.length as f32).min(1.0);
+            let excursion = self.spec.body(from.0).excursion(from.1.at);
+            self.spec.add_contact(ContactDesign {
+                from,
+                to: contact.to.map(|to| self.end(to)),
+                gap: (contact.gap as f32 + along * contact.curve as f32) * excursion,
+                hardness: contact.stiffness as f32,
+                damping: contact.damping as f32,
+            });
+        }
     }
 
     fn add_damper(&mut self, index: usize, damper: &Damper) -> DamperHandle {
@@ -175,7 +197,11 @@ impl Assembly<'_> {
             Action::Triangle => drive(Wave::Triangle),
             Action::Input => drive(Wave::Input),
             Action::Pluck | Action::Hammer => {
-                Source::Strike(strike(element, self.spec.body(body), &exciter.strike))
+                let strike = strike(element, self.spec.body(body), &exciter.strike);
+                Source::Strike(StrikeParams {
+                    place: self.spec.add_striker(body, strike.place),
+                    ..strike
+                })
             }
             Action::Bow | Action::Wheel | Action::None => Source::Bow(self.spec.add_bow(body)),
         };
@@ -191,8 +217,9 @@ impl Assembly<'_> {
         }
     }
 
-    fn add_pickup(&mut self, index: usize, pickup: &Pickup) -> PickupHandle {
-        let ((body, place), element) = (self.end(pickup.place), pickup.place.element);
+    fn add_pickup(&mut self, index: usize, pickup: &Pickup, body: BodyId) -> PickupHandle {
+        let (element, direction) = (pickup.place.element, self.spec.body(body).direction);
+        let place = Place { direction, ..Place::normal(pickup.place.at) };
         let id = self.spec.add_pickup(PickupDesign {
             body,
             place,
@@ -201,7 +228,13 @@ impl Assembly<'_> {
             group: pickup.group as usize,
             radiation: pickup.radiation,
         });
-        PickupHandle { index, id, element, place, feedback: pickup.feedback }
+        PickupHandle {
+            index,
+            id,
+            element,
+            place,
+            feedback: pickup.feedback.filter(|_| body == self.bodies[element][0]),
+        }
     }
 }
 
@@ -209,7 +242,12 @@ impl Assembly<'_> {
 fn strike(element: &Element, body: &Body, strike: &Strike) -> StrikeParams {
     let time = (strike.time * RATE / 1000.0) as f32;
     StrikeParams {
-        place: Place::normal(strike.at),
+        place: Place {
+            direction: element
+                .polarisation
+                .map_or(Direction::NORMAL, |it| Direction::at_angle(it.angle)),
+            ..Place::normal(strike.at)
+        },
         width: strike.width as f32,
         is_pluck: strike.is_pluck,
         period: 0.0,

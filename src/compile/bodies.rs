@@ -1,5 +1,8 @@
 //! The bodies that stand for each element.
 
+use std::f32::consts::FRAC_PI_2;
+
+use super::modes;
 use crate::Error;
 use crate::instrument::limits::MOST_NODES;
 use crate::instrument::mapping::Target;
@@ -7,7 +10,8 @@ use crate::instrument::pitch::hertz;
 use crate::instrument::resolve::Mapped;
 use crate::instrument::{Group, InstrumentSpec, Kind, Param, Play};
 use crate::physics::{
-    self, Body, BodyId, Grid, GridDesign, NetworkSpec, Node, Restoring, StiffString, StringDesign,
+    self, Body, BodyId, Direction, Grid, GridDesign, Modal, ModalDesign, NetworkSpec, Node,
+    Restoring, StiffString, StringDesign,
 };
 
 /// Returns each element's bodies.
@@ -22,9 +26,17 @@ pub(super) fn add_all(
         let kind = with_design(instrument, index, |design| match design {
             Design::String(string) => Ok(physics::Kind::String(StiffString::new(string, start))),
             Design::Grid(grid) => Ok(physics::Kind::Grid(Box::new(Grid::new(grid, start)?))),
+            Design::Modal(modal) => Ok(physics::Kind::Modal(Modal::new(modal, start))),
         });
         let kind = kind.map_err(|error| in_element(error, &element.name))?;
-        all.push(vec![spec.add_body(Body::new(kind, element.key.map(hertz), element.mass))]);
+        let mut bodies = vec![spec.add_body(Body::new(kind, element.key.map(hertz), element.mass))];
+        // A string on a grid swings sideways as a second body. A modal one has both swings in itself.
+        if element.polarisation.is_some() && element.modal.is_none() {
+            let mut sideways = spec.body(bodies[0]).copy(spec.next_start());
+            sideways.direction = Direction::at_angle(FRAC_PI_2);
+            bodies.push(spec.add_body(sideways));
+        }
+        all.push(bodies);
     }
     Ok(all)
 }
@@ -40,6 +52,7 @@ fn check_size(instrument: &InstrumentSpec) -> Result<(), Error> {
         let count = with_design(instrument, index, |design| match design {
             Design::String(string) => Ok(StiffString::size(string)),
             Design::Grid(grid) => Grid::size(grid).map(|(counts, _)| counts.iter().product()),
+            Design::Modal(modal) => Ok(modal.modes.len()),
         });
         nodes += count.map_err(|error| in_element(error, &element.name))?;
         if nodes > MOST_NODES {
@@ -67,12 +80,16 @@ pub(crate) fn highest_key(instrument: &InstrumentSpec, index: usize) -> Option<u
 enum Design<'a> {
     String(&'a StringDesign),
     Grid(&'a GridDesign<'a>),
+    Modal(ModalDesign),
 }
 
 /// Lends `work` an element as the physics sees it.
 fn with_design<T>(instrument: &InstrumentSpec, index: usize, work: impl FnOnce(Design) -> T) -> T {
     let element = &instrument.elements[index];
     let frequency = element.key.map(hertz);
+    if let Some((modal, frequency)) = element.modal.as_ref().zip(frequency) {
+        return work(Design::Modal(modes::design(element, modal, frequency, index)));
+    }
     let reach =
         |target, extreme: fn(f64, f64) -> f64| mapped_extreme(instrument, index, target, extreme);
     let (loss, treble_loss) = (element.loss, element.treble_loss);

@@ -3,8 +3,11 @@
 use std::ops::Range;
 
 use super::levels::DriveLevel;
+use super::resonances::Response;
 use crate::instrument::Group;
-use crate::physics::{BodyId, BowId, DamperId, DriveId, PickupId, Place, SpringId, StrikeParams};
+use crate::physics::{
+    BodyId, BowId, DamperId, DriveId, PickupId, Place, Resonance, SpringId, StrikeParams,
+};
 
 /// Each list is in the order of the instrument's own, and then has those of the spare voices.
 #[derive(Debug, Default)]
@@ -17,6 +20,18 @@ pub(crate) struct Handles {
     pub(crate) dampers: Vec<DamperHandle>,
     pub(crate) exciters: Vec<ExciterHandle>,
     pub(crate) pickups: Vec<PickupHandle>,
+    pub(crate) body: Option<BodyHandle>,
+}
+
+/// The resonances that all the sound passes through.
+#[derive(Clone, Debug)]
+pub(crate) struct BodyHandle {
+    pub(crate) resonances: Vec<Resonance>,
+    pub(crate) response: Response,
+    /// The element whose level and mappings they follow.
+    pub(crate) element: usize,
+    /// The gain of what passes them by.
+    pub(crate) direct: f32,
 }
 
 #[derive(Clone, Debug)]

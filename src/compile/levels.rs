@@ -84,6 +84,7 @@ pub(super) fn strike_scale(element: &Element, body: &Body, is_pluck: bool, steps
         // A line takes a blow as a string does, and a soundboard is only knocked.
         _ if element.dimensions() == 1 => 1.0,
         Kind::Plate if element.play == Play::None => 1.0,
+        _ if element.modal.is_some() => spread(element, body),
         Kind::Plate | Kind::Mass if is_pluck => 1.0,
         _ if is_pluck => pluck_power(body, element.dimensions()),
         _ => spread(element, body) / within_band(body, steps),

@@ -5,11 +5,14 @@ mod assemble;
 mod bodies;
 mod handles;
 mod levels;
+mod modes;
+mod resonances;
 mod spares;
 mod springs;
 
 pub(crate) use assemble::compile;
 pub(crate) use bodies::highest_key;
 pub(crate) use handles::{
-    DamperHandle, ExciterHandle, Handles, PickupHandle, Source, VoiceHandles,
+    BodyHandle, DamperHandle, ExciterHandle, Handles, PickupHandle, Source, VoiceHandles,
 };
+pub(crate) use resonances::Response;

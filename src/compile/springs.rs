@@ -56,10 +56,17 @@ pub(super) fn allow_for_pull(
 ) {
     let mut pulls = vec![Pull::default(); instrument.elements.len()];
     // `stiffness` is over a node's mass.
+    let mut modal_pulls = vec![0.0; instrument.elements.len()];
     let mut add = |element: usize, at: f32, stiffness: f32| {
+        let (body, course) =
+            (spec.body(bodies[element][0]), instrument.elements[element].course.clone());
+        if let Kind::Modal(modal) = &body.kind {
+            let share =
+                stiffness * modal.first_shape(at).powi(2) / (body.nodes() * course.len()) as f32;
+            modal_pulls[course.clone()].iter_mut().for_each(|pull| *pull += share);
+        }
         let Kind::String(string) = &spec.body(bodies[element][0]).kind else { return };
         let stiffness = stiffness / string.tension();
-        let course = instrument.elements[element].course.clone();
         let share = 1.0 / course.len() as f32;
         for Pull { rate, saturation } in &mut pulls[course] {
             *rate += share * stiffness * ((PI * at).sin() / PI).powi(2);
@@ -84,9 +91,11 @@ pub(super) fn allow_for_pull(
             add(contact.from.element, contact.from.at[0], 0.5 * contact.stiffness as f32);
         }
     }
-    for (bodies, pull) in bodies.iter().zip(pulls) {
-        if let Kind::String(string) = &mut spec.body_mut(bodies[0]).kind {
-            string.pull = pull;
+    for ((bodies, pull), modal_pull) in bodies.iter().zip(pulls).zip(modal_pulls) {
+        match &mut spec.body_mut(bodies[0]).kind {
+            Kind::String(string) => string.pull = pull,
+            Kind::Modal(modal) => modal.pull = modal_pull,
+            Kind::Grid(_) => {}
         }
     }
 }

@@ -5,12 +5,13 @@ use super::curves::{amplitude, gain, smooth};
 use super::inputs::Inputs;
 use super::mappings::Mappings;
 use super::midi::{Expression, Note};
+use super::style::vary_strike;
 use super::technique::smoothing::DRIVE_TIME;
 use super::voice::Voice;
 use crate::compile::{DamperHandle, ExciterHandle, Handles, PickupHandle, Source};
 use crate::instrument::mapping::Target;
 use crate::instrument::{InstrumentSpec, Param, Settings};
-use crate::physics::{Network, Place, StrikeParams, Wave};
+use crate::physics::{Network, Place, Seed, StrikeParams, Wave};
 
 /// The amplitude of an exciter that needs no key.
 const ALWAYS_ON: f32 = 0.5;
@@ -36,6 +37,9 @@ pub(super) struct Fittings {
     frequency: f32,
     expression: Expression,
     is_busy: bool,
+    /// How much the player varies each knock, and the knocks since the last reset.
+    variation: f32,
+    strikes: u32,
 }
 
 impl Fittings {
@@ -66,6 +70,12 @@ impl Fittings {
             frequency: 220.0,
             expression: Expression::default(),
             is_busy: false,
+            variation: instrument
+                .elements
+                .iter()
+                .find_map(|element| element.style)
+                .map_or(0.0, |style| style.variation),
+            strikes: 0,
         }
     }
 
@@ -89,6 +99,7 @@ impl Fittings {
     }
 
     pub(super) fn silence(&mut self) {
+        self.strikes = 0;
         for exciter in &mut self.exciters {
             (exciter.amplitude, exciter.pending) = (0.0, None);
             exciter.bow.iter_mut().for_each(|bow| bow.state = Default::default());
@@ -185,13 +196,19 @@ impl Fittings {
                     bow.tick(request, 1.0, smoothed, mapped, network);
                 }
                 (Source::Strike(designed), _, Some(amplitude)) => {
-                    let strike = StrikeParams {
+                    let mut strike = StrikeParams {
                         place: Place { at, ..designed.place },
                         strength: amplitude * handle.gain * mapped.factor(Target::Force),
                         period: body.period(),
                         time: designed.time / mapped.factor(Target::Speed),
                         ..designed
                     };
+                    self.strikes = self.strikes.wrapping_add(1);
+                    vary_strike(
+                        &mut strike,
+                        self.variation * settings[Param::Humanise],
+                        Seed::new(self.strikes).fork(1),
+                    );
                     network.strike(handle.body, &strike);
                 }
                 _ => {}

@@ -9,6 +9,8 @@ mod inputs;
 mod mappings;
 mod midi;
 mod player;
+mod soundboard;
+mod style;
 mod technique;
 mod touch;
 mod tuning;

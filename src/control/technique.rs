@@ -18,6 +18,8 @@ pub(super) mod dynamics {
     pub const FADING_DYNAMIC: f32 = 0.15;
     /// The gain under which a controller is said to have silenced the instrument: -50 dB.
     pub const SILENCED: f32 = 3e-3;
+    /// The decay rate, s⁻¹, at which a ringing note can follow its channel's volume down.
+    pub const FASTEST_FADE: f32 = 400.0;
     /// The share of the intensity that the soft pedal takes, about 5 dB, and the octaves by which it
     /// lengthens a blow, as a softer part of the felt would.
     pub const SOFT_PEDAL: f32 = 0.2;
@@ -37,9 +39,12 @@ pub(super) mod phrasing {
     pub const SLUR: f32 = 0.15;
     /// Semitones under a held key within which a tangent's key is taken for the next note of the tune.
     pub const SLUR_REACH: u8 = 12;
-    /// How long the finger lies on a string that the bow has left, and its decay rate then, s⁻¹.
-    pub const HUSH: [f32; 2] = [0.12, 65.0];
-    /// The same for the hair that stops a string between two strokes on one note: 18 dB in all.
+    /// A string that the bow has left is let ring a little, and falls by this many e-folds by the end of
+    /// a slur, or of half its own note if that is less. It is open again after as many more as the second.
+    pub const HUSH: [f32; 2] = [2.9, 4.0];
+    /// Its decay rate is never more than this, s⁻¹.
+    pub const FASTEST_HUSH: f32 = 70.0;
+    /// How long the hair stops a string between two strokes on one note, and its decay rate then, s⁻¹.
     pub const BOW_CHANGE: [f32; 2] = [0.012, 170.0];
     /// And for a tangent that is off its string between two.
     pub const TANGENT_LIFT: [f32; 2] = [0.02, 85.0];
@@ -82,6 +87,9 @@ pub(super) mod finger {
     /// The sharpness of a hard pluck dying away, and the semitones of it that are too few to follow.
     pub const GLIDE_TIME: f32 = 0.06;
     pub const LEAST_GLIDE: f32 = 1e-3;
+    /// Semitones of stretch that are worth retuning for, and the plain seconds that a strike may take.
+    pub const LEAST_STRETCH: f32 = 2e-3;
+    pub const LONGEST_STRIKE: f32 = 0.04;
     /// The amplitude beyond which a pluck goes no sharper.
     pub const HARDEST_GLIDE: f32 = 1.2;
 }
@@ -155,6 +163,23 @@ pub(super) mod bow {
     pub const SKATING: [f32; 2] = [0.5, 1.5];
     /// The pressure over which the hair scratches, the noise that each unit over it adds, and the most.
     pub const SCRATCHING: [f32; 3] = [2.0, 0.16, 0.9];
+    /// A swelling string takes more force, as a lossier one would (Guettler, 2002): this many times more for
+    /// each e-fold in a period, up to so many times in all.
+    pub const GROWING: f32 = 4.0;
+    pub const MOST_GROWING: f32 = 2.0;
+    /// Usual rosin: the RMS of its force over the bow's, and the Hz above which its noise falls away.
+    pub const ROSIN: f32 = 0.25;
+    pub const ROSIN_TREBLE: f32 = 2500.0;
+    /// Hz of the note above which there is less of it.
+    pub const ROSIN_PITCH: f32 = 550.0;
+    /// Usual grit: what it multiplies that noise and the force by as a stroke starts, beyond 1, the time in
+    /// which it passes, and the share of it that a change of finger brings.
+    pub const GRIT: [f32; 2] = [2.5, 0.3];
+    /// Hair with any grit first bites, and so plucks the string: with this share of the swing that it will
+    /// have, over this share of a period. That gives the fundamental a start on what the scraping excites.
+    pub const BITE: [f32; 2] = [0.8, 0.5];
+    pub const GRIT_TIME: f32 = 0.04;
+    pub const SLURRED_GRIT: f32 = 0.6;
     /// The least speed that force and grip follow, over the body's peak velocity. Every change of
     /// direction passes through zero.
     pub const LEAST_SPEED: f32 = 0.002;
@@ -212,6 +237,106 @@ pub(super) mod wheel {
     /// Drones follow the root of the amplitude, so that they carry a soft melody too. Under the first of
     /// these the wheel all but stops, and they fade; the second sets their level.
     pub const DRONE_FADE: [f32; 2] = [0.03, 0.045];
+    /// The fractional key above which a string that doubles the melody is taken off the wheel: C7.
+    pub const HIGHEST_DOUBLING: f32 = 96.5;
+    /// What a wooden wheel's runout does at its high side: semitones, and octaves of force.
+    pub const RUNOUT: [f32; 2] = [0.022, 0.12];
+    /// The patches of rosin around the rim, coarse and fine, and what they do: semitones, octaves of force
+    /// and octaves of noise.
+    pub const PATCHES: [u32; 2] = [9, 37];
+    pub const PATCHINESS: [f32; 3] = [0.012, 0.12, 0.35];
+    /// dB of speed by which the hand hurries the crank on its way down, and by which it wanders.
+    pub const CRANK: [f32; 2] = [0.9, 0.6];
+    /// A key is a coup from this intensity up, or from this far above the recent ones. Each key moves their
+    /// mean by this share.
+    pub const COUP_VELOCITY: f32 = 0.86;
+    pub const COUP_ACCENT: [f32; 2] = [0.09, 0.3];
+    /// So is a push that runs this far ahead of the intensity of late, which follows it in this time.
+    pub const COUP_PUSH: [f32; 2] = [0.08, 0.1];
+    /// The amplitude that the weakest and the hardest coup draw from a trompette.
+    pub const COUP_AMPLITUDE: [f32; 2] = [0.82, 0.95];
+    /// The plain seconds that a coup lasts, and the times in which the wheel speeds up and slows.
+    pub const COUP_TIMES: [f32; 3] = [0.1, 0.006, 0.015];
+}
+
+/// The habits of a player who has a `style`. Random amounts are RMS.
+pub(super) mod style {
+    /// The seconds that a note is expected to last after a rest, and the least and most after another.
+    pub const USUAL_PACE: f32 = 1.0;
+    pub const PACES: [f32; 2] = [0.06, 1.6];
+    /// Notes this short are a fast passage, and notes this long are a slow one.
+    pub const HURRIED: [f32; 2] = [0.12, 0.22];
+    /// Leaving the pitch or the dynamic to a controller that has moved.
+    pub const GIVING_WAY: f32 = 0.01;
+    /// The most dB by which a weak or loud note is evened out, and the time that hearing it takes.
+    pub const MOST_EVENING: f32 = 9.0;
+    pub const EVENING_TIME: f32 = 0.12;
+    /// The time over which the player comes to know a body whose stiffness has moved.
+    pub const LEARNING_TIME: f32 = 0.3;
+    /// dB by which each string is softer for every doubling of those that share the arm's weight.
+    pub const SHARING: f32 = 1.8;
+    /// The share of a bow's length after which the player changes it at the next note.
+    pub const EARLY_BOW_CHANGE: f32 = 0.15;
+    /// A shift is heard over this many semitones, and slides over this share of them, but never more than
+    /// this many, in this many plain seconds.
+    pub const LEAST_SHIFT: f32 = 2.5;
+    pub const SHIFT: [f32; 3] = [0.4, 2.0, 0.06];
+    /// Where along the string a finger or tangent lands, the intensity that it does so with, and the
+    /// semitones by which it first stretches the string.
+    pub const TAP: [f32; 3] = [0.88, 0.55, 0.08];
+
+    pub mod hand {
+        /// New values a second, and the share of `drift`, for the finger's wandering and the bow's jitter.
+        pub const DRIFT: [(f64, f32); 2] = [(1.7, 0.6), (5.0, 0.55)];
+        pub const JITTER: [(f64, f32); 2] = [(17.0, 0.4), (47.0, 0.35)];
+        /// An open string wanders too, since the bow's force flattens it, but by this share.
+        pub const OPEN_DRIFT: f32 = 0.6;
+        /// A finger lands this many times `drift` out of tune, and the ear mends that in this time.
+        pub const LANDING: [f32; 2] = [1.3, 0.15];
+        /// Plain seconds before the vibrato starts, and the time that it grows in, after a rest or in a fast
+        /// passage, and within a slow line, where the hand hardly stops.
+        pub const ONSET: [f32; 2] = [0.12, 0.01];
+        pub const GROWTH: [f32; 2] = [0.17, 0.05];
+        /// Shares by which its width and rate differ from note to note, and wander within one.
+        pub const WIDTH_BY_NOTE: f32 = 0.12;
+        pub const WIDTH_DRIFT: f32 = 0.15;
+        pub const RATE_BY_NOTE: f32 = 0.04;
+        pub const RATE_DRIFT: f32 = 0.05;
+        pub const DEPTH_TIME: f32 = 0.025;
+    }
+
+    pub mod arm {
+        /// New values a second, for the arm and for the wrist.
+        pub const SLOW: f64 = 1.6;
+        pub const QUICK: f64 = 7.0;
+        /// From note to note, and within one: dB of the dynamic, and octaves of the force and the distance.
+        pub const DYNAMIC: [f32; 2] = [0.6, 0.5];
+        pub const FORCE: [f32; 2] = [0.1, 0.09];
+        pub const DISTANCE: [f32; 2] = [0.13, 0.05];
+        /// The share of `swell` by which a note starts soft, for each `Entry`, and the share of that which
+        /// is left in a fast passage.
+        pub const DIPS: [f32; 3] = [1.0, 0.9, 0.7];
+        pub const HURRIED_DIP: f32 = 0.4;
+        /// The bow gathering speed, in a fast passage and in a slow one, and octaves by which that varies.
+        pub const RISE: [f32; 2] = [0.025, 0.09];
+        pub const RISE_BY_NOTE: f32 = 0.25;
+        /// The velocities between which a note becomes an accent, and starts at once.
+        pub const ACCENT: [f32; 2] = [0.8, 1.0];
+        /// The share of `swell` that a note's arch spans, where in its expected length the top comes, and
+        /// the share of the arch that a note which outlasts that settles at.
+        pub const ARCH: f32 = 0.45;
+        pub const PEAK: f32 = 0.55;
+        pub const SUSTAIN: f32 = 0.7;
+        /// A moving bow cannot change its speed any faster.
+        pub const SHAPE_TIME: f32 = 0.008;
+        /// The share of the force's wandering that is the hair's, and so stays under a touch.
+        pub const UNDER_A_TOUCH: f32 = 0.4;
+        /// Between plucks or blows: dB of strength, the share of the distance to the nearer end, and octaves
+        /// of time.
+        pub const STRIKE: [f32; 3] = [0.5, 0.06, 0.15];
+        /// And the share of the angle at which a string is drawn sideways.
+        pub const STRIKE_ANGLE: f32 = 0.2;
+    }
 }
 
 /// The parameters that the player smooths. The network smooths the levels, the plate and the mass

@@ -73,8 +73,9 @@ impl VisibleControls {
             (is_bowed, Param::BowSpeed, "Speed"),
             (is_bowed, Param::BowPosition, "Position"),
         ];
+        let has_player = any(&|part| part.player.is_some()) || design.wheel.is_some();
         let player = [
-            (is_keyed, Param::Humanise, "Humanise"),
+            (has_player, Param::Humanise, "Humanise"),
             (is_keyed, Param::VibratoDepth, "Vibrato"),
             (is_keyed, Param::VibratoRate, "Rate"),
         ];

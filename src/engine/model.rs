@@ -7,7 +7,7 @@ use crate::Error;
 use crate::compile::compile;
 use crate::control::{Change, Gesture, Inputs, Player};
 use crate::instrument::{Instrument, Param};
-use crate::physics::{Network, PickupId, TICK, one_pole};
+use crate::physics::{Network, PickupId, Resonances, TICK, one_pole};
 
 /// Seconds in which a fed-back envelope falls by a factor of e.
 const ENVELOPE_FALL: f32 = 0.05;
@@ -32,6 +32,7 @@ pub struct Model {
     /// Steps since a parameter or controller last changed.
     since_change: usize,
     pub(super) feedback: Vec<Feedback>,
+    resonances: Option<Resonances>,
     dc_blocker: DcBlocker,
 }
 
@@ -55,6 +56,7 @@ impl Model {
             is_due: true,
             since_change: TICK,
             feedback: feedback.collect(),
+            resonances: handles.body.as_ref().map(|body| Resonances::new(&body.resonances, level)),
             dc_blocker: DcBlocker::default(),
         });
         // A first tick tunes it, so that `report` describes the grids that will play.
@@ -79,6 +81,7 @@ impl Model {
     pub(super) fn reset(&mut self, inputs: &Inputs) {
         self.player.reset(inputs, &mut self.network);
         self.dc_blocker = DcBlocker::default();
+        self.resonances.iter_mut().for_each(Resonances::clear);
         (self.since_tick, self.is_due, self.since_change) = (0, true, TICK);
     }
 
@@ -116,6 +119,9 @@ impl Model {
         }
         self.player.tick(inputs, &mut self.network, 0);
         self.network.settle_levels();
+        if let Some((resonances, old)) = self.resonances.as_mut().zip(old.resonances.as_ref()) {
+            resonances.inherit(old);
+        }
         self.dc_blocker.inherit(&old.dc_blocker);
         let voices = pairs().flat_map(|(element, old_element)| {
             self.player.voices_of(element).zip(old.player.voices_of(old_element))
@@ -135,6 +141,7 @@ impl Model {
     pub(super) fn change(&mut self, change: Change, inputs: &Inputs) {
         if matches!(change, Change::Silence) {
             self.dc_blocker.cut();
+            self.resonances.iter_mut().for_each(Resonances::clear);
         }
         self.player.change(change, inputs, &mut self.network);
         self.is_due = true;
@@ -173,7 +180,11 @@ impl Model {
     }
 
     pub(super) fn is_silent(&self) -> bool {
-        self.network.is_asleep() && !self.dc_blocker.is_fading()
+        self.has_rung_out() && !self.dc_blocker.is_fading()
+    }
+
+    fn has_rung_out(&self) -> bool {
+        self.network.is_asleep() && self.resonances.as_ref().is_none_or(Resonances::is_silent)
     }
 
     fn tick(&mut self, inputs: &Inputs) {
@@ -185,7 +196,12 @@ impl Model {
                 if self.network.is_asleep() { 0.0 } else { 1.0 - one_pole(ENVELOPE_FALL, TICK) };
             *envelope = (*envelope * fall).max(self.network.heard(*pickup).abs());
         }
-        self.dc_blocker.tick(self.network.is_asleep());
+        if let Some((resonances, params)) =
+            self.resonances.as_mut().zip(self.player.resonance_params())
+        {
+            resonances.set(params);
+        }
+        self.dc_blocker.tick(self.has_rung_out());
     }
 
     /// Renders at the physics' own rate. `input` is as long as `output`, or empty.
@@ -208,6 +224,7 @@ impl Model {
             let end = output.len().min(done + TICK - self.since_tick);
             let frames = &mut output[done..end];
             self.network.run(input.get(done..end).unwrap_or(&[]), frames);
+            self.resonances.iter_mut().for_each(|resonances| resonances.process(frames));
             self.dc_blocker.process(frames);
             self.since_tick += end - done;
             self.since_change = (self.since_change + end - done).min(TICK);

@@ -288,7 +288,10 @@ impl Engine {
         if self.is_silent() {
             self.fader.jump();
         }
-        self.room.set(settings.room(None), gain(settings[Param::LevelRoom]));
+        let designed = self.model().and_then(|model| model.instrument().spec().room);
+        let level =
+            gain(settings[Param::LevelRoom]) * designed.map_or(1.0, |room| gain(room.level));
+        self.room.set(settings.room(designed.map(|room| room.kind)), level);
     }
 
     fn render_chunk(&mut self, input: &[f32], left: &mut [f32], right: &mut [f32]) {

@@ -49,4 +49,7 @@ factory! {
     26 "aeolian-harp",
     27 "tesseract",
     28 "coil-bass",
+    29 "violin",
+    30 "viola",
+    31 "double-bass",
 }

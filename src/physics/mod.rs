@@ -8,18 +8,22 @@
 mod body;
 mod interaction;
 mod network;
+mod random;
 mod reference;
+mod resonances;
 pub(crate) mod simd;
 mod units;
 
 pub(crate) use body::{
-    Body, BodyId, BodyParams, Grid, GridDesign, Kind, Node, Place, Pull, Restoring, StiffString,
-    StringDesign,
+    Body, BodyId, BodyParams, Direction, Grid, GridDesign, Kind, Modal, ModalDesign, Mode, Node,
+    Place, Pull, Restoring, Shape, StiffString, StringDesign,
 };
 pub(crate) use interaction::{
     BowParams, ContactDesign, FrictionLaw, GROUPS, PickupDesign, Slips, SpringDesign, StrikeParams,
     Wave,
 };
 pub(crate) use network::{BowId, DamperId, DriveId, Network, NetworkSpec, PickupId, SpringId};
+pub(crate) use random::Seed;
 pub(crate) use reference::Reference;
+pub(crate) use resonances::{Feed, Resonance, ResonanceParams, Resonances};
 pub(crate) use units::{RATE, TICK, angular, one_pole};

@@ -19,6 +19,9 @@ const BLOCK: usize = 32;
 /// Radians a step. Any higher, and a resonance would leave the range of hearing, so it stays there.
 const HIGHEST: f32 = 2.6;
 const GAIN_SMOOTHING: f32 = one_pole(0.008, 1);
+/// The make-up rises slowly and falls at once. A quick sweep carries what was ringing along with it, and
+/// that needs none.
+const MAKE_UP_SMOOTHING: [f32; 2] = [one_pole(0.12, 1), one_pole(0.002, 1)];
 const SCALE_SMOOTHING: f32 = one_pole(0.006, BLOCK);
 /// A peak under this (-120 dB) is silence, once it has lasted for so many blocks.
 const SILENCE: f32 = 1e-6;
@@ -52,6 +55,8 @@ pub(crate) struct ResonanceParams {
     /// The gains of what passes through them, and of what does not.
     pub(crate) wet: f32,
     pub(crate) dry: f32,
+    /// A further gain on the first, which makes up for what `scale` takes from the loudness.
+    pub(crate) make_up: f32,
 }
 
 /// Sixteen resonances with one feed.
@@ -88,14 +93,20 @@ impl Resonances {
     pub(crate) fn new(resonances: &[Resonance], level: Level) -> Self {
         let mut groups = Vec::new();
         for (feed, kind) in [Feed::Left, Feed::Right, Feed::Both].into_iter().enumerate() {
-            let fed: Vec<_> = resonances.iter().filter(|resonance| resonance.feed == kind).collect();
+            let fed: Vec<_> =
+                resonances.iter().filter(|resonance| resonance.feed == kind).collect();
             for members in fed.chunks(LINE) {
                 // A spare lane is a resonance that nobody hears.
-                let mut group =
-                    Group { feed, omega: Lanes([1.0; LINE]), loss_factor: Lanes([0.1; LINE]), ..Group::default() };
+                let mut group = Group {
+                    feed,
+                    omega: Lanes([1.0; LINE]),
+                    loss_factor: Lanes([0.1; LINE]),
+                    ..Group::default()
+                };
                 for (lane, resonance) in members.iter().enumerate() {
                     let omega = angular(resonance.hertz);
-                    (group.omega[lane], group.loss_factor[lane]) = (omega as f32, resonance.loss_factor as f32);
+                    (group.omega[lane], group.loss_factor[lane]) =
+                        (omega as f32, resonance.loss_factor as f32);
                     for (gains, gain) in group.gains.iter_mut().zip(resonance.gains) {
                         gains[lane] = (gain * resonance.loss_factor * omega) as f32;
                     }
@@ -107,7 +118,7 @@ impl Resonances {
         groups.iter_mut().filter(|group| group.omega[0] == 0.0).for_each(|group| {
             (group.omega, group.loss_factor) = (Lanes([1.0; LINE]), Lanes([0.1; LINE]));
         });
-        let params = ResonanceParams { scale: 1.0, damping: 1.0, wet: 1.0, dry: 0.0 };
+        let params = ResonanceParams { scale: 1.0, damping: 1.0, wet: 1.0, dry: 0.0, make_up: 1.0 };
         let (input, output) = ([[0.0; BLOCK]; 3], [[0.0; 2]; BLOCK]);
         Self { level, groups, params, target: params, input, output, position: 0, quiet: None }
     }
@@ -145,12 +156,16 @@ impl Resonances {
                 }
                 self.start();
             }
-            let ResonanceParams { wet, dry, .. } = &mut self.params;
+            let ResonanceParams { wet, dry, make_up, .. } = &mut self.params;
+            let shortfall = self.target.make_up - *make_up;
+            *make_up += shortfall * MAKE_UP_SMOOTHING[usize::from(shortfall < 0.0)];
             *wet += GAIN_SMOOTHING * (self.target.wet - *wet);
             *dry += GAIN_SMOOTHING * (self.target.dry - *dry);
             let ([left, right], at) = (*frame, self.position);
-            (self.input[0][at], self.input[1][at], self.input[2][at]) = (left, right, left.midpoint(right));
-            *frame = [0, 1].map(|side| *dry * frame[side] + *wet * self.output[at][side]);
+            (self.input[0][at], self.input[1][at], self.input[2][at]) =
+                (left, right, left.midpoint(right));
+            *frame =
+                [0, 1].map(|side| *dry * frame[side] + *wet * *make_up * self.output[at][side]);
             self.position += 1;
             if self.position == BLOCK {
                 self.finish_block();
@@ -159,16 +174,25 @@ impl Resonances {
     }
 
     fn start(&mut self) {
-        self.groups.iter_mut().for_each(|group| (group.displacement, group.velocity) = Default::default());
-        (self.params, self.output, self.position, self.quiet) = (self.target, [[0.0; 2]; BLOCK], 0, Some(0));
+        self.groups
+            .iter_mut()
+            .for_each(|group| (group.displacement, group.velocity) = Default::default());
+        (self.params, self.output, self.position, self.quiet) =
+            (self.target, [[0.0; 2]; BLOCK], 0, Some(0));
         self.tune();
     }
 
     fn finish_block(&mut self) {
         let (before, target) = (self.params, self.target);
-        for (value, target) in [(&mut self.params.scale, target.scale), (&mut self.params.damping, target.damping)] {
+        for (value, target) in
+            [(&mut self.params.scale, target.scale), (&mut self.params.damping, target.damping)]
+        {
             let distance = target - *value;
-            *value = if distance.abs() < 1e-5 * target { target } else { *value + SCALE_SMOOTHING * distance };
+            *value = if distance.abs() < 1e-5 * target {
+                target
+            } else {
+                *value + SCALE_SMOOTHING * distance
+            };
         }
         if self.params != before {
             self.tune();
@@ -199,54 +223,63 @@ impl Resonances {
         });
     }
 
-    /// Steps every resonance through the block. Four vectors of them go at once, with their states in
-    /// registers, since each step of one must wait for its last.
+    /// Steps every resonance through the block.
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S) {
         let (width, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
         let mut sums = [[zero; 2]; BLOCK];
-        macro_rules! together {
-            ($groups:expr, $count:expr, $place:expr) => {{
-                const COUNT: usize = $count;
-                let places: [(usize, usize); COUNT] = std::array::from_fn($place);
-                macro_rules! load {
-                    ($index:expr, $lanes:ident $($side:tt)?) => {{
-                        let (group, lane) = places[$index];
-                        S::f32s::from_slice(simd, &$groups[group].$lanes$($side)?.0[lane..][..width])
-                    }};
-                }
-                let (mut u, mut v) = ([zero; COUNT], [zero; COUNT]);
-                for index in 0..COUNT {
-                    (u[index], v[index]) = (load!(index, displacement), load!(index, velocity));
-                }
-                let feeds = [0, 1].map(|group| &self.input[$groups[group].feed]);
-                for (step, [left, right]) in sums.iter_mut().enumerate() {
-                    for index in 0..COUNT {
-                        let (rate, drive) = (load!(index, rate), feeds[places[index].0][step]);
-                        u[index] = v[index].mul_add(rate, u[index]);
-                        v[index] = u[index].mul_add(-rate, v[index].mul_add(load!(index, keep), drive));
-                        *left = v[index].mul_add(load!(index, gains[0]), *left);
-                        *right = v[index].mul_add(load!(index, gains[1]), *right);
-                    }
-                }
-                for (index, (group, lane)) in places.into_iter().enumerate() {
-                    u[index].store_slice(&mut $groups[group].displacement.0[lane..][..width]);
-                    v[index].store_slice(&mut $groups[group].velocity.0[lane..][..width]);
-                }
-            }};
-        }
         for pair in self.groups.as_chunks_mut::<2>().0 {
+            let (input, sums) = (&self.input, &mut sums);
             match width {
-                16 => together!(pair, 2, |index| (index, 0)),
-                8 => together!(pair, 4, |index| (index / 2, index % 2 * 8)),
+                16 => step_together(simd, pair, [(0, 0), (1, 0)], input, sums),
+                8 => step_together(simd, pair, [(0, 0), (0, 8), (1, 0), (1, 8)], input, sums),
                 _ => {
-                    together!(pair, 4, |index| (0, index * 4));
-                    together!(pair, 4, |index| (1, index * 4));
+                    step_together(simd, pair, [(0, 0), (0, 4), (0, 8), (0, 12)], input, sums);
+                    step_together(simd, pair, [(1, 0), (1, 4), (1, 8), (1, 12)], input, sums);
                 }
             }
         }
         for (frame, sums) in self.output.iter_mut().zip(sums) {
             *frame = [sums[0].reduce_sum(), sums[1].reduce_sum()];
         }
+    }
+}
+
+/// Steps a few vectors of resonances through a block at once, with their states in registers, since each
+/// step of one must wait for its last. Each of the `places` is a group and a first lane.
+#[inline(always)]
+fn step_together<S: Simd, const N: usize>(
+    simd: S,
+    groups: &mut [Group; 2],
+    places: [(usize, usize); N],
+    input: &[[f32; BLOCK]; 3],
+    sums: &mut [[S::f32s; 2]; BLOCK],
+) {
+    let (width, zero) = (S::f32s::LEN, S::f32s::splat(simd, 0.0));
+    macro_rules! load {
+        ($lanes:expr, $lane:expr) => {
+            S::f32s::from_slice(simd, &$lanes.0[$lane..][..width])
+        };
+    }
+    let (mut u, mut v) = ([zero; N], [zero; N]);
+    for (index, (group, lane)) in places.into_iter().enumerate() {
+        (u[index], v[index]) =
+            (load!(groups[group].displacement, lane), load!(groups[group].velocity, lane));
+    }
+    let feeds = [&input[groups[0].feed], &input[groups[1].feed]];
+    for (step, [left, right]) in sums.iter_mut().enumerate() {
+        for index in 0..N {
+            let (group, lane) = places[index];
+            let (Group { rate, keep, gains, .. }, drive) = (&groups[group], feeds[group][step]);
+            let rate = load!(rate, lane);
+            u[index] = v[index].mul_add(rate, u[index]);
+            v[index] = u[index].mul_add(-rate, v[index].mul_add(load!(keep, lane), drive));
+            *left = v[index].mul_add(load!(gains[0], lane), *left);
+            *right = v[index].mul_add(load!(gains[1], lane), *right);
+        }
+    }
+    for (index, (group, lane)) in places.into_iter().enumerate() {
+        u[index].store_slice(&mut groups[group].displacement.0[lane..][..width]);
+        v[index].store_slice(&mut groups[group].velocity.0[lane..][..width]);
     }
 }

@@ -431,8 +431,9 @@ fn a_copy_of_a_track_waits_for_the_morph_and_a_reopened_set_gives_it_to_the_same
     std::thread::sleep(std::time::Duration::from_millis(500));
     assert_eq!([&mut original, &mut copy].map(is_sustained), [true, false]);
     assert_eq!(morph.device().greetings, 1);
-    eventually("the copy to wait", || copy.save_json()["fields"]["format"] == "2");
-    assert_eq!(original.save_json()["fields"]["format"], "1");
+    eventually("the copy to wait", || copy.save_json()["fields"]["morph_waiting"] == "true");
+    assert_eq!(copy.save_json()["fields"]["format"], "2");
+    assert!(original.save_json()["fields"].get("morph_waiting").is_none());
 
     let states = [original.save(), copy.save()];
     drop(original);

@@ -1,12 +1,17 @@
 //! A bow arm: turns "play this loud" into a speed, force and place at which the string speaks.
 
-use crate::control::curves::{intensity, smooth};
+use std::f32::consts::TAU;
+
+use crate::control::curves::{gain, intensity, smooth};
 use crate::control::mappings::Mapped;
-use crate::control::technique::bow::*;
+use crate::control::style::Nuance;
+use crate::control::technique::{bow::*, dynamics::VELOCITY_DECADES};
 use crate::instrument::mapping::Target;
 use crate::instrument::resolve::Bow;
 use crate::instrument::{Param, Settings};
-use crate::physics::{BodyId, BowId, BowParams, FrictionLaw, Network, Place, RATE};
+use crate::physics::{
+    BodyId, BowId, BowParams, FrictionLaw, Network, Place, RATE, StrikeParams, one_pole,
+};
 
 /// What a bow is asked to do.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,6 +42,9 @@ pub(in crate::control) struct BowController {
     speed: f32,
     width: f32,
     noise: f32,
+    rosin: f32,
+    grit: f32,
+    pub coup: f32,
     pub unevenness: f32,
     pub state: BowState,
 }
@@ -58,6 +66,10 @@ pub(in crate::control) struct BowState {
     pub dullness: f32,
     /// From 0 to 1: how lately the string slipped more than once in a period.
     pub multiple_slip: f32,
+    /// From 1 as a stroke starts, down to 0.
+    pub grit: f32,
+    /// What the player and the wheel add to whatever is asked.
+    pub nuance: Nuance,
 }
 
 impl BowController {
@@ -71,6 +83,9 @@ impl BowController {
             speed: bow.speed as f32,
             width: bow.width as f32,
             noise: bow.noise as f32,
+            rosin: bow.rosin as f32,
+            grit: bow.grit as f32,
+            coup: bow.coup as f32,
             unevenness: bow.unevenness as f32,
             state: BowState::default(),
         }
@@ -106,15 +121,20 @@ impl BowController {
         let (state, body) = (&mut self.state, network.body(self.body));
         let asked = state.touch.map(|(_, request)| request).or(keys);
         let Some(request) = asked.or(state.request) else { return };
-        let is_string = body.is_string();
+        let (is_string, nuance) = (body.is_string(), state.nuance);
+        let asked_amplitude = request.amplitude * gain(nuance.dynamic);
 
         // Speed alone would change only the level. A player also leans in, and nears the bridge.
-        let effort = intensity(request.amplitude.abs()) - USUAL_INTENSITY;
+        let effort = intensity(asked_amplitude.abs()) - USUAL_INTENSITY;
         let usual = mapped.place(self.usual);
         let at = match request.place {
             Placing::At(at) => at,
             Placing::Usual(distance) => {
-                let nearer = if is_string { (-NEARING * effort).exp2() * segment } else { 1.0 };
+                let nearer = if is_string {
+                    (nuance.distance - NEARING * effort).exp2() * segment
+                } else {
+                    1.0
+                };
                 [
                     (usual[0] * distance * nearer * settings[Param::BowPosition]).clamp(0.01, 0.9),
                     usual[1],
@@ -124,21 +144,35 @@ impl BowController {
         // A string bowed hard can lock into slipping twice. Easing off for a moment frees it.
         let effort = effort - state.multiple_slip * (effort + EASED_EFFORT).max(0.0);
         let pressure = request.force * settings[Param::BowPressure] * mapped.factor(Target::Force);
-        let leaning =
-            if is_string { (LEANING * effort + USUAL_LEANING).exp2() } else { effort.exp2() };
-        let force = self.pressure * pressure * pressure.max(1.0).powf(GRINDING) * leaning;
-        let amplitude = request.amplitude
+        // A stroke that starts softly does so by its speed, and keeps its weight.
+        let leaning = if is_string {
+            (LEANING * (effort - nuance.dynamic / (20.0 * VELOCITY_DECADES)) + USUAL_LEANING).exp2()
+        } else {
+            effort.exp2()
+        };
+        let force = self.pressure
+            * pressure
+            * pressure.max(1.0).powf(GRINDING)
+            * leaning
+            * nuance.force.exp2()
+            * (1.0 + GROWING * nuance.growth / body.frequency).min(MOST_GROWING);
+        let amplitude = asked_amplitude
+            * gain(nuance.gain)
             * self.speed
             * settings[Param::BowSpeed]
             * mapped.factor(Target::Speed);
-        if state.request.replace(request).is_none() {
+        let is_starting = state.request.replace(request).is_none();
+        if is_starting {
             let [nearest, furthest] = SURE_START.map(|place| place * segment);
             let start = if is_string { [at[0].clamp(nearest, furthest), at[1]] } else { at };
-            *state = BowState { amplitude: 0.0, force, at: start, contact: 1.0, ..*state };
+            *state =
+                BowState { amplitude: 0.0, force, at: start, contact: 1.0, grit: 1.0, ..*state };
         }
         smooth(&mut state.amplitude, amplitude, ATTACK_TIME);
         smooth(&mut state.force, force, FORCE_TIME);
         smooth(&mut state.contact, f32::from(asked.is_some()), CONTACT_TIME);
+        smooth(&mut state.grit, 0.0, GRIT_TIME);
+        let [scrape, bite] = GRIT.map(|more| 1.0 + more * self.grit * state.grit);
         let travel = match is_string {
             true => (TRAVEL_PERIODS / body.frequency).max(LEAST_TRAVEL_TIME),
             false => SURFACE_TRAVEL_TIME,
@@ -169,18 +203,38 @@ impl BowController {
         let abs_speed = speed.abs().max(LEAST_SPEED * body.peak_velocity);
         let ([skates_under, skating], [scratches_over, scratching, most_noise]) =
             (SKATING, SCRATCHING);
+        // The grains are the same however hard the bow leans, and a short slip meets few of them.
+        let grain = (USUAL_LEANING.exp2() / leaning).min(1.0)
+            * (ROSIN_PITCH / body.frequency).min(1.0).sqrt();
         let params = BowParams {
             place: Place::normal([state.at[0], state.at[1], usual[2], usual[3]]),
             law: FrictionLaw::Soft,
             width: self.width * (state.at[0] / beta).min(1.0),
             speed,
-            force: state.contact * state.force * resistance * abs_speed,
+            force: state.contact * state.force * bite * resistance * abs_speed,
             // Light hair skates, and lets the string slip several times a period; heavy hair grinds.
             grip: abs_speed / (sharpness + skating * (skates_under - pressure).max(0.0)),
             noise: (self.noise + scratching * (pressure - scratches_over).max(0.0)).min(most_noise),
-            rosin: 0.0,
-            rosin_cutoff: 0.0,
+            rosin: ROSIN * self.rosin * scrape * grain * nuance.rosin.exp2(),
+            rosin_cutoff: const { one_pole(1.0 / (TAU * ROSIN_TREBLE), 1) },
         };
+        if is_starting && is_string && self.grit > 0.0 {
+            // The hair lets go of the string, which flies back against the stroke.
+            let (period, scale) = (body.period() * segment, -BITE[0] * amplitude);
+            let (place, time) = (params.place, BITE[1] * period);
+            let bite = StrikeParams {
+                place,
+                width: 0.0,
+                is_pluck: false,
+                period,
+                strength: 1.0,
+                scale,
+                time,
+                mass: None,
+                stops: body.is_awake(),
+            };
+            network.strike(self.body, &bite);
+        }
         network.set_bow(self.id, params);
     }
 }

@@ -1,6 +1,7 @@
 //! The bow arm and the wheel, and what the player does on hearing and feeling the string.
 
 mod controller;
+mod coup;
 mod feedback;
 mod intonation;
 mod placed;

@@ -102,12 +102,13 @@ impl Keyboard {
         self.channels[usize::from(channel)].bend * self.zones.bend_range(channel, settings)
     }
 
-    /// Semitones by which every note of a channel is bent, released or not.
+    /// Semitones by which every note of a channel is bent and finely tuned, released or not.
     pub(in crate::control) fn shared_bend(&self, channel: u8, settings: &Settings) -> f32 {
-        self.bend(self.zones.master_of(channel, settings).unwrap_or(channel), settings)
+        let channel = self.zones.master_of(channel, settings).unwrap_or(channel);
+        self.bend(channel, settings) + self.channels[usize::from(channel)].fine_tuning()
     }
 
-    /// Semitones by which RPN 1 has tuned the instrument: those of the lowest channel that plays it.
+    /// Semitones by which RPN 1 has tuned the strings that no note has: those of the lowest channel that plays it.
     pub(in crate::control) fn fine_tuning(&self) -> f32 {
         self.channels[self.played.max(1).trailing_zeros() as usize].fine_tuning()
     }

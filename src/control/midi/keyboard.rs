@@ -209,7 +209,7 @@ impl Keyboard {
         let portamento_key = self.channels[usize::from(channel)].portamento_key.take();
         let [own, shared] = self.controllers(channel, settings);
         let is_member = !std::ptr::eq(own, shared);
-        let tuning = |channel: &Channel| f32::from(channel.coarse_tuning) + channel.fine_tuning();
+        let tuning = |channel: &Channel| f32::from(channel.coarse_tuning);
         let voicing = match settings.legato() {
             _ if is_member && shared.is_legato_down => Voicing::Solo,
             Some(true) => Voicing::Solo,

@@ -1,7 +1,7 @@
 //! A controller that can silence the instrument: breath, expression or volume.
 //!
 //! Many hosts send these as zero when they stop or reset, and the next note must still sound. So a zero
-//! counts only where it ends a fade or comes during a note; any other puts the controller back at rest.
+//! counts only where it ends a fade or comes during a note; any other is passed over.
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) enum Level {
@@ -20,6 +20,7 @@ impl Level {
         *self = match (*self, value) {
             (Self::InUse(_), _) => Self::InUse(value),
             (Self::Set(_) | Self::Stopped(_), 0) if has_note => Self::InUse(0),
+            (Self::Set(_), 0) => *self,
             (_, 0) => Self::AtRest,
             (Self::AtRest, _) => Self::Set(value),
             (Self::Set(old), _) if old == value => *self,

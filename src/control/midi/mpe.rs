@@ -12,6 +12,7 @@ const WITH_A_NOTE: u64 = (0.05 * RATE) as u64;
 const PART_CONTROLLERS: [u8; 6] = [0, 7, 10, 32, 91, 93];
 /// Notes in a row on one channel, with none of MPE's messages, that show it to be a plain part.
 const PLAIN_NOTES: u8 = 3;
+const FINGERS: usize = 10;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Dimension {
@@ -36,10 +37,9 @@ impl Evidence {
         self.with_note == [true; 3]
     }
 
-    /// Some controllers have no slide, and some hosts leave out a bend that has not changed.
+    /// Some controllers have no slide, some send pressure late, and some hosts leave out a bend that has not changed.
     fn is_likely(&self) -> bool {
-        let [bend, pressure, slide] = self.with_note;
-        pressure && (bend || slide)
+        self.with_note.iter().filter(|&&came| came).count() >= 2
     }
 }
 
@@ -80,7 +80,12 @@ impl MpeDetector {
         }
         let is_plain = channel == self.latest[0] && !self.channels[channel].is_likely();
         self.plain_notes = if is_plain { self.plain_notes.saturating_add(1) } else { 0 };
+        // A controller prepares a channel for each finger, and a reset goes to more than there are fingers.
+        let is_fresh =
+            |it: &&Evidence| it.messages.iter().flatten().any(|then| now - then <= WITH_A_NOTE);
+        let is_reset = self.channels.iter().filter(is_fresh).count() > FINGERS;
         let own = &mut self.channels[channel];
+        own.is_part |= is_reset;
         own.with_note = own.messages.map(|then| then.is_some_and(|then| now - then <= WITH_A_NOTE));
         (own.note, own.messages, self.latest) = (Some(now), [None; 3], [channel, self.latest[0]]);
         if is_chord || self.plain_notes >= PLAIN_NOTES {

@@ -11,7 +11,7 @@ pub(crate) struct Note {
     pub(super) host_id: Option<NoteId>,
     pub(in crate::control) channel: u8,
     pub(crate) key: u8,
-    /// Semitones that `transpose` and the channel's tuning added as it began.
+    /// Semitones that `transpose` and the channel's coarse tuning added as it began.
     pub(in crate::control) shift: f32,
     /// The pitch that its key had, once a message that is not for sounding notes has changed that.
     pub(in crate::control) kept_hertz: Option<f32>,

@@ -4,7 +4,10 @@ use super::tick::Player;
 use crate::control::bow::{BowRequest, Placing, Wheel};
 use crate::control::inputs::Inputs;
 use crate::control::midi::Expression;
-use crate::control::technique::{finger::LIGHTEST_TOUCH, wheel::DRONE_FADE};
+use crate::control::technique::{
+    finger::LIGHTEST_TOUCH,
+    wheel::{DRONE_FADE, HIGHEST_DOUBLING},
+};
 use crate::control::voice::{Bank, Stroke, Voice};
 use crate::instrument::mapping::Target;
 use crate::instrument::{Action, Play, Settings};
@@ -51,7 +54,17 @@ impl Player {
                 {
                     request.amplitude *= 1.0 + bows[0].unevenness * self.wheel.wobble();
                 }
+                // A string that the tangents stop far above the melody is too short to speak.
+                keys = keys.filter(|_| {
+                    bank.play != Play::Together
+                        || index == bank.elements.start
+                        || voice.pitch() < HIGHEST_DOUBLING
+                });
                 let is_changing = matches!(voice.state.gap, Some((_, Stroke::BowChange)));
+                if let Some(request) = keys.as_mut().filter(|_| voice.wheel_string.is_some()) {
+                    request.amplitude = request.amplitude.signum()
+                        * self.wheel.with_coup(request.amplitude.abs(), bows[0].coup);
+                }
                 let segment = voice.state.harmonic.map_or(1.0, |at| (1.0 - at).min(at));
                 for (number, bow) in voice.bows.clone().zip(bows.iter_mut()) {
                     let placed = self.placed[number]

@@ -1,19 +1,19 @@
 //! Gives notes to strings: slurs, double stops, repeated notes and slides.
 //!
 //! When a key goes down while the last is still held, nobody can yet know whether it is a slur or a
-//! double stop. So it is played as a slur, on the string that a player would choose, and if the first
-//! key stays down, its note goes on on another string.
+//! double stop. So it is played as a slur, on the string that a player would choose, and if its key
+//! or a pedal still holds the first, its note goes on on another string.
 
 use std::ops::Range;
 
 use super::pending::{Aim, PendingStrike};
-use super::tick::{LastNote, Player};
+use super::tick::Player;
 use crate::control::curves::steps;
 use crate::control::inputs::Inputs;
 use crate::control::midi::{Note, Voicing};
 use crate::control::technique::finger::LEAST_LEAP;
 use crate::control::technique::phrasing::{CHORD, REFINGERING, SLUR};
-use crate::control::voice::{Claim, Displaced, Slide, Stroke, Voice};
+use crate::control::voice::{Claim, Displaced, Slide, Voice};
 use crate::instrument::{Action, Param, Play};
 use crate::physics::Network;
 
@@ -62,7 +62,10 @@ impl Player {
             let is_left = |voice: &&mut Voice| {
                 voice.was_bowed() && voice.state.note.is_none() && voice.state.key.is_some()
             };
-            self.voices[bank.elements].iter_mut().filter(is_left).for_each(|voice| voice.hush(now));
+            self.voices[bank.elements]
+                .iter_mut()
+                .filter(is_left)
+                .for_each(|voice| voice.hush(now, now));
         }
     }
 
@@ -81,7 +84,7 @@ impl Player {
                 if is_replaced {
                     voice.release(&inputs.settings, self.now);
                     match voice.was_bowed() {
-                        true => voice.hush(self.now),
+                        true => voice.hush(self.now, self.now),
                         false => voice.state.is_choked = true,
                     }
                 }
@@ -116,26 +119,15 @@ impl Player {
             .filter(|from| (from - pitch).abs() > LEAST_LEAP)
             .map(|from| Slide { from: from - pitch, start: now, steps: steps(note.portamento) });
         for index in voices {
+            let shift = self.plan_note(index, note, action, offset, inputs);
             let voice = &mut self.voices[index];
-            let is_same_pitch = (offset - voice.state.offset).abs() < LEAST_LEAP;
-            if action.is_bowed()
-                && voice.is_fresh_from_bow(now)
-                && (is_same_pitch || note.voicing == Voicing::Detached)
-            {
-                let has_tangent = action == Action::Wheel && offset > 0.5;
-                voice.restroke(
-                    if has_tangent { Stroke::TangentLift } else { Stroke::BowChange },
-                    now,
-                );
-            }
-            // A bar goes on ringing under a second blow, but none may be heard to slide to a new note.
-            let stops = voice.ringing(now) > 0.0 && (voice.is_string || !is_same_pitch);
+            let stops = voice.ringing(now) > 0.0;
             // A slide that is cut short goes on from where it had got to.
             let is_sliding = voice.state.slide.is_some() && note.portamento_key.is_none();
             let here = is_sliding.then_some(voice.state.finger - offset);
             voice.take(note, action, expression, offset, now);
             voice.state.slide =
-                slide.map(|slide| Slide { from: here.unwrap_or(slide.from), ..slide });
+                slide.map(|slide| Slide { from: here.unwrap_or(slide.from), ..slide }).or(shift);
             self.shown[voice.handles.element] = index;
             if action.is_struck() {
                 let (is_pluck, note) = (action == Action::Pluck, Some(*note));
@@ -162,37 +154,38 @@ impl Player {
     ) {
         let (bank, now) = (self.banks[index].clone(), self.now);
         let began = self.voices[first].state.began;
-        let mut others = bank
+        let others = bank
             .voices()
             .map(|voice| &self.voices[voice].state)
             .filter(|state| state.note.is_some());
-        let is_slurred_from = others.any(|next| {
-            next.began > began + steps(CHORD)
-                && (bank.play == Play::Stopped || now - next.began < steps(SLUR))
-        });
-        if is_slurred_from && action.is_bowed() {
-            self.voices[bank.course(first)].iter_mut().for_each(|voice| voice.hush(now));
+        let is_slur = |&next: &u64| {
+            next > began + steps(CHORD) && (bank.play == Play::Stopped || now - next < steps(SLUR))
+        };
+        let next = others.map(|state| state.began).filter(is_slur).max();
+        if let Some(next) = next.filter(|_| action.is_bowed()) {
+            self.voices[bank.course(first)].iter_mut().for_each(|voice| voice.hush(next, now));
         }
         let mut waiting = inputs
             .keyboard
             .notes()
             .iter()
             .rev()
-            .filter(|note| self.is_waiting(index, note, inputs));
+            .filter(|note| note.is_down && self.is_waiting(index, note, inputs));
         let pitched = waiting.find_map(|note| {
             Some((note, self.pitch_of(note, inputs).filter(|&pitch| bank.answers(pitch))?))
         });
         if let Some((note, pitch)) = pitched {
             self.finger(index, &note.resumed(), action, pitch, inputs, network);
-            self.last_note = Some(LastNote { id: note.id, pitch, ended: None });
+            self.stop_replaced(note, inputs);
+            self.remember(note, pitch);
         }
     }
 
-    /// Whether a note's key is down, and yet a bank sounds neither it nor one that has taken its place.
+    /// Whether a bank sounds neither a note nor one that has taken its place.
     fn is_waiting(&self, index: usize, note: &Note, inputs: &Inputs) -> bool {
         let sounding = self.banks[index].voices().filter_map(|voice| self.voices[voice].state.note);
         let mut sounding = sounding.filter_map(|id| inputs.keyboard.note(id));
-        note.is_down && !sounding.any(|other| other.is_on_key_of(note) || other.replaces(note))
+        !sounding.any(|other| other.is_on_key_of(note) || other.replaces(note))
     }
 
     /// Sounds again the notes whose keys have stayed down after a slur, once that is due.

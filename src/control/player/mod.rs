@@ -5,6 +5,7 @@ mod fingering;
 mod gestures;
 mod notes;
 mod pending;
+mod phrasing;
 mod places;
 mod strikes;
 mod tangents;

@@ -4,7 +4,7 @@ use super::tick::{LastNote, Player};
 use crate::control::curves::steps;
 use crate::control::inputs::Inputs;
 use crate::control::midi::{Change, Note};
-use crate::control::technique::phrasing::PORTAMENTO_REST;
+use crate::control::technique::phrasing::{CHORD, PORTAMENTO_REST};
 use crate::control::voice::{Bank, pitch_of};
 use crate::instrument::{Action, Param, Play, Settings};
 use crate::physics::Network;
@@ -61,6 +61,8 @@ impl Player {
         let named = note.portamento_key.and_then(|key| pitch_of(note, key, &self.keys, inputs));
         let is_recent = |ended: u64| self.now - ended < steps(PORTAMENTO_REST);
         let last = self.last_note.filter(|last| last.ended.is_none_or(is_recent));
+        // The notes of a chord do not slide from one another.
+        let last = last.filter(|last| self.now - last.began > steps(CHORD));
         named.or(last.map(|last| last.pitch)).filter(|_| note.portamento > 0.0)
     }
 
@@ -94,8 +96,14 @@ impl Player {
             }
         }
         self.stop_replaced(note, inputs);
+        self.wheel.key_pressed(&inputs.keyboard.opening_expression(note, &inputs.settings));
         self.fittings.begin(note, self.is_struck(&inputs.settings), inputs, &self.voices);
-        self.last_note = Some(LastNote { id: note.id, pitch, ended: None });
+        self.remember(note, pitch);
+    }
+
+    pub(super) fn remember(&mut self, note: &Note, pitch: f32) {
+        self.last_note =
+            Some(LastNote { id: note.id, pitch, began: self.now, pace: self.pace, ended: None });
     }
 
     fn end(&mut self, id: u64, inputs: &Inputs, network: &mut Network) {

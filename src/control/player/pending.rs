@@ -23,4 +23,6 @@ pub(super) enum Aim {
     Key([f32; 2]),
     /// Under a touch.
     Touch([f32; 2]),
+    /// Where a finger or tangent lands on a bowed string, with a factor on the strength.
+    Tap { place: f32, force: f32 },
 }

@@ -5,6 +5,7 @@ use super::tick::Player;
 use crate::control::bow::PlacedBow;
 use crate::control::inputs::Inputs;
 use crate::control::midi::Note;
+use crate::control::style::Entry;
 use crate::control::voice::Stroke;
 use crate::instrument::Action;
 
@@ -44,6 +45,8 @@ impl Player {
             voice.restroke(Stroke::BowChange, now);
         }
         voice.touch(now);
+        self.strokes = self.strokes.wrapping_add(1);
+        voice.state.habits.begin(self.strokes, Entry::Stroke, None, now);
         (voice.state.action, voice.state.place_key) = (Some(action), key);
         // A free bow, or else the oldest.
         let age =

@@ -3,9 +3,11 @@
 
 use super::pending::{Aim, PendingStrike};
 use super::tick::Player;
+use crate::control::curves::gain;
 use crate::control::inputs::Inputs;
+use crate::control::style::vary_strike;
 use crate::instrument::Param;
-use crate::physics::{Network, StrikeParams};
+use crate::physics::{Network, Seed, StrikeParams};
 
 impl Player {
     pub(super) fn queue(&mut self, strike: PendingStrike) {
@@ -24,14 +26,17 @@ impl Player {
             let expression =
                 held.and_then(|note| keyboard.expression(note, settings)).unwrap_or(expression);
             let voice = &mut self.voices[index];
+            let sharpness = voice.state.sharpness;
             let mut strike = voice.strike(
                 is_pluck,
                 &expression,
                 inputs,
                 &self.mappings.elements[voice.handles.element],
+                self.now,
             );
-            strike.strength *=
+            voice.state.share =
                 note.map_or(1.0, |note| keyboard.share(note.channel, true, settings));
+            strike.strength *= voice.state.share;
             match aim {
                 Aim::Usual => {}
                 Aim::Key([x, y]) => {
@@ -39,6 +44,29 @@ impl Player {
                     strike.place.at[..2].copy_from_slice(&[x.clamp(0.02, 0.95), y]);
                 }
                 Aim::Touch(at) => strike.place.at[..2].copy_from_slice(&at),
+                Aim::Tap { place, force } => {
+                    (strike.place.at[0], strike.strength, voice.state.sharpness) =
+                        (place, force * strike.strength, sharpness);
+                }
+            }
+            if let Some(style) = voice.style {
+                self.strokes = self.strokes.wrapping_add(1);
+                let placed = strike.place;
+                vary_strike(
+                    &mut strike,
+                    style.variation * settings[Param::Humanise],
+                    Seed::new(self.strokes),
+                );
+                let key = voice.open(inputs) + voice.state.stop.unwrap_or(voice.state.offset);
+                let soundboard = self
+                    .soundboard
+                    .as_ref()
+                    .filter(|_| voice.designed().is_some() && !matches!(aim, Aim::Key(_)));
+                strike.scale *= soundboard
+                    .map_or(1.0, |soundboard| gain(style.evenness * soundboard.evening(key)));
+                if matches!(aim, Aim::Touch(_)) {
+                    strike.place = placed;
+                }
             }
             self.strikes.push((index, StrikeParams { stops, ..strike }));
         }

@@ -1,6 +1,6 @@
 //! Strings that one key stops together, as a hurdy-gurdy's tangents do.
 
-use super::tick::{LastNote, Player};
+use super::tick::Player;
 use crate::control::curves::steps;
 use crate::control::inputs::Inputs;
 use crate::control::midi::Note;
@@ -56,7 +56,7 @@ impl Player {
             highest.filter(|(note, _)| sounding.is_none_or(|old| !old.is_on_key_of(note)))
         {
             self.sound(bank.elements.clone(), &note.resumed(), action, pitch, inputs);
-            self.last_note = Some(LastNote { id: note.id, pitch, ended: None });
+            self.remember(note, pitch);
         }
     }
 

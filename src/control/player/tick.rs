@@ -10,11 +10,12 @@ use crate::control::curves::{gain, smooth};
 use crate::control::fittings::Fittings;
 use crate::control::inputs::Inputs;
 use crate::control::mappings::Mappings;
+use crate::control::soundboard::Soundboard;
 use crate::control::technique::{finger::VIBRATO_RATE, smoothing};
 use crate::control::voice::{Bank, Moment, Voice, VoiceState};
 use crate::instrument::mapping::Control;
 use crate::instrument::{Group, InstrumentSpec, Param, Settings};
-use crate::physics::{GROUPS, Network, RATE, SpringId, StrikeParams};
+use crate::physics::{GROUPS, Network, RATE, ResonanceParams, SpringId, StrikeParams};
 
 #[derive(Debug)]
 pub(crate) struct Player {
@@ -27,6 +28,12 @@ pub(crate) struct Player {
     /// For each element, its own voice or the spare that was played since.
     pub(super) shown: Vec<usize>,
     pub(super) last_note: Option<LastNote>,
+    /// Seconds between the last two notes, unless there was a rest, and the strokes since the last reset.
+    pub(super) pace: Option<f32>,
+    pub(super) strokes: u32,
+    /// The voices that have a style, or lie on a wooden wheel.
+    pub(super) styled: Vec<usize>,
+    pub(super) soundboard: Option<Soundboard>,
     pub(super) bows: Vec<BowController>,
     /// For each bow.
     pub(super) placed: Vec<Option<PlacedBow>>,
@@ -51,11 +58,14 @@ pub(crate) struct Player {
     are_plates_dirty: bool,
 }
 
-/// The note that a portamento sets out from.
+/// The note that a portamento sets out from, and that the tempo is judged by.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct LastNote {
     pub id: u64,
     pub pitch: f32,
+    pub began: u64,
+    /// Seconds since the note before it.
+    pub pace: Option<f32>,
     pub ended: Option<u64>,
 }
 
@@ -90,11 +100,20 @@ impl Player {
             keys: instrument.keys.clone(),
             banks: banks.collect(),
             placed: vec![None; bows.len()],
-            wheel: Wheel::default(),
+            wheel: Wheel::new(instrument.wheel),
             fittings: Fittings::new(instrument, handles),
             mappings: Mappings::new(instrument),
             shown: (0..instrument.elements.len()).collect(),
             last_note: None,
+            pace: None,
+            strokes: 0,
+            styled: (0..voices.len())
+                .filter(|&it| {
+                    voices[it].style.is_some()
+                        || (voices[it].wheel_string.is_some() && instrument.wheel.is_some())
+                })
+                .collect(),
+            soundboard: handles.body.as_ref().map(|body| Soundboard::new(instrument, body)),
             pending: Vec::with_capacity(2 * voices.len() + 16),
             strikes: Vec::with_capacity(2 * voices.len() + 16),
             hand_overs: Vec::with_capacity(voices.len()),
@@ -112,7 +131,7 @@ impl Player {
     /// Starts afresh, with every parameter where it was heading.
     pub(crate) fn reset(&mut self, inputs: &Inputs, network: &mut Network) {
         self.silence(network);
-        (self.smoothed, self.now, self.vibrato) = (inputs.settings, 0, 0.0);
+        (self.smoothed, self.now, self.vibrato, self.strokes) = (inputs.settings, 0, 0.0, 0);
         self.mappings.tick(&inputs.settings, true);
         self.retune(inputs);
     }
@@ -162,8 +181,10 @@ impl Player {
 
     /// Takes over what belongs to no one element.
     pub(crate) fn inherit(&mut self, old: &Self) {
+        let design = self.wheel.design;
         (self.wheel, self.now, self.vibrato, self.last_note) =
             (old.wheel, old.now, old.vibrato, old.last_note);
+        (self.wheel.design, self.strokes) = (design, old.strokes);
     }
 
     /// Takes over where the mappings' controls stand.
@@ -214,6 +235,13 @@ impl Player {
             self.set_mix(&inputs.settings, network);
             self.fittings.move_pickups(&self.mappings, network);
         }
+        if let Some(soundboard) = &mut self.soundboard {
+            soundboard.tick();
+            if was_dirty || are_plates_dirty {
+                soundboard.set(&inputs.settings, &self.mappings, network.is_asleep());
+            }
+        }
+        self.tick_style(inputs, network, steps);
         self.prepare_strikes(inputs);
         let moment = Moment {
             inputs,
@@ -222,6 +250,7 @@ impl Player {
             now: self.now,
         };
         for voice in &mut self.voices {
+            voice.follow_swing(network, self.now);
             let has_changed = was_dirty || (are_plates_dirty && voice.is_plate);
             let is_in_use =
                 || !voice.handles.is_spare || network.body(voice.handles.body()).is_awake();
@@ -233,6 +262,11 @@ impl Player {
         self.hand_over(network);
         self.tick_bows(inputs, network, steps);
         self.fittings.tick(inputs, &self.smoothed, &self.voices, &self.mappings, network);
+    }
+
+    /// What the body's resonances should be doing, if it has any.
+    pub(crate) fn resonance_params(&self) -> Option<ResonanceParams> {
+        self.soundboard.as_ref().map(|soundboard| soundboard.params)
     }
 
     /// Returns whether anything moved. Nothing needs smoothing while nothing sounds.

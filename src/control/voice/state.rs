@@ -6,9 +6,12 @@ use crate::compile::VoiceHandles;
 use crate::control::bow::BowFeedback;
 use crate::control::curves::steps;
 use crate::control::midi::{Expression, Note};
+use crate::control::style::Habits;
 use crate::control::technique::finger::*;
-use crate::control::technique::phrasing::{BOW_CHANGE, HUSH, REST, TANGENT_LIFT};
-use crate::instrument::resolve::{Element, SIXTY_DB};
+use crate::control::technique::phrasing::{
+    BOW_CHANGE, FASTEST_HUSH, HUSH, REST, SLUR, TANGENT_LIFT,
+};
+use crate::instrument::resolve::{Element, Polarisation, SIXTY_DB, Style};
 use crate::instrument::{Action, Group, Kind, Param, Play, Settings};
 use crate::physics::RATE;
 
@@ -26,10 +29,17 @@ pub(in crate::control) struct Voice {
     is_bowed: bool,
     pub is_plate: bool,
     pub is_string: bool,
+    /// Whether keys stop it, rather than retune it.
+    pub is_fingered: bool,
     /// Semitones sharp at the start of the hardest strike.
     pub(super) glide: f32,
+    /// Semitones sharp at its widest swing.
+    pub(super) stretch: f32,
+    /// How its second body differs from its first, if it has one.
+    pub(super) polarisation: Option<Polarisation>,
     /// Steps that it rings for.
     rings_for: f32,
+    pub style: Option<Style>,
     pub handles: VoiceHandles,
     /// Its bows among the player's.
     pub bows: Range<usize>,
@@ -56,13 +66,15 @@ pub(in crate::control) struct VoiceState {
     /// pedal lifts.
     pub is_muted: bool,
     pub is_choked: bool,
+    /// How loud its last strike has been left against the loudest channel.
+    pub share: f32,
     /// From a touch, from 0 to 1.
     pub damp: f32,
     /// When its note began, and when it was last sounded.
     pub began: u64,
     pub sounded: Option<u64>,
-    /// Until when a finger lies on it because the bow has left for another string.
-    pub(super) hushed: Option<u64>,
+    /// Until when a finger lies on it because the bow has left for another string, and its decay rate.
+    pub(super) hushed: Option<(u64, f32)>,
     /// Until when it is between two strokes on one note, and what parts them.
     pub gap: Option<(u64, Stroke)>,
     pub is_up_bow: bool,
@@ -70,13 +82,19 @@ pub(in crate::control) struct VoiceState {
     pub(super) open: f32,
     pub finger: f32,
     pub(super) bend: f32,
-    pub(super) sharpness: f32,
+    pub sharpness: f32,
+    /// Semitones by which its swing stretches it, and whether it has been struck since that was last none.
+    pub(super) stretched: f32,
+    pub(super) struck: Option<u64>,
     pub(super) muting: f32,
     /// Where a finger that only touches it lies.
     pub harmonic: Option<f32>,
     /// Whether a new note has just taken it, so that the finger lands at once and does not slide.
     pub(super) leaps: bool,
     pub feedback: BowFeedback,
+    /// What a player with a style keeps in mind, and the semitones that the player and the wheel add.
+    pub habits: Habits,
+    pub inflection: f32,
     /// Whether it has to be ticked even if nothing else has changed.
     pub is_dirty: bool,
 }
@@ -135,8 +153,12 @@ impl Voice {
             is_bowed: element.exciter.is_bowed(),
             is_plate: element.kind == Kind::Plate && !element.play.is_melodic(),
             is_string: element.kind == Kind::String,
+            is_fingered: matches!(element.play, Play::Stopped | Play::Together),
             glide: element.glide as f32 / 100.0,
+            stretch: element.stretch as f32 / 100.0,
+            polarisation: element.polarisation,
             rings_for: (RATE * SIXTY_DB / element.loss.rate().max(0.1)) as f32,
+            style: element.style,
             handles,
             bows,
             wheel_string: None,
@@ -208,9 +230,13 @@ impl Voice {
         }
     }
 
-    /// Stops a string that the bow has left, for a moment. It is then open again.
-    pub fn hush(&mut self, now: u64) {
-        (self.state.hushed, self.state.is_dirty) = (Some(now + steps(HUSH[0])), true);
+    /// Stops a string that the bow left for a note that began at the step `left`. It is then open again.
+    pub fn hush(&mut self, left: u64, now: u64) {
+        let [length, since] = [left.saturating_sub(self.state.began), now - left]
+            .map(|steps| steps as f32 / RATE as f32);
+        let rate = HUSH[0] / (SLUR.min(0.5 * length) - since).max(HUSH[0] / FASTEST_HUSH);
+        let hushed = self.state.hushed.unwrap_or((now + steps((HUSH[0] + HUSH[1]) / rate), rate));
+        (self.state.hushed, self.state.is_dirty) = (Some(hushed), true);
     }
 
     /// A touch takes it from whatever note it last played, unless that note is still held.

@@ -22,11 +22,11 @@ impl Voice {
         self.tuned = tuned.map_or(designed, |pitch| key_of(pitch.into()) as f32);
     }
 
-    /// Its course's open pitch as a fractional key, with the key, the pedals and MIDI's fine tuning.
-    pub fn open(&self, Inputs { settings, keyboard, tuning, .. }: &Inputs) -> f32 {
+    /// Its course's open pitch as a fractional key, with the key and the pedals.
+    pub fn open(&self, Inputs { settings, tuning, .. }: &Inputs) -> f32 {
         let key = if self.follows_key { settings[Param::Key] } else { 0.0 };
         let pedal = self.pedal.map_or(0.0, |pedal| settings[pedal] - 1.0);
-        self.tuned + key + pedal + keyboard.fine_tuning() + tuning.fine()
+        self.tuned + key + pedal + tuning.fine()
     }
 
     /// The key it is named for.

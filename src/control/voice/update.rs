@@ -1,17 +1,16 @@
 //! Turns a voice's state into the state of its bodies, at each tick, and into its strikes.
 
 use super::state::{Stroke, Voice};
-use crate::control::curves::{amplitude, smooth};
+use crate::control::curves::{amplitude, smooth, steps};
 use crate::control::inputs::Inputs;
 use crate::control::mappings::Mapped;
 use crate::control::midi::{Expression, Note};
-use crate::control::technique::dynamics::{FADING_DYNAMIC, SOFT_FELT};
+use crate::control::technique::dynamics::{FADING_DYNAMIC, FASTEST_FADE, SILENCED, SOFT_FELT};
 use crate::control::technique::finger::*;
-use crate::control::technique::phrasing::HUSH;
 use crate::instrument::mapping::Target;
 use crate::instrument::pitch::hertz;
-use crate::instrument::{Param, Settings};
-use crate::physics::{BodyParams, Network, Place, RATE, StrikeParams};
+use crate::instrument::{Action, Param, Settings};
+use crate::physics::{BodyParams, Network, Place, RATE, StrikeParams, TICK};
 
 /// What all voices share at a tick.
 #[derive(Clone, Copy)]
@@ -33,6 +32,7 @@ impl Voice {
         expression: &Expression,
         inputs: &Inputs,
         mapped: &Mapped,
+        now: u64,
     ) -> StrikeParams {
         let settings = &inputs.settings;
         let designed = if is_pluck { self.handles.pluck } else { self.handles.hammer };
@@ -40,7 +40,7 @@ impl Voice {
         let mut at = mapped.place(designed.place.at);
         at[0] = (at[0] * expression.distance() * settings[Param::StrikePosition]).clamp(0.01, 0.95);
         self.state.sharpness = self.glide * strength.min(HARDEST_GLIDE).powi(2);
-        self.state.is_dirty = true;
+        (self.state.struck, self.state.is_dirty) = ((self.stretch > 0.0).then_some(now), true);
         let pitch = self.open(inputs) + self.state.stop.unwrap_or(self.state.offset);
         let softness = settings[Param::HammerTime] * (SOFT_FELT * expression.soft).exp2();
         StrikeParams {
@@ -72,13 +72,27 @@ impl Voice {
         let is_fading = note.is_some() && self.was_bowed() && state.expression.has_own_dynamic;
         let hair = if is_fading { 1.0 - state.expression.intensity / FADING_DYNAMIC } else { 0.0 };
         let hand = if state.is_choked { 1.0 } else { state.damp.max(hair) };
-        (MUTING * damper.max(hand)).max(if state.hushed.is_some() { HUSH[1] } else { 0.0 })
+        (MUTING * damper.max(hand)).max(state.hushed.map_or(0.0, |(_, rate)| rate))
+    }
+
+    /// The decay rate, s⁻¹, that takes a ringing note down with its channel's volume, where another channel
+    /// keeps the instrument as a whole up.
+    fn follow_share(&mut self, Inputs { keyboard, settings, .. }: &Inputs) -> f32 {
+        let struck = self.state.key.filter(|_| self.state.action.is_some_and(Action::is_struck));
+        let Some([channel, _]) = struck else { return 0.0 };
+        let wanted = keyboard.share(channel, true, settings).max(SILENCED * SILENCED);
+        let rate = ((self.state.share / wanted).ln() * RATE as f32 / TICK as f32).min(FASTEST_FADE);
+        if rate < 1.0 {
+            return 0.0;
+        }
+        self.state.share *= (-rate * TICK as f32 / RATE as f32).exp();
+        rate
     }
 
     /// Ends whatever has run its time. Returns whether anything is still to.
     fn keep_time(&mut self, now: u64) -> bool {
         let state = &mut self.state;
-        if state.hushed.take_if(|until| *until <= now).is_some() {
+        if state.hushed.take_if(|(until, _)| *until <= now).is_some() {
             state.forget_note();
         }
         if state.gap.take_if(|(until, _)| *until <= now).is_some() {
@@ -89,6 +103,20 @@ impl Voice {
         state.hushed.is_some() || state.gap.is_some() || state.slide.is_some()
     }
 
+    /// Follows the tension that its swing adds, from a strike until that can no longer be heard. It goes by
+    /// steps too small to hear, since retuning is dear.
+    pub fn follow_swing(&mut self, network: &Network, now: u64) {
+        let Some(struck) = self.state.struck else { return };
+        let power: f32 = self.handles.bodies.iter().map(|&body| network.power(body)).sum();
+        let mut stretched = self.stretch * power.min(HARDEST_GLIDE);
+        if stretched < LEAST_STRETCH && now - struck > steps(LONGEST_STRIKE) {
+            (stretched, self.state.struck) = (0.0, None);
+        }
+        if (stretched - self.state.stretched).abs() > LEAST_STRETCH || self.state.struck.is_none() {
+            (self.state.stretched, self.state.is_dirty) = (stretched, true);
+        }
+    }
+
     /// Moves on by a tick.
     pub fn tick(&mut self, moment: Moment, mapped: &Mapped, network: &mut Network) {
         let Moment { inputs, smoothed, vibrato, now } = moment;
@@ -97,12 +125,16 @@ impl Voice {
         if let Some(expression) = note.and_then(|note| inputs.keyboard.expression(note, settings)) {
             self.state.expression = expression;
         }
-        let muting = self.wanted_muting(note, inputs);
+        let (muting, fading) = (self.wanted_muting(note, inputs), self.follow_share(inputs));
         let (body, state) = (network.body(self.handles.body()), &mut self.state);
-        let shared_bend =
-            state.key.map_or(0.0, |[channel, _]| inputs.keyboard.shared_bend(channel, settings));
+        let shared_bend = match state.key {
+            Some([channel, _]) => inputs.keyboard.shared_bend(channel, settings),
+            None if self.is_string || self.follows_key => inputs.keyboard.fine_tuning(),
+            None => 0.0,
+        };
         let depth = note
             .and(state.expression.vibrato)
+            .filter(|_| self.style.is_none())
             .map_or(0.0, |wheel| VIBRATO_DEPTH * wheel * smoothed[Param::VibratoDepth]);
         let slide = state.slide.and_then(|slide| slide.left(now)).unwrap_or(0.0);
         let (mut finger, mut bend) = match (state.stop, state.gap) {
@@ -142,6 +174,8 @@ impl Voice {
         let pitch = state.open
             + (state.finger + state.bend).max(LOWEST)
             + state.sharpness
+            + state.inflection
+            + state.stretched
             + state.feedback.correction()
             + self.detune;
         let frequency = smoothed[Param::ReferencePitch] * ((pitch - 69.0) / 12.0).exp2();
@@ -165,11 +199,16 @@ impl Voice {
                 * if self.is_plate { plate_stiffness } else { 1.0 },
             loss,
             treble_loss: loss / brightness * state.feedback.dullness.exp2(),
-            muting: state.muting + brake + state.feedback.check + mapped.brake,
+            muting: state.muting + brake + fading + state.feedback.check + mapped.brake,
             leaps,
         };
-        let bodies = self.handles.bodies.iter();
-        let is_settling = bodies.fold(false, |any, &body| network.set_body(body, params) | any);
-        state.is_dirty = moving || is_settling || is_timed || depth > 0.0;
+        let mut is_settling = network.set_body(self.handles.body(), params);
+        if let Some((&sideways, it)) = self.handles.bodies.get(1).zip(self.polarisation) {
+            let frequency = params.frequency.map(|hertz| hertz * (it.detune / 12.0).exp2());
+            let (loss, treble_loss) = (params.loss / it.decay, params.treble_loss / it.decay);
+            is_settling |=
+                network.set_body(sideways, BodyParams { frequency, loss, treble_loss, ..params });
+        }
+        state.is_dirty = moving || is_settling || is_timed || fading > 0.0 || depth > 0.0;
     }
 }

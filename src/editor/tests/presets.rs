@@ -7,6 +7,10 @@ use crate::instrument::FACTORY;
 const MINE: &str = "format = 1\ntitle = \"Mine\"\n[[element]]\nname = \"a\"\nnotes = \"A3\"\n";
 pub(super) const FIVE_STEPS: &str = "Five equal steps\n5\n240.\n480.\n720.\n960.\n2/1\n";
 
+fn in_format_1() -> Rig {
+    Rig::new(&Instrument::factory("paper-sitar").unwrap())
+}
+
 impl Rig {
     pub(super) fn factory() -> Self {
         Self::new(&Instrument::factory(FACTORY[0].name).unwrap())
@@ -156,7 +160,7 @@ fn a_tuning_is_loaded_refused_and_reset() {
 
 #[test]
 fn an_anamark_tuning_is_imported_and_makes_the_project_format_2_while_it_is_there() {
-    let (mut rig, text) = (Rig::factory(), "[Info]\nName=\"Sharp A\"\n[Tuning]\nnote 69=7000\n");
+    let (mut rig, text) = (in_format_1(), "[Info]\nName=\"Sharp A\"\n[Tuning]\nnote 69=7000\n");
     rig.click("Page: Keys");
     rig.click("Browse instruments");
     rig.import("a.TUN", text);
@@ -174,7 +178,7 @@ fn an_anamark_tuning_is_imported_and_makes_the_project_format_2_while_it_is_ther
 
 #[test]
 fn a_temperament_and_its_root_are_chosen_from_lists_and_undone() {
-    let mut rig = Rig::factory();
+    let mut rig = in_format_1();
     rig.click("Page: Keys");
     assert!(!rig.has("Root"));
     ["Tuning", "Tuning > Just intonation", "Root", "Root > D"]
@@ -195,7 +199,7 @@ fn a_temperament_and_its_root_are_chosen_from_lists_and_undone() {
 
 #[test]
 fn a_preset_brings_its_tuning_and_one_that_keeps_none_leaves_the_tuning_alone() {
-    let mut rig = Rig::factory();
+    let mut rig = in_format_1();
     rig.click("Page: Keys");
     rig.save_as("A");
     rig.click("Save as…");

@@ -85,7 +85,7 @@ fn no_lfo_on_any_parameter_pumps_the_sound_up_or_keeps_it_going() {
 
 #[test]
 fn a_change_acts_from_its_own_sample() {
-    let instrument = Instrument::factory("bowed-sitar").unwrap();
+    let instrument = Instrument::factory("paper-sitar").unwrap();
     let take = Take::new(&instrument).note(0.0, 1.0, 62, 100);
     let plain = take.render(0.2);
     // Those that act through the network take a step or two to reach a pickup.

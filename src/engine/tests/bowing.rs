@@ -1,7 +1,9 @@
 //! The bow always speaks, and the wheel behaves.
 
 use super::take::Take;
-use super::{Faults, check, each_factory, has_bowed_strings, is_full, lead, middle_key, sampled};
+use super::{
+    Faults, check, each_factory, exact, has_bowed_strings, is_full, lead, middle_key, sampled,
+};
 use crate::instrument::pitch::hertz;
 use crate::instrument::{Group, Play};
 use crate::{Instrument, Param};
@@ -33,13 +35,16 @@ fn every_key_speaks_at_every_velocity() {
                     .set(Param::WheelString4, 1.0)
                     .note(0.0, 2.0, key, velocity);
                 let first = holder(&take, 0.001);
-                // Strings that are stopped together keep their intervals.
+                // Strings that are stopped together keep their intervals, and leave the wheel above C7.
                 let is_together = lead(instrument).play == Play::Together;
                 let strings =
                     if is_together { instrument.spec().bank_of(first) } else { first..first + 1 };
                 for element in strings {
                     let pitch = f64::from(key) + elements[element].key.unwrap()
                         - elements[first].key.unwrap();
+                    if element != first && pitch > 96.0 {
+                        continue;
+                    }
                     check_speaks(
                         faults,
                         take.clone(),
@@ -120,8 +125,7 @@ fn pressure_leads_to_scratch_and_its_lack_to_a_whistle() {
     each_factory(has_bowed_strings, |instrument, faults| {
         let key = instrument.keys().start() + 5;
         let measure = |pressure| {
-            let take =
-                Take::new(instrument).set(Param::BowPressure, pressure).note(0.0, 2.0, key, 100);
+            let take = exact(instrument).set(Param::BowPressure, pressure).note(0.0, 2.0, key, 100);
             let element = holder(&take, 0.001);
             let spectrum = take.listen_to(element).render(1.2).mono().span(0.5, 1.2).spectrum();
             let harmonic = |n: u32| {

@@ -2,7 +2,7 @@
 
 use super::measure::cents;
 use super::take::Take;
-use super::{all, check, each_factory, middle_key, parse};
+use super::{all, check, each_factory, exact, middle_key, parse};
 use crate::instrument::pitch::hertz;
 use crate::{Engine, Instrument, Model};
 
@@ -16,7 +16,7 @@ fn changing_instrument_gives_no_click_or_burst() {
         let steepest = stayed.span(0.29, 0.4).steepest();
         check!(faults, changed.span(0.299, 0.4).steepest() <= 1.1 * steepest, "leaving it clicks");
         let entered =
-            Take::new(&other).note(0.0, 0.1, 57, 100).load(0.3, instrument).render(0.4).mono();
+            exact(&other).note(0.0, 0.1, 57, 100).load(0.3, instrument).render(0.4).mono();
         check!(faults, entered.span(0.34, 0.4).level() < -140.0, "entering it sounds");
     });
 }

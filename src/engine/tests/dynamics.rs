@@ -137,3 +137,20 @@ fn the_velocity_curve_moves_the_middle_and_leaves_the_top() {
     assert!(level(1.0, 64) > level(0.0, 64) + 5.0 && level(-1.0, 64) < level(0.0, 64) - 5.0);
     assert_eq!(level(1.0, 127), level(-1.0, 127));
 }
+
+#[test]
+fn a_ringing_note_follows_its_own_channels_volume_down() {
+    let take =
+        two_strings().set(Param::Articulation, 2.0).set(Param::Decay, 4.0).note(0.0, 2.0, 59, 100);
+    let take = take.midi(0.0, &[0xb1, 7, 127]).midi(0.0, &[0x91, 69, 100]);
+    let levels = |volume| {
+        let signal = take.clone().midi(0.1, &[0xb1, 7, volume]).render(0.5).mono();
+        [59, 69].map(|key| signal.key_level(key, [0.2, 0.5]))
+    };
+    let [full, half, none] = [127, 64, 0].map(levels);
+    assert!(
+        (full[1] - half[1] - 11.9).abs() < 2.0 && none[1] < full[1] - 50.0,
+        "{full:?} {half:?} {none:?}"
+    );
+    assert!((full[0] - none[0]).abs() < 0.5);
+}

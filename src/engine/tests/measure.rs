@@ -169,6 +169,12 @@ impl Spectrum {
         decibels(self.bins(from, to).map(|(_, power)| power).sum())
     }
 
+    /// The mean power of a bin, between two frequencies.
+    pub(crate) fn density(&self, from: f64, to: f64) -> f64 {
+        let bins = self.bins(from, to.max(from + self.bin));
+        bins.clone().map(|(_, power)| power).sum::<f64>() / bins.count() as f64
+    }
+
     /// dB, of the partial at a frequency.
     pub(crate) fn partial(&self, hertz: f64) -> f64 {
         let reach = self.lobe.max(0.01 * hertz);

@@ -66,6 +66,11 @@ fn a_plain_keyboard_or_a_song_is_not_taken_for_it() {
         earlier.clone().midi(0.0, &[0xb1, 74, 64]).midi(0.0, &[0xb2, 74, 64]),
         earlier.midi(0.05, &[0xd1, 40]).midi(0.1, &[0xd1, 0]).midi(0.35, &[0xd2, 0]),
         part(part(two_strings(), 1), 2),
+        (0..16).fold(two_strings(), |take, it| {
+            take.midi(0.29, &[0xe0 | it, 0, 64])
+                .midi(0.29, &[0xd0 | it, 0])
+                .midi(0.29, &[0xb0 | it, 74, 64])
+        }),
     ] {
         assert_sounds(bent(take), &[60.5]);
     }
@@ -90,6 +95,10 @@ fn fine_and_coarse_tuning_and_transpose_move_the_notes() {
     assert_sounds(note(two_strings().rpn(0, 1, 96)), &[60.5]);
     assert_sounds(note(two_strings().rpn(0, 2, 62)), &[58.0]);
     assert_sounds(note(two_strings().rpn(1, 2, 62)), &[60.0]);
+    assert_sounds(
+        two_strings().rpn(1, 1, 96).midi(0.0, &[0x91, 67, 100]).note(0.2, 2.0, 59, 100),
+        &[59.0, 67.5],
+    );
     assert_sounds(note(two_strings().set(Param::Transpose, 7.0)), &[67.0]);
     // A held note keeps its transposition, and still ends.
     let moved = two_strings().note(0.0, 1.0, 60, 100).set_at(0.2, Param::Transpose, 5.0);

@@ -20,6 +20,11 @@ fn error(take: &Take, [from, to]: [f64; 2], key: f64) -> f64 {
 const C3: usize = 14;
 const C4: usize = 21;
 
+/// An instrument's strings, played exactly, and heard without its body or room.
+fn bare(name: &str) -> Take {
+    super::factory(name).set(Param::LevelPlate, -60.0)
+}
+
 #[test]
 fn the_papers_instruments_have_their_full_size() {
     let nodes = |name| {
@@ -86,7 +91,7 @@ fn a_harp_string_rings_in_sympathy_with_its_octave_unless_damped() {
 fn barriers_buzz_only_when_asked_to() {
     for (name, key) in [("harp", 48), ("bowed-drone", 45)] {
         let render = |buzz| {
-            factory(name)
+            bare(name)
                 .set(Param::Articulation, 2.0)
                 .set(Param::Output, -12.0)
                 .set(Param::Buzz, buzz)
@@ -122,9 +127,8 @@ fn a_barrier_at_the_very_end_of_a_string_goes_on_buzzing() {
 #[test]
 fn the_drone_plays_four_mpe_voices() {
     let keys = [38u8, 45, 53, 60];
-    let take = (1..)
-        .zip(keys)
-        .fold(factory("bowed-drone").set(Param::Mpe, 1.0), |take, (channel, key)| {
+    let take =
+        (1..).zip(keys).fold(bare("bowed-drone").set(Param::Mpe, 1.0), |take, (channel, key)| {
             take.midi(0.0, &[0x90 | channel, key, 80])
         });
     let spectrum = take.midi(0.3, &[0xe3, 0, 68]).render(2.0).mono().span(1.0, 2.0).spectrum();
@@ -137,7 +141,7 @@ fn the_drone_plays_four_mpe_voices() {
 #[test]
 fn bowing_the_drone_near_the_bridge_screeches() {
     let fundamental = |position| {
-        let take = factory("bowed-drone")
+        let take = bare("bowed-drone")
             .set(Param::BowPosition, position)
             .midi(0.0, &[0xb0, 74, if position < 1.0 { 127 } else { 64 }]);
         let spectrum = take.note(0.0, 3.0, 45, 100).render(2.0).mono().span(1.5, 2.0).spectrum();
@@ -151,7 +155,7 @@ fn bowing_the_drone_near_the_bridge_screeches() {
 fn a_light_finger_finds_harmonics() {
     // On the open A2: the octave gives the second harmonic, the fifth the third, the fourth the fourth.
     for (key, harmonic) in [(57, 2.0), (52, 3.0), (50, 4.0)] {
-        let take = factory("bowed-drone").set(Param::Macro1, 0.1).note(0.0, 3.0, key, 90);
+        let take = bare("bowed-drone").set(Param::Macro1, 0.1).note(0.0, 3.0, key, 90);
         let spectrum = take.render(1.5).mono().span(0.8, 1.5).spectrum();
         let share = |hertz| spectrum.partial(hertz) - spectrum.band(0.0, 1e6);
         assert!(

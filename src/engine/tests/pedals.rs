@@ -83,3 +83,11 @@ fn a_choke_stops_a_note_that_nothing_else_would() {
         (levels(&chord), levels(&chord.event(0.2, Event::Choke { channel: 0, key: 60 })));
     assert!(choked[0] < free[0] - 30.0 && (choked[1] - free[1]).abs() < 1.0, "{free:?} {choked:?}");
 }
+
+#[test]
+fn a_pedal_holds_a_bowed_note_that_the_next_overlaps() {
+    for (pedal, overlap) in [(64, 0.002), (64, 0.02), (66, 0.02)] {
+        let take = two_strings().note(0.0, 0.2 + overlap, 65, 100).cc(0.1, pedal, 127);
+        assert_sounds(take.note(0.2, 2.0, 68, 100), &[65.0, 68.0]);
+    }
+}

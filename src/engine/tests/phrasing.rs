@@ -182,3 +182,13 @@ fn a_released_low_string_does_not_boom_over_the_next_note() {
     let signal = factory("cello").note(0.0, 0.2, 43, 80).note(0.2, 0.5, 51, 80).render(0.6).mono();
     assert!(signal.key_level(51, [0.3, 0.55]) > signal.key_level(43, [0.3, 0.55]) + 6.0);
 }
+
+#[test]
+fn a_bow_that_goes_back_in_legato_stops_the_note_that_it_leaves() {
+    let take = factory("bowed-glass")
+        .set(Param::Legato, 1.0)
+        .note(0.0, 2.0, 69, 100)
+        .note(0.2, 0.3, 72, 100);
+    let signal = take.render(1.0).mono();
+    assert!(signal.key_level(69, [0.8, 1.0]) > signal.key_level(72, [0.8, 1.0]) + 20.0);
+}

@@ -2,7 +2,7 @@
 
 use super::measure::{Audio, cents};
 use super::take::Take;
-use super::{check, each_factory, has_bowed_strings, is_bowed, middle_key, sampled};
+use super::{check, each_factory, exact, has_bowed_strings, is_bowed, middle_key, sampled};
 use crate::instrument::Group;
 use crate::instrument::pitch::hertz;
 use crate::{Event, Instrument, KeyPitches, Param};
@@ -22,7 +22,10 @@ fn error(audio: &Audio, frequency: f64) -> f64 {
 }
 
 fn play(take: Take, key: u8, frequency: f64) -> f64 {
-    error(&take.note(0.0, 9.0, key, 100).render(length(frequency)), frequency)
+    error(
+        &take.set(Param::Humanise, 0.0).note(0.0, 9.0, key, 100).render(length(frequency)),
+        frequency,
+    )
 }
 
 fn tolerance(instrument: &Instrument) -> f64 {
@@ -49,7 +52,9 @@ fn bowed_strings_are_in_tune_when_plucked() {
         for key in sampled(instrument.keys(), 2) {
             let take = Take::new(instrument)
                 .set(Param::Articulation, 2.0)
-                .set(Param::LevelSympathetic, -60.0);
+                .set(Param::Room, 1.0)
+                .set(Param::LevelSympathetic, -60.0)
+                .set(Param::LevelPlate, -60.0);
             let error = play(take, key, hertz(key.into()));
             check!(faults, error.abs() < 3.0, "key {key} is {error:.1} cents out");
         }
@@ -60,7 +65,7 @@ fn bowed_strings_are_in_tune_when_plucked() {
 fn keys_out_of_range_fold_in_by_octaves() {
     each_factory(super::all, |instrument, faults| {
         let (low, high) = instrument.keys().into_inner();
-        let render = |key| Take::new(instrument).note(0.0, 1.0, key, 100).render(0.2);
+        let render = |key| exact(instrument).note(0.0, 1.0, key, 100).render(0.2);
         for (outside, inside) in
             [(low % 12, low), (low - 1, low + 11), (high + 1, high - 11), (high + 12, high)]
         {
@@ -140,7 +145,7 @@ fn a_slide_has_no_steps() {
         // A fifth in three seconds, sent a hundred times a second, on one string alone.
         let key = instrument.keys().start() + 1;
         let element = super::bowing::holder(&Take::new(instrument).note(0.0, 9.0, key, 90), 0.01);
-        let mut take = Take::new(instrument).listen_to(element).note(0.0, 9.0, key, 90);
+        let mut take = exact(instrument).without_rosin().listen_to(element).note(0.0, 9.0, key, 90);
         for step in 0..300 {
             let semitones = 7.0 * step as f32 / 300.0;
             take = take.event(
@@ -193,7 +198,7 @@ fn an_instrument_is_the_same_at_every_rate() {
 fn rates_from_8_to_384_khz_keep_the_pitch_and_add_no_images() {
     let instrument = Instrument::factory("bowed-sitar").unwrap();
     for rate in [8000.0, 11_025.0, 22_050.0, 32_000.0, 47_999.5, 176_400.0, 384_000.0] {
-        let mut take = Take::new(&instrument).note(0.0, 2.0, 69, 100);
+        let mut take = exact(&instrument).note(0.0, 2.0, 69, 100);
         take.rate = rate;
         let audio = take.render(1.0);
         assert!(error(&audio, 440.0).abs() < 2.0, "at {rate} Hz");

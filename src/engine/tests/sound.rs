@@ -86,7 +86,14 @@ fn every_group_can_be_heard() {
             let take = Take::new(instrument)
                 .set(Param::Articulation, if is_waiting { 2.0 } else { 0.0 })
                 .demo(0.0);
-            let share = take.clone().solo(group).render(4.0).level() - take.render(4.0).level();
+            let whole = take.render(4.0);
+            // A body with resonances is heard in all that passes through it.
+            let share = match group == Group::Plate && instrument.spec().resonances.is_some() {
+                true => {
+                    whole.mono().minus(&take.set(group.level(), -60.0).render(4.0).mono()).level()
+                }
+                false => take.solo(group).render(4.0).level(),
+            } - whole.level();
             check!(faults, share > -20.0, "{group:?} is at {share:.0} dB");
         }
     });
@@ -199,9 +206,21 @@ fn plate_stiffness_and_the_mass_ratios_are_heard_in_the_full_mix() {
         for (group, param) in
             groups(instrument).filter_map(|group| Some((group, group.mass_ratio()?)))
         {
-            let take = demo
-                .clone()
-                .set(Param::Articulation, if group == Group::Plucked { 2.0 } else { 0.0 });
+            // The demo is written for the bow, so the plucked strings play their own notes.
+            let open = instrument
+                .spec()
+                .elements
+                .iter()
+                .filter(|it| it.group == group)
+                .filter_map(|it| it.key);
+            let plucks =
+                Take::new(instrument).set(Param::Output, -30.0).set(Param::Articulation, 2.0);
+            let take = match group {
+                Group::Plucked => (0..).zip(open).fold(plucks, |take, (n, key)| {
+                    take.note(0.5 * f64::from(n), 0.4, key as u8, 100)
+                }),
+                _ => demo.clone(),
+            };
             let moved = difference(&render(&take, param, 0.0), &render(&take, param, 1.0));
             check!(faults, moved >= 3.0, "{param:?} moves {moved:.1} dB");
         }

@@ -117,11 +117,23 @@ impl Take {
             design.pickups.iter().filter_map(|pickup| pickup.name.clone()).collect();
         design.mappings.retain(|mapping| !pickups.contains(&mapping.on));
         for part in &mut design.parts {
-            (part.level.0, part.radiation) = (vec![-60.0], None);
+            (part.level.0, part.radiation, part.resonances) = (vec![-60.0], None, None);
         }
         design.pickups =
             vec![Pickup { on, level: Some(40.0), pan: Some(0.0), ..Pickup::default() }];
-        design.level = None;
+        (design.level, design.room) = (None, None);
+        self.instrument = Instrument::from_design(design).unwrap();
+        self
+    }
+
+    /// Takes the noise out of every bow.
+    pub(crate) fn without_rosin(mut self) -> Self {
+        let mut design = self.instrument.design().clone();
+        design
+            .parts
+            .iter_mut()
+            .filter_map(|part| part.bow.as_mut())
+            .for_each(|bow| bow.rosin = None);
         self.instrument = Instrument::from_design(design).unwrap();
         self
     }

@@ -18,7 +18,7 @@ impl Take {
 }
 
 fn cello() -> Take {
-    exact(&Instrument::factory("cello").unwrap())
+    exact(&Instrument::factory("cello").unwrap()).set(crate::Param::LevelPlate, -60.0)
 }
 
 /// The three bytes in which MIDI spells a pitch.

@@ -105,7 +105,7 @@ fn any_key_bends_an_octave() {
 #[test]
 fn a_finger_stops_a_ringing_string_before_it_plucks() {
     each_factory(
-        |name, _| ["harp", "koto", "hammered-dulcimer"].contains(&name),
+        |name, _| ["harp", "koto", "hammered-dulcimer", "marimba", "kalimba"].contains(&name),
         |instrument, faults| {
             let key = middle_key(instrument);
             let level = |step: u32| {

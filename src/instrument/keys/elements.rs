@@ -1,8 +1,10 @@
 //! The keys of an `[[element]]`.
 
 use super::defaults;
+use super::modes::{modal, polarisation};
 use super::playing::{bow, strike};
 use super::row::*;
+use super::style::{player, resonances};
 use crate::instrument::keywords::Kind::{Bar, Lattice, Mass, Membrane, Plate, String};
 use crate::instrument::keywords::{Action, Edge, Group, Kind, Mode, Play, Word};
 use crate::instrument::material::Material;
@@ -113,6 +115,10 @@ keys! {
             number(0.0, 400.0, "ct").power(400.0).graded().default(0.0)
                 .under(Playing).when(|part| part.exciter().is_struck()),
             "Starts the hardest pluck or strike this far sharp, from where it sinks to its pitch.";
+        STRETCH "stretch" 2 "Stretch"
+            number(0.0, 1200.0, "ct").power(400.0).graded().default(0.0)
+                .under(Playing).when(|part| part.exciter().is_struck()),
+            "Lets a wide swing tighten it, so that the hardest note is about this sharp, and sinks as it dies.";
         BOW "bow" 1 "Bow" table(bow::KEYS).under(Playing).when(|part| part.exciter().is_bowed()),
             "Says how a bow or a wheel meets the element.";
         PLUCK "pluck" 1 "Pluck"
@@ -121,6 +127,21 @@ keys! {
         HAMMER "hammer" 1 "Hammer"
             table(strike::KEYS).under(Playing).when(|part| part.exciter() == Action::Hammer),
             "Says how a hammer or a mallet meets the element.";
+        PLAYER "player" 2 "Player"
+            table(player::KEYS).optional("Has a player").under(Playing).when(|part| part.play() != Play::None),
+            "Gives it a player who drifts, shapes each note and never plays two alike.";
+        MODAL "modal" 2 "Modes"
+            table(modal::KEYS).optional("Made of modes").only(&[String, Bar, Mass, Membrane, Plate]).under(Ring),
+            "Computes it by its modes and not on a grid, so that each has its own pitch and decay. That \
+             suits what is plucked or struck. A bow or a buzzing bridge is better served by a grid.";
+        POLARISATION "polarisation" 2 "Second polarisation"
+            table(polarisation::KEYS).optional("Swings sideways too").only(&[String]).under(Ring),
+            "Lets a string swing along the soundboard as well as toward it, so that its partials beat, and \
+             die away in two stages.";
+        RESONANCES "resonances" 2 "Resonances"
+            table(resonances::KEYS).optional("Has resonances").only(&[Plate, Membrane]).under(Output),
+            "Makes it the body of the instrument, with hundreds of narrow resonances through which all \
+             of the sound passes. Only one element may have them.";
 
         ASPECT "aspect" 1 "Aspect"
             number(0.1, 10.0, "").log(0.25, 8.0).shown_in(": 1", 1.0).only(&[Plate, Membrane])

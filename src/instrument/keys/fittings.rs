@@ -75,6 +75,11 @@ keys! {
             "Sets how hard the surfaces are. Harder ones give a brighter buzz.";
         DAMPING "damping" 1 "Damping" number(0.0, 1.0, "").percent().default(0.0),
             "Sets how much each collision soaks up, from a clean bounce to a dead thud.";
+        LENGTH "length" 2 "Length" number(0.0, 0.5, "").power(0.1).percent().default(0.0),
+            "Draws the contact out along this share of the element, away from its bridge, so that a string \
+             wraps around it as on a sitar.";
+        CURVE "curve" 2 "Curve" number(0.0, 10.0, "").power(2.0).percent().default(0.3),
+            "Sets how much wider the gap is at the far end of that length. A flatter curve buzzes for longer.";
     }
 
     /// What dampers, exciters and pickups share.

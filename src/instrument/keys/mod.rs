@@ -21,11 +21,13 @@ mod elements;
 mod fittings;
 #[cfg(test)]
 mod manual;
+mod modes;
 mod playing;
 mod row;
 #[cfg(test)]
 pub(crate) mod sample;
 mod spec;
+mod style;
 #[cfg(test)]
 mod tests;
 mod top_level;
@@ -37,6 +39,8 @@ pub(crate) use controls::*;
 pub(super) use defaults::strike_time;
 pub(crate) use elements::*;
 pub(crate) use fittings::*;
+pub(crate) use modes::*;
 pub(crate) use playing::*;
 pub(crate) use spec::{Fallback, KeySpec, Range, Section, Takes, Taper};
+pub(crate) use style::*;
 pub(crate) use top_level::*;

@@ -24,6 +24,12 @@ keys! {
         UNEVENNESS "unevenness" 1 "Unevenness"
             number(0.0, 0.5, "").percent().default(0.0).when(|part| part.exciter() == Action::Wheel),
             "Makes a wheel's note swell and sink in each turn, as it does when cranked by hand.";
+        ROSIN "rosin" 2 "Rosin" number(0.0, 4.0, "x").power(4.0).default(0.0),
+            "Adds the rasp of rosin, which breaks away each time that the string slips.";
+        GRIT "grit" 2 "Grit" number(0.0, 4.0, "x").default(0.0),
+            "Makes the hair bite and scrape at the start of each note.";
+        COUP "coup" 2 "Coup" number(0.0, 1.0, "").percent().graded().default(0.3).when(|part| part.exciter() == Action::Wheel),
+            "Sets how much of each jerk of the crank the string takes up. A trompette takes all of it.";
     }
 
     /// A pluck or a hammer.

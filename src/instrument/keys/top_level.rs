@@ -4,6 +4,7 @@ use super::controls::{mapping, morph};
 use super::elements::element;
 use super::fittings::{connection, contact, damper, exciter, pickup};
 use super::row::*;
+use super::style::{room, wheel};
 
 keys! {
     top {
@@ -25,6 +26,10 @@ keys! {
             "Says whether keys choose pitches, as they do on a harp and do not on a gong.";
         LEVEL "level" 1 "Level" level(),
             "Makes the whole instrument louder or softer.";
+        ROOM "room" 2 "Room" table(room::KEYS).optional("Has a room"),
+            "Puts the instrument in a room, unless the `room` parameter chooses another.";
+        WHEEL "wheel" 2 "Wheel" table(wheel::KEYS).optional("Has a hand-turned wheel"),
+            "Makes the wheel a wooden one that a hand turns, in place of a perfect one.";
 
         ELEMENT "element" 1 "Element" entries(element::KEYS),
             "Adds something that vibrates, or a bank of such things.";

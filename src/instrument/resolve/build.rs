@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::expand::expand;
 use super::spec::InstrumentSpec;
+use super::style::{Resonances, Room, Wheel};
 use super::{check, fittings, pickups, places};
 use crate::Error;
 use crate::instrument::keys::{self, top};
@@ -59,6 +60,9 @@ fn bare_elements(design: &Design) -> Result<InstrumentSpec, Error> {
     let (connections, contacts, dampers, exciters, pickups, mappings) = Default::default();
     Ok(InstrumentSpec {
         keys: 0..=127,
+        resonances: Resonances::find(&design.parts, |entry| banks[entry].elements.start)?,
+        wheel: design.wheel.as_ref().map(Wheel::new),
+        room: design.room.as_ref().map(Room::new),
         elements,
         banks,
         connections,

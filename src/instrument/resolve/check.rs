@@ -63,6 +63,7 @@ impl Part {
         keys::check(element::KEYS, self, Some(self))?;
         self.check_pitch()?;
         self.check_grid()?;
+        self.check_modal()?;
         self.check_playing()
     }
 
@@ -112,6 +113,22 @@ impl Part {
             }
         }
         Ok(())
+    }
+
+    fn check_modal(&self) -> Result<(), Error> {
+        let is_named =
+            !self.notes.is_empty() || self.scale.is_some() || self.kind() == Kind::String;
+        let has_grid =
+            !(self.nodes.is_empty() && self.locked.is_empty() && self.deleted.is_empty());
+        match self.modal {
+            Some(_) if !is_named => {
+                refuse("modal", "it needs `notes` or a `scale`, which its partials are ratios of")
+            }
+            Some(_) if has_grid => {
+                refuse("modal", "it has no grid, so leave out `nodes`, `locked` and `deleted`")
+            }
+            _ => Ok(()),
+        }
     }
 
     fn check_playing(&self) -> Result<(), Error> {

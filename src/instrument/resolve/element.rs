@@ -3,6 +3,8 @@
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
+use super::modal::{Modal, Polarisation};
+use super::style::Style;
 use crate::instrument::keys;
 use crate::instrument::keywords::{Action, Edge, Group, Kind, Play};
 use crate::instrument::material::Grain;
@@ -41,6 +43,9 @@ pub(crate) struct Element {
     pub(crate) edges: Vec<[Edge; 2]>,
     /// Shared by a bank, since it may be large.
     pub(crate) mask: Arc<Mask>,
+    /// With this it has modes, and no grid.
+    pub(crate) modal: Option<Modal>,
+    pub(crate) polarisation: Option<Polarisation>,
 
     pub(crate) play: Play,
     pub(crate) exciter: Action,
@@ -50,10 +55,14 @@ pub(crate) struct Element {
     pub(crate) has_pedals: bool,
     /// Cents sharp at the start of the hardest pluck or strike.
     pub(crate) glide: f64,
+    /// Cents sharp at its widest swing.
+    pub(crate) stretch: f64,
     /// Any element can be played in all three ways, whatever its `exciter`.
     pub(crate) bow: Bow,
     pub(crate) pluck: Strike,
     pub(crate) hammer: Strike,
+    /// Without one, it is played exactly.
+    pub(crate) style: Option<Style>,
 
     /// Its pickups start from these four. The level is in dB.
     pub(crate) group: Group,
@@ -71,6 +80,7 @@ impl Element {
     /// string can be stopped by a finger; any other element is retuned by its tension.
     pub(crate) fn is_plain_string(&self) -> bool {
         self.kind == Kind::String
+            && self.modal.is_none()
             && self.nodes.is_empty()
             && self.edges == [[Edge::Clamped; 2]]
             && self.mask.locked.is_empty()
@@ -109,6 +119,11 @@ pub(crate) struct Bow {
     pub(crate) noise: f64,
     /// How far a wheel's speed and force wander in each turn, as a fraction.
     pub(crate) unevenness: f64,
+    /// The noise of each slip, and the bite at the start of a note. 1 is usual for each.
+    pub(crate) rosin: f64,
+    pub(crate) grit: f64,
+    /// Its share of a wheel's coups.
+    pub(crate) coup: f64,
 }
 
 impl Bow {

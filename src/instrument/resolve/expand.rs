@@ -4,7 +4,9 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::element::{Bow, Element, Loss, Mask, Strike};
+use super::modal::{Modal, Polarisation};
 use super::spec::Bank;
+use super::style::Style;
 use crate::Error;
 use crate::instrument::keys::{self, Range, bow, element, strike};
 use crate::instrument::keywords::{Action, Kind};
@@ -64,13 +66,20 @@ pub(super) fn expand(
             nodes: part.nodes.iter().map(|&count| count as usize).collect(),
             edges: (0..part.dimensions()).map(|axis| part.edges_of(axis)).collect(),
             mask: Arc::clone(&mask),
+            modal: part.modal.as_ref().map(|given| Modal::new(given, part, along)),
+            polarisation: part
+                .polarisation
+                .as_ref()
+                .map(|given| Polarisation::new(given, part, along)),
+            stretch: element::STRETCH.along(&part.stretch, part, along),
             play: part.play(),
             exciter: part.exciter(),
             keys: part.low.map_or(0, |key| key.0)..=part.high.map_or(127, |key| key.0),
             damps_on_release: element::DAMP_ON_RELEASE.flag(part.damp_on_release),
             has_pedals: element::PEDALS.flag(part.pedals),
             glide: element::GLIDE.along(&part.glide, part, along),
-            bow: bow(part),
+            bow: bow(part, along),
+            style: part.player.as_ref().map(Style::new),
             pluck: strike(part, Action::Pluck, along),
             hammer: strike(part, Action::Hammer, along),
             group: part.group(),
@@ -82,7 +91,7 @@ pub(super) fn expand(
     Ok((bank, (0..count).map(element).collect::<Result<_, Error>>()?))
 }
 
-pub(super) fn bow(part: &Part) -> Bow {
+pub(super) fn bow(part: &Part, along: f64) -> Bow {
     let given = part.bow.clone().unwrap_or_default();
     Bow {
         at: bow::AT.position(&given.at, part),
@@ -91,6 +100,9 @@ pub(super) fn bow(part: &Part) -> Bow {
         width: bow::WIDTH.number(given.width),
         noise: bow::NOISE.number(given.noise),
         unevenness: bow::UNEVENNESS.number(given.unevenness),
+        rosin: bow::ROSIN.number(given.rosin),
+        grit: bow::GRIT.number(given.grit),
+        coup: bow::COUP.along(&given.coup, part, along),
     }
 }
 

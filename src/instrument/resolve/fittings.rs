@@ -50,6 +50,8 @@ pub(super) fn contacts(
         gap: contact::GAP.number(own.gap),
         stiffness: contact::STIFFNESS.number(own.stiffness),
         damping: contact::DAMPING.number(own.damping),
+        length: contact::LENGTH.number(own.length),
+        curve: contact::CURVE.number(own.curve),
     };
     Ok(starts.into_iter().enumerate().map(contact).collect())
 }
@@ -79,7 +81,7 @@ pub(super) fn exciters(
         level: exciter::LEVEL.number(own.level),
         frequency: own.pitch.map(|pitch| hertz(pitch.key())),
         is_always_on: own.always,
-        bow: Bow { at: place.at, ..expand::bow(&plain) },
+        bow: Bow { at: place.at, ..expand::bow(&plain, 0.5) },
         strike: Strike { at: place.at, ..expand::strike(&plain, own.kind, 0.5) },
     };
     Ok(places::fitted(spec, &own.place())?.into_iter().map(exciter).collect())

@@ -8,9 +8,11 @@ mod demo;
 mod element;
 mod expand;
 mod fittings;
+mod modal;
 mod pickups;
 mod places;
 mod spec;
+mod style;
 mod zones;
 
 pub(crate) use super::material::{SIXTY_DB, TREBLE};
@@ -18,7 +20,9 @@ pub(super) use build::spec;
 pub(crate) use demo::DemoNote;
 pub(super) use demo::demo;
 pub(crate) use element::{Bow, Element, Loss, Strike};
+pub(crate) use modal::{Modal, Polarisation};
 pub(crate) use spec::{
     Connection, Contact, Damper, Exciter, InstrumentSpec, Link, Mapped, Pickup, Place,
 };
+pub(crate) use style::{Resonances, Style, Wheel};
 pub(super) use zones::morph_map;

@@ -63,7 +63,8 @@ fn own(index: usize, element: &Element, level: f64) -> Pickup {
     Pickup {
         entry: None,
         place: Place { element: index, at: [0.07, 0.5, 0.5, 0.5] },
-        at_bridge: element.kind == Kind::String && element.edges[0][0] != Edge::Free,
+        at_bridge: element.kind == Kind::String
+            && (element.modal.is_some() || element.edges[0][0] != Edge::Free),
         level: element.level + level,
         pan: element.pan,
         group: element.group,

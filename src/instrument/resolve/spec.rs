@@ -4,6 +4,7 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::element::{Bow, Element, Strike};
+use super::style::{Resonances, Room, Wheel};
 use crate::error::{Error, suggestion};
 use crate::instrument::keywords::{Action, Group};
 use crate::instrument::mapping::{Control, Target};
@@ -22,6 +23,9 @@ pub(crate) struct InstrumentSpec {
     pub(crate) exciters: Vec<Exciter>,
     pub(crate) pickups: Vec<Pickup>,
     pub(crate) mappings: Vec<Mapping>,
+    pub(crate) resonances: Option<Resonances>,
+    pub(crate) wheel: Option<Wheel>,
+    pub(crate) room: Option<Room>,
 }
 
 /// The elements of one `[[element]]` entry. There is one at least, and all are played alike.
@@ -67,6 +71,9 @@ pub(crate) struct Contact {
     pub(crate) stiffness: f64,
     /// From 0, elastic, to 1, dead.
     pub(crate) damping: f64,
+    /// How far it reaches along the first axis, and how much wider the gap is there.
+    pub(crate) length: f64,
+    pub(crate) curve: f64,
 }
 
 /// The ends of a connection or a contact, for what treats the two alike.

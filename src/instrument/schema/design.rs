@@ -8,6 +8,7 @@ use super::fitting::{Connection, Contact, Damper, Exciter, Pickup};
 use super::mapping::Mapping;
 use super::morph::MorphSection;
 use super::part::Part;
+use super::style::{Room, Wheel};
 use crate::instrument::pitch::Key;
 use crate::instrument::tuning::TuningSection;
 
@@ -28,6 +29,8 @@ pub(crate) struct Design {
     pub(crate) pitched: Option<bool>,
     /// dB.
     pub(crate) level: Option<f64>,
+    pub(crate) room: Option<Room>,
+    pub(crate) wheel: Option<Wheel>,
     #[serde(rename = "element", skip_serializing_if = "Vec::is_empty")]
     pub(crate) parts: Vec<Part>,
     #[serde(rename = "connection", skip_serializing_if = "Vec::is_empty")]

@@ -59,6 +59,8 @@ pub(crate) struct Contact {
     pub(crate) stiffness: Option<f64>,
     /// From 0, elastic, to 1, dead.
     pub(crate) damping: Option<f64>,
+    pub(crate) length: Option<f64>,
+    pub(crate) curve: Option<f64>,
 }
 
 /// Defines an entry for something that sits at one place. serde could not both flatten the keys that

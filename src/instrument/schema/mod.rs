@@ -5,14 +5,18 @@ mod design;
 mod fitting;
 mod list;
 mod mapping;
+mod modal;
 mod morph;
 mod names;
 mod part;
+mod style;
 
 pub(crate) use design::{Demo, Design};
 pub(crate) use fitting::{Connection, Contact, Damper, Exciter, Pickup, PlaceEntry};
 pub(crate) use list::List;
 pub(crate) use mapping::Mapping;
+pub(crate) use modal::{Modal, Polarisation};
 pub(crate) use morph::{MorphSection, ZoneEntry};
 pub(crate) use names::{folded, same_name};
 pub(crate) use part::{Bow, Part, Scale, Shape};
+pub(crate) use style::{Room, Style, Wheel};

@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::list::List;
+use super::modal::{Modal, Polarisation};
+use super::style::{Resonances, Style};
 use crate::Error;
 use crate::instrument::keywords::{Action, Edge, Group, Kind, Mode, Play};
 use crate::instrument::material::Material;
@@ -35,6 +37,8 @@ pub(crate) struct Part {
     /// Cents sharp at the start of the hardest pluck or strike.
     #[serde(skip_serializing_if = "List::is_empty")]
     pub(crate) glide: List<f64>,
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) stretch: List<f64>,
 
     /// Seconds for the lowest mode to fall 60 dB.
     #[serde(skip_serializing_if = "List::is_empty")]
@@ -79,6 +83,10 @@ pub(crate) struct Part {
     pub(crate) bow: Option<Bow>,
     pub(crate) pluck: Option<Strike>,
     pub(crate) hammer: Option<Strike>,
+    pub(crate) modal: Option<Modal>,
+    pub(crate) polarisation: Option<Polarisation>,
+    pub(crate) player: Option<Style>,
+    pub(crate) resonances: Option<Resonances>,
 
     /// dB.
     #[serde(skip_serializing_if = "List::is_empty")]
@@ -130,6 +138,10 @@ pub(crate) struct Bow {
     pub(crate) width: Option<f64>,
     pub(crate) noise: Option<f64>,
     pub(crate) unevenness: Option<f64>,
+    pub(crate) rosin: Option<f64>,
+    pub(crate) grit: Option<f64>,
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) coup: List<f64>,
 }
 
 /// How a finger or hammer meets the element.

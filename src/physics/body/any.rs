@@ -6,25 +6,23 @@ use fearless_simd::Simd;
 
 use super::grid::Grid;
 use super::losses::Damping;
-use super::point::{Direction, Place, Point};
+use super::modal::Modal;
+use super::point::{Direction, Place, Point, Role};
 use super::resonator::{Picture, Resonator, Retuning, Transition, Workspace};
 use super::string::StiffString;
 use crate::physics::units::{RATE, angular};
 
 /// Every kind of body. A new one is added here and in `each_kind`.
 #[derive(Clone, Debug)]
-#[expect(
-    clippy::large_enum_variant,
-    reason = "most bodies are strings, which every tick looks through"
-)]
 pub(crate) enum Kind {
     String(StiffString),
     Grid(Box<Grid>),
+    Modal(Modal),
 }
 
 /// Runs `$code` on whichever kind of body this is, or on two if they are of one kind.
 macro_rules! each_kind {
-    ($($arguments:tt)*) => { match_kinds!([String Grid] $($arguments)*) };
+    ($($arguments:tt)*) => { match_kinds!([String Grid Modal] $($arguments)*) };
 }
 
 macro_rules! match_kinds {
@@ -137,11 +135,11 @@ impl Body {
         }
     }
 
-    /// A spare like this body, which must not have been played, with its region from `start`.
-    pub(crate) fn spare(&self, start: usize) -> Self {
-        let mut spare = Self { is_spare: true, ..self.clone() };
-        each_kind!(&mut spare.kind, body => body.relocate(start));
-        spare
+    /// A body like this one, which must not have been played, with its region from `start`.
+    pub(crate) fn copy(&self, start: usize) -> Self {
+        let mut copy = self.clone();
+        each_kind!(&mut copy.kind, body => body.relocate(start));
+        copy
     }
 
     /// Its part of the field.
@@ -192,11 +190,27 @@ impl Body {
         self.is_spare && !self.is_awake
     }
 
+    /// Returns the place, as an interaction with this role must name it.
+    pub(in crate::physics) fn attach(&mut self, place: Place, role: Role) -> Place {
+        Place { tap: each_kind!(&mut self.kind, body => body.attach(place, role)), ..place }
+    }
+
+    pub(in crate::physics) fn aim(&mut self, place: Place) {
+        each_kind!(&mut self.kind, body => body.aim(place))
+    }
+
+    /// The square of its swing, where the hardest playing gives about 1.
+    pub(in crate::physics) fn power(&self, field: &[f32]) -> f32 {
+        each_kind!(&self.kind, body => body.power(field)) / self.peak_velocity.powi(2)
+    }
+
     /// The point that reads and pushes it at a place. It takes only the part of the place's
     /// direction that lies along its own.
     pub(in crate::physics) fn port(&self, place: Place) -> Point {
-        let point = each_kind!(&self.kind, body => body.port(place.at, self.inverse_mass));
-        let gain = self.lever * place.direction.along(self.direction);
+        let point = each_kind!(&self.kind, body => body.port(place, self.inverse_mass));
+        let has_directions = each_kind!(&self.kind, body => body.has_directions());
+        let gain =
+            self.lever * if has_directions { 1.0 } else { place.direction.along(self.direction) };
         Point { weights: point.weights.map(|weight| weight * gain), ..point }
     }
 
@@ -311,14 +325,14 @@ impl Body {
 
     /// Takes over the motion of a like body in another network. Returns whether it could.
     pub(in crate::physics) fn inherit(
-        &self,
+        &mut self,
         field: &mut [f32],
         old: &Self,
         old_field: &[f32],
     ) -> bool {
         let (region, old_region) = (&mut field[self.region()], &old_field[old.region()]);
         let gain = self.peak_velocity / old.peak_velocity;
-        each_kind!((&self.kind, &old.kind), (new, old) => new.inherit(region, old, old_region, gain), else false)
+        each_kind!((&mut self.kind, &old.kind), (new, old) => new.inherit(region, old, old_region, gain), else false)
     }
 
     /// Appends its displacements to `values`, row by row, where 1 is about the most that the hardest
@@ -336,7 +350,8 @@ impl Body {
 
     /// Starts keeping `displacement_bound`, if its kind has one.
     pub(in crate::physics) fn track_bound(&mut self) {
-        self.displacement_bound = self.is_fingered().then_some(f32::INFINITY);
+        self.displacement_bound =
+            (self.is_string() && !matches!(self.kind, Kind::Grid(_))).then_some(f32::INFINITY);
     }
 
     /// Until the bound is next measured, it may have any energy.
@@ -352,8 +367,8 @@ impl Body {
         }
     }
 
-    pub(in crate::physics) fn recentre(&self, field: &mut [f32]) {
-        each_kind!(&self.kind, body => body.recentre(field, self.recent_speed))
+    pub(in crate::physics) fn tidy(&mut self, field: &mut [f32]) {
+        each_kind!(&mut self.kind, body => body.tidy(field, self.recent_speed, self.peak_velocity))
     }
 
     /// Makes it still, wherever it was heading.

@@ -9,9 +9,12 @@ impl Direction {
     /// Towards the soundboard: the way that a plate or a bar moves.
     pub(crate) const NORMAL: Self = Self([1.0, 0.0]);
 
-    #[cfg(test)]
     pub(crate) fn at_angle(radians: f32) -> Self {
         Self([radians.cos(), radians.sin()])
+    }
+
+    pub(crate) fn angle(self) -> f32 {
+        self.0[1].atan2(self.0[0])
     }
 
     /// The share of a movement in this direction that lies along another.
@@ -26,12 +29,28 @@ pub(crate) struct Place {
     /// From 0 to 1 along each axis; on a string, from the bridge along its sounding length.
     pub(crate) at: [f32; 4],
     pub(crate) direction: Direction,
+    /// On a body that has no nodes, which of its taps this is. The first is for strikes.
+    pub(crate) tap: u8,
+}
+
+/// What is attached at a place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::physics) enum Role {
+    Exciter,
+    Spring,
+    Contact,
+    Damper,
+    Pickup,
+}
+
+impl Role {
+    pub(super) const COUNT: usize = 5;
 }
 
 impl Place {
     /// Acting towards the soundboard.
     pub(crate) const fn normal(at: [f32; 4]) -> Self {
-        Self { at, direction: Direction::NORMAL }
+        Self { at, direction: Direction::NORMAL, tap: 0 }
     }
 }
 

@@ -9,7 +9,7 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::losses::Damping;
-use super::point::Point;
+use super::point::{Place, Point, Role};
 
 /// The state that a body is to head for.
 #[derive(Clone, Copy, Debug)]
@@ -25,6 +25,21 @@ pub(super) struct Retuning {
     pub(super) lever: f32,
     pub(super) damping: Damping,
     pub(super) transition: Transition,
+}
+
+impl Retuning {
+    pub(super) fn as_designed(hertz: f32) -> Self {
+        let (damping, transition) = (Damping::AS_DESIGNED, Transition::Jump);
+        Self {
+            pitch: Some(hertz),
+            frequency: hertz,
+            wave_speed: 1.0,
+            stiffness: 1.0,
+            lever: 1.0,
+            damping,
+            transition,
+        }
+    }
 }
 
 /// How a body gets to a new state.
@@ -70,8 +85,21 @@ pub(super) trait Resonator: Clone {
     /// The mass of one node, for a body whose `mass` is 1.
     fn node_mass(&self) -> f32;
 
-    /// The point at a place, from 0 to 1 along each axis.
-    fn port(&self, at: [f32; 4], inverse_mass: f32) -> Point;
+    /// Makes ready for an interaction, before the network is built. Returns the `tap` for its place.
+    fn attach(&mut self, _place: Place, _role: Role) -> u8 {
+        0
+    }
+
+    /// Says where an interaction is, whenever it moves and at each tick that it acts in.
+    fn aim(&mut self, _place: Place) {}
+
+    /// The point at a place.
+    fn port(&self, place: Place, inverse_mass: f32) -> Point;
+
+    /// Whether it moves in several directions, so that its ports take account of a place's own.
+    fn has_directions(&self) -> bool {
+        false
+    }
 
     /// Reads the force on the end of a line, as the velocity of the wave that arrives there.
     fn bridge(&self) -> Point;
@@ -108,6 +136,12 @@ pub(super) trait Resonator: Clone {
     #[cfg(test)]
     fn energy(&self, region: &[f64]) -> f64;
 
+    /// Twice its energy over its mass, roughly: the square of its peak velocity.
+    fn power(&self, field: &[f32]) -> f32 {
+        2.0 * field[self.velocities()].iter().map(|v| v * v).sum::<f32>()
+            / self.nodes().max(1) as f32
+    }
+
     /// Heads for a new state without gaining energy. Returns whether its points have moved.
     fn retune(&mut self, field: &mut [f32], retuning: &Retuning, scratch: &mut [f32]) -> bool;
 
@@ -121,7 +155,7 @@ pub(super) trait Resonator: Clone {
 
     /// Takes over the motion of a body in another network, times `gain`, if the two are alike enough.
     /// Returns whether it did. Each slice is a body's region.
-    fn inherit(&self, region: &mut [f32], old: &Self, old_region: &[f32], gain: f32) -> bool;
+    fn inherit(&mut self, region: &mut [f32], old: &Self, old_region: &[f32], gain: f32) -> bool;
 
     /// Appends its displacements times `scale` to a picture. Returns how many make a row.
     fn draw(&self, region: &[f32], scale: f32, picture: Picture<'_>) -> usize;
@@ -132,8 +166,9 @@ pub(super) trait Resonator: Clone {
         None
     }
 
-    /// Called now and then while nothing plays it, with the mean speed of its nodes.
-    fn recentre(&self, _field: &mut [f32], _mean_speed: f32) {}
+    /// Called now and then while nothing plays it, with the mean speed of its nodes, to be rid of what
+    /// cannot be heard.
+    fn tidy(&mut self, _field: &mut [f32], _mean_speed: f32, _peak_velocity: f32) {}
 
     /// Its size, as `bourdon check` gives it.
     fn describe(&self) -> String {

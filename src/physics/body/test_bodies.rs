@@ -4,6 +4,8 @@ use std::f64::consts::PI;
 
 use super::any::{Body, Kind};
 use super::grid::{Grid, GridDesign, Node, Restoring};
+use super::modal::{Modal, ModalDesign, Mode, Shape};
+use super::point::Direction;
 use super::string::{StiffString, StringDesign};
 use crate::instrument::Edge;
 use crate::instrument::material::Material;
@@ -60,6 +62,30 @@ fn string(sigma: f64) -> Body {
     Body::new(Kind::String(StiffString::new(&design, LINE)), Some(PITCH), 1.0)
 }
 
+/// A string as forty modes, or with a cascade, a body that passes energy among them.
+pub(in crate::physics) fn modal(sigma: f64, cascade: f32) -> Body {
+    let mode = |n: u8| Mode {
+        // A cascade among exact harmonics would be one great resonance.
+        ratio: f32::from(n) + if cascade > 0.0 && n > 2 { 0.31 * f32::from(n).sqrt() } else { 0.0 },
+        bending: 0.0,
+        loss: sigma as f32,
+        treble_loss: 0.0,
+        gain: 1.0,
+        direction: Direction::NORMAL,
+        shape: Shape { waves: [[f32::from(n) * PI as f32, 0.0], Shape::FLAT], fringes: [0.0; 2] },
+    };
+    let modes = (1..=if cascade > 0.0 { 96 } else { 40 }).map(mode).collect();
+    let design = ModalDesign {
+        frequency: PITCH,
+        modes,
+        is_string: cascade == 0.0,
+        is_surface: false,
+        spacing: 1.0,
+        cascade,
+    };
+    Body::new(Kind::Modal(Modal::new(design, LINE)), Some(PITCH), 1.0)
+}
+
 /// Every kind must be here.
 pub(in crate::physics) fn specimens() -> Vec<Specimen> {
     use Edge::{Clamped, Free, Pinned};
@@ -92,6 +118,18 @@ pub(in crate::physics) fn specimens() -> Vec<Specimen> {
             name: "string",
             build: Box::new(string),
             ratios: vec![1.0, 2.0, 3.0, 4.0, 5.0],
+            tolerance: 1.0,
+        },
+        Specimen {
+            name: "modes",
+            build: Box::new(|sigma| modal(sigma, 0.0)),
+            ratios: vec![1.0, 2.0, 3.0, 4.0, 5.0],
+            tolerance: 0.5,
+        },
+        Specimen {
+            name: "cascading modes",
+            build: Box::new(|sigma| modal(sigma, 0.02)),
+            ratios: vec![1.0, 2.0],
             tolerance: 1.0,
         },
         on_grid("mass", &[], &[], false, &[1.0], 0.5),

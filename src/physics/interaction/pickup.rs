@@ -138,8 +138,19 @@ impl Pickups {
     }
 
     /// Heads for a place, to arrive by the next tick, and multiplies the designed gains.
-    pub(in crate::physics) fn set(&mut self, index: usize, at: [f32; 2], gain: f32) {
+    pub(in crate::physics) fn set(
+        &mut self,
+        index: usize,
+        at: [f32; 2],
+        gain: f32,
+        bodies: &mut [Body],
+    ) {
         let pickup = &mut self.pickups[index];
+        if !pickup.design.at_bridge && pickup.target != at {
+            let [.., z, w] = pickup.design.place.at;
+            bodies[pickup.design.body.0]
+                .aim(Place { at: [at[0], at[1], z, w], ..pickup.design.place });
+        }
         pickup.is_stale |= pickup.gain != gain;
         self.is_dirty |= pickup.is_stale || pickup.target != at;
         (pickup.target, pickup.gain) = (at, gain);

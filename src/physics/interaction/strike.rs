@@ -3,7 +3,7 @@
 
 use std::f32::consts::{PI, TAU};
 
-use super::port::Port;
+use super::port::{Anchor, Port};
 use crate::physics::body::{Body, BodyId, Place};
 use crate::physics::simd::scale;
 
@@ -157,6 +157,10 @@ impl Strike {
 
     pub(in crate::physics) fn body(&self) -> BodyId {
         self.ports[0].anchor.body
+    }
+
+    pub(in crate::physics) fn anchor(&self) -> Anchor {
+        self.ports[0].anchor
     }
 
     pub(in crate::physics) fn locate(&mut self, bodies: &[Body]) {

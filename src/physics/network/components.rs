@@ -31,6 +31,8 @@ pub(in crate::physics) struct Components {
     pub(super) buzz: f32,
     /// Whether live audio has sounded in this tick.
     has_heard_input: bool,
+    /// Whether any body has taps in place of nodes.
+    has_taps: bool,
     /// Whether any body, or the buzz, may have changed since the last tick.
     pub(super) has_moved: bool,
 }
@@ -60,6 +62,7 @@ impl Components {
             },
             buzz: 1.0,
             has_heard_input: false,
+            has_taps: bodies.iter().any(|body| matches!(body.kind, Kind::Modal(_))),
             has_moved: true,
             bodies,
             contacts,
@@ -88,6 +91,9 @@ impl Components {
             {
                 body.has_moved = true;
             }
+        }
+        if self.has_taps {
+            self.aim_taps();
         }
         self.bows.tick(&self.bodies);
         let driven = self.drives.iter().filter(|drive| drive.is_on() && drive.wave != Wave::Input);
@@ -131,6 +137,25 @@ impl Components {
         self.has_moved = !self.schedule.sliding.is_empty();
     }
 
+    /// Tells the bodies that have no nodes where they are being played.
+    fn aim_taps(&mut self) {
+        let dampers =
+            self.dampers.iter().filter(|damper| damper.is_on()).map(|damper| damper.port.anchor);
+        let drives =
+            self.drives.iter().filter(|drive| drive.is_on()).map(|drive| drive.port.anchor);
+        for anchor in self
+            .bows
+            .anchors()
+            .chain(self.strikes.iter().map(Strike::anchor))
+            .chain(dampers)
+            .chain(drives)
+        {
+            self.bodies[anchor.body.0].aim(anchor.place);
+        }
+        // Strikes share a tap, whose admittance goes with its place.
+        self.strikes.iter_mut().for_each(|strike| strike.locate(&self.bodies));
+    }
+
     /// Tells the springs which bodies are pushed after them.
     fn note_disturbed(&mut self) {
         let Active { contacts, dampers, .. } = &self.active;
@@ -150,6 +175,12 @@ impl Components {
         list(contacts, &self.contacts, |contact| contact.is_within_reach(&self.bodies));
         list(dampers, &self.dampers, |damper| damper.is_on() && is_awake(damper.port.anchor.body));
         list(drives, &self.drives, Drive::is_on);
+        for &index in contacts.iter().filter(|_| self.has_taps) {
+            self.contacts[index]
+                .ports()
+                .iter()
+                .for_each(|port| self.bodies[port.anchor.body.0].aim(port.anchor.place));
+        }
         if has_moved || !self.schedule.is_for(&self.sleep.awake, self.bows.bodies()) {
             self.schedule.plan(&self.bodies, &self.sleep.awake, self.bows.bodies());
         }

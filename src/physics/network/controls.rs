@@ -55,6 +55,11 @@ impl Network {
         &self.components.bodies[id.0]
     }
 
+    /// The square of a body's swing, where the hardest playing gives about 1.
+    pub(crate) fn power(&self, id: BodyId) -> f32 {
+        self.body(id).power(&self.field)
+    }
+
     pub(crate) fn is_asleep(&self) -> bool {
         self.components.sleep.awake.is_empty()
     }
@@ -127,6 +132,7 @@ impl Network {
         if strikes.len() == strikes.capacity() {
             strikes.remove(0);
         }
+        bodies[body.0].aim(params.place);
         strikes.push(Strike::new(body, bodies, params));
     }
 
@@ -139,7 +145,7 @@ impl Network {
     }
 
     pub(crate) fn set_pickup(&mut self, id: PickupId, at: [f32; 2], gain: f32) {
-        self.components.pickups.set(id.0, at, gain);
+        self.components.pickups.set(id.0, at, gain, &mut self.components.bodies);
     }
 
     /// What a pickup heard at the last step.

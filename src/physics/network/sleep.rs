@@ -116,7 +116,7 @@ impl Sleep {
             let is_played = body.recent_speed.is_infinite();
             body.recent_speed = speed.max(0.8 * body.recent_speed.min(2.0 * body.peak_velocity));
             if !is_played {
-                body.recentre(field);
+                body.tidy(field);
                 body.measure_bound(field);
             }
             if !speed.is_finite() {

@@ -1,6 +1,6 @@
 //! What a network is made of, and the handles by which its parts are played.
 
-use crate::physics::body::{Body, BodyId, Place};
+use crate::physics::body::{Body, BodyId, Place, Role};
 use crate::physics::interaction::{ContactDesign, PickupDesign, SpringDesign, Wave};
 use crate::physics::simd::LINE;
 
@@ -30,8 +30,8 @@ handles! {
 pub(crate) struct NetworkSpec {
     pub(super) bodies: Vec<Body>,
     pub(super) springs: Vec<SpringDesign>,
-    /// The body that each bow plays.
-    pub(super) bows: Vec<BodyId>,
+    /// The body that each bow plays, and its tap there.
+    pub(super) bows: Vec<(BodyId, u8)>,
     pub(super) contacts: Vec<ContactDesign>,
     pub(super) dampers: Vec<(BodyId, Place)>,
     pub(super) drives: Vec<(BodyId, Place, Wave)>,
@@ -62,27 +62,45 @@ impl NetworkSpec {
         &mut self.bodies[id.0]
     }
 
-    pub(crate) fn add_spring(&mut self, design: SpringDesign) -> SpringId {
+    fn attach(&mut self, (body, place): (BodyId, Place), role: Role) -> (BodyId, Place) {
+        (body, self.bodies[body.0].attach(place, role))
+    }
+
+    pub(crate) fn add_spring(&mut self, mut design: SpringDesign) -> SpringId {
+        design.ends = design.ends.map(|end| self.attach(end, Role::Spring));
         SpringId(append(&mut self.springs, design))
     }
 
-    pub(crate) fn add_bow(&mut self, body: BodyId) -> BowId {
-        BowId(append(&mut self.bows, body))
+    /// Returns the place as strikes must name it, if they are to act beside the body's own.
+    pub(crate) fn add_striker(&mut self, body: BodyId, place: Place) -> Place {
+        self.attach((body, place), Role::Exciter).1
     }
 
-    pub(crate) fn add_contact(&mut self, design: ContactDesign) {
+    pub(crate) fn add_bow(&mut self, body: BodyId) -> BowId {
+        let (_, place) = self.attach((body, Place::default()), Role::Exciter);
+        BowId(append(&mut self.bows, (body, place.tap)))
+    }
+
+    pub(crate) fn add_contact(&mut self, mut design: ContactDesign) {
+        design.from = self.attach(design.from, Role::Contact);
+        design.to = design.to.map(|to| self.attach(to, Role::Contact));
         self.contacts.push(design);
     }
 
     pub(crate) fn add_damper(&mut self, body: BodyId, place: Place) -> DamperId {
-        DamperId(append(&mut self.dampers, (body, place)))
+        let end = self.attach((body, place), Role::Damper);
+        DamperId(append(&mut self.dampers, end))
     }
 
     pub(crate) fn add_drive(&mut self, body: BodyId, place: Place, wave: Wave) -> DriveId {
+        let (_, place) = self.attach((body, place), Role::Exciter);
         DriveId(append(&mut self.drives, (body, place, wave)))
     }
 
-    pub(crate) fn add_pickup(&mut self, design: PickupDesign) -> PickupId {
+    pub(crate) fn add_pickup(&mut self, mut design: PickupDesign) -> PickupId {
+        if !design.at_bridge {
+            design.place = self.attach((design.body, design.place), Role::Pickup).1;
+        }
         PickupId(append(&mut self.pickups, design))
     }
 }

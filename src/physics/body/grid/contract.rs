@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 
 use super::axis::Axis;
 use super::scheme::{Grid, MOST_SUBSTEPS};
-use crate::physics::body::point::{Point, cubic};
+use crate::physics::body::point::{Place, Point, cubic};
 use crate::physics::body::resonator::{
     Picture, Resonator, Retuning, Transition, Workspace, decimate,
 };
@@ -35,7 +35,7 @@ impl Resonator for Grid {
     }
 
     /// Along a third and fourth axis the point takes the nearest node.
-    fn port(&self, at: [f32; 4], inverse_mass: f32) -> Point {
+    fn port(&self, Place { at, .. }: Place, inverse_mass: f32) -> Point {
         let place = |index: usize| {
             let Axis { count, edges: [low, high], .. } = self.axes[index];
             let inside = [low.ceil(), high.floor().min(count as f32 + 0.9999)];
@@ -178,7 +178,7 @@ impl Resonator for Grid {
         self.jump();
     }
 
-    fn inherit(&self, region: &mut [f32], old: &Self, old_region: &[f32], gain: f32) -> bool {
+    fn inherit(&mut self, region: &mut [f32], old: &Self, old_region: &[f32], gain: f32) -> bool {
         if !self.counts().eq(old.counts()) {
             return false;
         }
@@ -211,7 +211,7 @@ impl Resonator for Grid {
 
     /// A body with free edges that has been pushed far aside can hang there, since rounding outweighs
     /// its soft suspension. If it has all but stopped, this eases it home.
-    fn recentre(&self, field: &mut [f32], mean_speed: f32) {
+    fn tidy(&mut self, field: &mut [f32], mean_speed: f32, _: f32) {
         if self.is_mass() || self.elasticity().ground == 0.0 {
             return;
         }

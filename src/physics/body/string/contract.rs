@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use super::finger::nodes_before;
 use super::scheme::{NODE_MASS, StiffString};
 use super::stencil::Stencil;
-use crate::physics::body::point::{Point, cubic};
+use crate::physics::body::point::{Place, Point, cubic};
 use crate::physics::body::resonator::{
     Picture, Resonator, Retuning, Transition, Workspace, decimate,
 };
@@ -37,7 +37,7 @@ impl Resonator for StiffString {
 
     /// The point keeps off the last node, whose mass varies, wherever the finger gets to before the
     /// next tick.
-    fn port(&self, [at, ..]: [f32; 4], inverse_mass: f32) -> Point {
+    fn port(&self, Place { at: [at, ..], .. }: Place, inverse_mass: f32) -> Point {
         let whole_nodes = nodes_before(self.end.min(self.target)) as i32 as f32 - 1.0;
         let place = (self.clamps.bridge + at * self.length()).clamp(0.0, whole_nodes - 1.001);
         let node = place as i32;
@@ -155,7 +155,7 @@ impl Resonator for StiffString {
         self.jump(field);
     }
 
-    fn inherit(&self, region: &mut [f32], old: &Self, old_region: &[f32], gain: f32) -> bool {
+    fn inherit(&mut self, region: &mut [f32], old: &Self, old_region: &[f32], gain: f32) -> bool {
         if self.nodes().abs_diff(old.nodes()) > 1 {
             return false;
         }
@@ -194,6 +194,10 @@ impl Resonator for StiffString {
         }
         let ends = energy(velocity[0], displacement[0], 0.0) + displacement[nodes - 1].powi(2);
         Some(self.end * (sums.iter().sum::<f32>() + ends))
+    }
+
+    fn power(&self, field: &[f32]) -> f32 {
+        self.displacement_bound(field).unwrap_or(0.0) * self.tension / (self.end * self.end)
     }
 
     fn cost(&self) -> f64 {

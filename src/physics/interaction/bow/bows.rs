@@ -63,9 +63,12 @@ fn seeds() -> [u32; LANES] {
 }
 
 impl Bows {
-    /// One bow for each of these bodies.
-    pub(in crate::physics) fn new(bodies: &[BodyId]) -> Self {
-        let bow = |&body| Bow { anchor: Anchor::new(body, Place::default()), ..Bow::default() };
+    /// One bow for each of these bodies, with its tap there.
+    pub(in crate::physics) fn new(bodies: &[(BodyId, u8)]) -> Self {
+        let bow = |&(body, tap)| Bow {
+            anchor: Anchor::new(body, Place { tap, ..Place::default() }),
+            ..Bow::default()
+        };
         Self {
             bows: bodies.iter().map(bow).collect(),
             active: Vec::with_capacity(bodies.len()),
@@ -80,7 +83,8 @@ impl Bows {
         let bow = &mut self.bows[index];
         bow.params = params;
         if params.force > 0.0 && bow.lane.is_none() && !self.active.contains(&index) {
-            bow.anchor = Anchor::new(bow.anchor.body, params.place);
+            bow.anchor =
+                Anchor::new(bow.anchor.body, Place { tap: bow.anchor.place.tap, ..params.place });
             self.active.push(index);
         }
     }
@@ -93,6 +97,10 @@ impl Bows {
 
     pub(in crate::physics) fn bodies(&self) -> impl Iterator<Item = BodyId> {
         self.active.iter().map(|&index| self.bows[index].anchor.body)
+    }
+
+    pub(in crate::physics) fn anchors(&self) -> impl Iterator<Item = Anchor> {
+        self.active.iter().map(|&index| self.bows[index].anchor)
     }
 
     pub(in crate::physics) fn slips(&self, index: usize) -> Option<Slips> {
@@ -286,8 +294,8 @@ impl Bows {
 }
 
 /// A hair takes a new batch only if each of the others is full, or has a hair on its body.
-fn most_batches(bodies: &[BodyId]) -> usize {
-    let mut sorted = bodies.to_vec();
+fn most_batches(bodies: &[(BodyId, u8)]) -> usize {
+    let mut sorted: Vec<_> = bodies.iter().map(|(body, _)| body).collect();
     sorted.sort_unstable();
     let most_on_a_body = sorted.chunk_by(|a, b| a == b).map(<[_]>::len).max().unwrap_or(0);
     HAIRS * most_on_a_body + HAIRS * bodies.len() / LANES
