@@ -32,7 +32,7 @@ mod reference_data;
 mod runtime;
 
 pub use cli::run_command;
-pub use control::{Event, Retuning};
+pub use control::{Event, Retuning, Transport};
 pub use engine::{Engine, Model};
 pub use error::Error;
 pub use instrument::{Instrument, KeyPitches, Param, Settings, Tuning};

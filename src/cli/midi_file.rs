@@ -10,7 +10,7 @@ use std::path::Path;
 
 pub(super) use self::parts::{Parts, Song};
 use super::riff::{chunks, riff_chunk};
-use crate::control::Event;
+use crate::control::{Event, Transport};
 use crate::error::Error;
 use crate::instrument::text;
 
@@ -23,6 +23,8 @@ const DEFAULT_BEAT_SECONDS: f64 = 0.5;
 pub(super) struct MidiFile {
     /// In order of time.
     cues: Vec<Cue>,
+    /// The tempo and the position at the start and at each change, with its time.
+    tempos: Vec<(f64, Transport)>,
     seconds: f64,
     tracks: usize,
 }
@@ -100,6 +102,7 @@ impl MidiFile {
         items.sort_by_key(|(tick, _)| *tick);
         // Times count from the last change of tempo, so that rounding does not build up.
         let (mut from_tick, mut from_seconds, mut beat) = (0, self.seconds, DEFAULT_BEAT_SECONDS);
+        self.change_tempo(beat);
         for (tick, item) in items {
             let ticks = (tick - from_tick) as f64;
             self.seconds = from_seconds
@@ -113,10 +116,21 @@ impl MidiFile {
                 }
                 Item::Tempo { beat_seconds } => {
                     (from_tick, from_seconds, beat) = (tick, self.seconds, beat_seconds);
+                    self.change_tempo(beat);
                 }
                 Item::End => {}
             }
         }
+    }
+
+    /// At the song's end so far.
+    fn change_tempo(&mut self, beat_seconds: f64) {
+        let beat = self.tempos.last().map_or(Some(0.0), |(since, last)| {
+            last.beat.map(|beat| beat + (self.seconds - since) * last.tempo / 60.0)
+        });
+        // A file may state a beat of no length.
+        let tempo = 60.0 / beat_seconds.max(1e-6);
+        self.tempos.push((self.seconds, Transport { tempo, beat }));
     }
 }
 

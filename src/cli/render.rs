@@ -8,7 +8,7 @@ use super::midi_file::{MidiFile, Parts, Song};
 use super::recording::Recording;
 use super::resample::resampled;
 use super::wav_out::{MAX_FRAMES, WavOutput};
-use crate::control::Event;
+use crate::control::{Event, Transport};
 use crate::engine::Engine;
 use crate::error::Error;
 use crate::instrument::{Instrument, Param, Settings, Tuning};
@@ -82,6 +82,7 @@ impl Ramp {
 /// Everything that happens in a render, by frame.
 struct Score {
     events: Vec<(usize, Event)>,
+    tempos: Vec<(usize, Transport)>,
     ramps: Vec<Ramp>,
     input: Option<Box<dyn Iterator<Item = f32>>>,
     notice: Option<String>,
@@ -195,6 +196,7 @@ impl Options {
         let frame = |seconds: f64| (seconds * rate).round() as usize;
         Ok(Score {
             events: song.events.iter().map(|&(seconds, event)| (frame(seconds), event)).collect(),
+            tempos: song.tempos.iter().map(|&(seconds, tempo)| (frame(seconds), tempo)).collect(),
             ramps,
             input: input.map(|recording| resampled(recording, self.rate)).transpose()?,
             notice: song.notice,
@@ -208,7 +210,9 @@ fn demo(instrument: &Instrument, path: &Path) -> Result<Song, Error> {
     let events = instrument.demo();
     let no_demo = || Error::new("it has no demo phrase, so give a MIDI file to play");
     let (seconds, _) = *events.last().ok_or_else(|| no_demo().in_file(path.display()))?;
-    Ok(Song { events, seconds, notice: None })
+    let start = |tempo| (0.0, Transport { tempo, beat: Some(0.0) });
+    let tempos = instrument.demo_tempo().map(start).into_iter().collect();
+    Ok(Song { events, tempos, seconds, notice: None })
 }
 
 fn assignment<'a>(argument: &'a str, form: &str) -> Result<(Param, &'a str), Error> {
@@ -245,6 +249,7 @@ impl Score {
         let progress = ProgressBar::new(self.frames as u64).with_style(style.map_err(Error::new)?);
         let (mut left, mut right, mut input) = (vec![0.0; block], vec![0.0; block], Vec::new());
         let mut events = self.events.iter().peekable();
+        let mut tempos = self.tempos.iter().peekable();
         let mut now = 0;
         while now < self.frames {
             let mut end = self.frames.min((now + 1).next_multiple_of(block));
@@ -255,6 +260,10 @@ impl Score {
                     self.ramps.iter().for_each(|ramp| engine.set(ramp.param, ramp.value(share)));
                 }
             }
+            while let Some((_, tempo)) = tempos.next_if(|(frame, _)| *frame <= now) {
+                engine.set_transport(Some(*tempo));
+            }
+            end = tempos.peek().map_or(end, |(frame, _)| end.min(*frame));
             while let Some((_, event)) = events.next_if(|(frame, _)| *frame <= now) {
                 engine.send(*event);
             }

@@ -193,7 +193,8 @@ impl Fittings {
                     let place = Placing::Usual(expression.distance());
                     let request =
                         level.map(|amplitude| BowRequest { amplitude, force: 1.0, place });
-                    bow.tick(request, 1.0, smoothed, mapped, network);
+                    let own = inputs.for_note(smoothed, &expression);
+                    bow.tick(request, 1.0, own.as_ref().unwrap_or(smoothed), mapped, network);
                 }
                 (Source::Strike(designed), _, Some(amplitude)) => {
                     let mut strike = StrikeParams {

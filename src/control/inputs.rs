@@ -1,13 +1,17 @@
 //! What the player is given, all of which outlasts an instrument.
 
-use super::midi::{Keyboard, Note, Retuning};
+use super::midi::{Expression, Keyboard, Note, Retuning};
+use super::modulation::{Matrix, Sources};
 use super::tuning::LiveTuning;
 use crate::instrument::{KeyPitches, Settings};
 
-/// The parameters, the keys and the tuning.
+/// The parameters, the keys, the tuning and the modulation.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Inputs {
+    /// As the modulations have moved them for the whole instrument.
     pub(crate) settings: Settings,
+    pub(crate) sources: Sources,
+    pub(crate) matrix: Matrix,
     pub(crate) keyboard: Keyboard,
     pub(crate) tuning: LiveTuning,
     /// The tuning as `resolve_tuning` last found it, for the open strings.
@@ -15,6 +19,11 @@ pub(crate) struct Inputs {
 }
 
 impl Inputs {
+    /// What `shared` settings are for a note that is played like this, if it can have its own.
+    pub(super) fn for_note(&self, shared: &Settings, expression: &Expression) -> Option<Settings> {
+        self.matrix.for_note(shared, &self.sources, &expression.values)
+    }
+
     pub(crate) fn load_tuning(&mut self, pitches: &KeyPitches) {
         self.tuning.load(pitches);
         self.keyboard.notes_mut().iter_mut().for_each(|note| note.kept_hertz = None);

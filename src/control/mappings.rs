@@ -1,9 +1,12 @@
-//! Applies an instrument's mappings: macros, controllers and axes move what the file routes them to.
+//! Applies an instrument's mappings: macros, controllers, axes and modulators move what the file routes
+//! them to.
 
 use super::curves::{bounded, smooth};
+use super::inputs::Inputs;
+use super::modulation::NoteValues;
 use crate::instrument::mapping::{Control, Target};
 use crate::instrument::pitch::hertz;
-use crate::instrument::{InstrumentSpec, Param, Settings, resolve};
+use crate::instrument::{InstrumentSpec, Param, resolve};
 use crate::physics::{RATE, TICK, one_pole};
 
 /// Seconds. Every path is smoothed, jumps included, since a sudden change of stiffness can pump energy.
@@ -89,6 +92,8 @@ struct Route {
     /// The smoothed value, and how far the mapping has taken over from the design.
     value: f32,
     weight: f32,
+    /// If it follows the notes of one element alone: that, its note, and whether it may jump to it.
+    own: Option<(usize, NoteValues, bool)>,
 }
 
 #[derive(Debug)]
@@ -116,7 +121,9 @@ impl Mappings {
             is_held: false,
             value: 0.5,
             weight: 0.0,
+            own: None,
         });
+        let routes = routes.flat_map(Route::for_each_note);
         let slides = instrument.elements.iter().enumerate().filter_map(|(element, its)| {
             let key = its.key.filter(|_| its.is_plain_string())?;
             let frequency = (hertz(key) * TICK as f64 / RATE) as f32;
@@ -145,21 +152,35 @@ impl Mappings {
     pub(super) fn set(&mut self, control: Control, value: f32) {
         let value = bounded(value, 0.0, 1.0);
         for route in &mut self.routes {
-            if route.control.follows(control) {
-                route.latest = Some(value);
-            }
-            if route.is_held_by(control) {
-                route.is_held = value > 0.5;
-            }
-            if !route.is_held {
-                route.wanted = route.latest;
-            }
+            let moved = |own: Control| own.follows(control).then_some(value);
+            route.take(moved(route.control), route.hold.and_then(moved));
+        }
+    }
+
+    /// `of` gives an element's note, and whether the element sounds.
+    pub(super) fn follow_notes(&mut self, of: impl Fn(usize) -> (NoteValues, bool)) {
+        for route in &mut self.routes {
+            let Some((element, note, may_jump)) = &mut route.own else { continue };
+            let (new, is_sounding) = of(*element);
+            // A pluck or a blow is over before any smoothing could reach it.
+            let is_stroke = Target::OF_EXCITERS.contains(&route.target);
+            let is_new = (new.velocity, new.key) != (note.velocity, note.key);
+            (*note, *may_jump) = (new, !is_sounding || (is_stroke && is_new));
+        }
+    }
+
+    /// Forgets what the modulators last said, so that nothing is left of an earlier performance.
+    pub(super) fn forget_modulators(&mut self) {
+        let is_modulated = |route: &&mut Route| matches!(route.control, Control::Modulator(_));
+        for route in self.routes.iter_mut().filter(is_modulated) {
+            (route.latest, route.wanted, route.weight) = (None, None, 0.0);
+            route.own.iter_mut().for_each(|(_, note, _)| *note = NoteValues::default());
         }
     }
 
     /// Takes over where the controls and their hold buttons stood for another model.
     pub(super) fn inherit(&mut self, old: &Self) {
-        for route in &old.routes {
+        for route in old.routes.iter().filter(|route| route.own.is_none()) {
             if let Some(value) = route.latest {
                 self.set(route.control, value);
             }
@@ -176,18 +197,25 @@ impl Mappings {
     }
 
     /// Returns whether anything moved. With `jump`, there is no smoothing.
-    pub(super) fn tick(&mut self, settings: &Settings, jump: bool) -> bool {
+    pub(super) fn tick(&mut self, inputs: &Inputs, jump: bool) -> bool {
         if self.routes.is_empty() {
             return false;
         }
-        (0..8).for_each(|index| {
-            self.set(Control::Macro(index), settings[Param::Macro1.plus(index.into())])
-        });
         let mut moved = jump;
         for route in &mut self.routes {
+            let (_, note, may_jump) = route.own.unwrap_or_default();
+            let read = |control| match control {
+                Control::Macro(index) => Some(inputs.settings[Param::Macro1.plus(index.into())]),
+                Control::Modulator(modulator) => inputs.sources.value(modulator, &note),
+                _ => None,
+            };
+            route.take(read(route.control), route.hold.and_then(read));
             let Some(wanted) = route.wanted else { continue };
-            if jump || route.weight == 0.0 {
-                (route.value, route.weight) = (wanted, f32::from(jump));
+            if jump || may_jump {
+                moved |= (route.value, route.weight) != (wanted, 1.0);
+                (route.value, route.weight) = (wanted, 1.0);
+            } else if route.weight == 0.0 {
+                route.value = wanted;
             }
             moved |= smooth(&mut route.value, wanted, SMOOTHING_TIME)
                 | smooth(&mut route.weight, 1.0, SMOOTHING_TIME);
@@ -232,6 +260,30 @@ impl Mappings {
 }
 
 impl Route {
+    /// One route for each of its elements if it follows their notes, and otherwise itself.
+    fn for_each_note(self) -> Vec<Self> {
+        match (self.control, &self.mapped) {
+            (Control::Modulator(it), resolve::Mapped::Elements(all)) if it.is_per_note() => {
+                let own = |element| Self {
+                    mapped: resolve::Mapped::Elements(element..element + 1),
+                    own: Some((element, NoteValues::default(), false)),
+                    ..self.clone()
+                };
+                all.clone().map(own).collect()
+            }
+            _ => vec![self],
+        }
+    }
+
+    /// Takes whatever is new of its control and its hold button.
+    fn take(&mut self, value: Option<f32>, hold: Option<f32>) {
+        self.latest = value.or(self.latest);
+        self.is_held = hold.map_or(self.is_held, |hold| hold > 0.5);
+        if !self.is_held {
+            self.wanted = self.latest;
+        }
+    }
+
     fn is_held_by(&self, control: Control) -> bool {
         self.hold.is_some_and(|hold| hold.follows(control))
     }

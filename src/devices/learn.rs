@@ -29,7 +29,7 @@ impl Learn {
             Control::Controller(number) => self.store(CONTROLLER, number),
             Control::Morph(axis) => self.store(MORPH, axis as u8),
             Control::Gamepad(input) => self.store(GAMEPAD, input as u8),
-            Control::Macro(_) | Control::Osc(_) => {}
+            Control::Macro(_) | Control::Modulator(_) | Control::Osc(_) => {}
         }
     }
 

@@ -1,6 +1,7 @@
 //! Plays an instrument: events in, stereo audio out at the host's rate.
 
 mod model;
+mod modulation;
 mod output;
 mod render;
 mod report;

@@ -32,6 +32,8 @@ pub struct Model {
     /// Steps since a parameter or controller last changed.
     since_change: usize,
     pub(super) feedback: Vec<Feedback>,
+    /// The velocity of a touch's pluck or blow that the envelope has yet to hear of.
+    pub(super) struck: Option<f32>,
     resonances: Option<Resonances>,
     dc_blocker: DcBlocker,
 }
@@ -56,6 +58,7 @@ impl Model {
             is_due: true,
             since_change: TICK,
             feedback: feedback.collect(),
+            struck: None,
             resonances: handles.body.as_ref().map(|body| Resonances::new(&body.resonances, level)),
             dc_blocker: DcBlocker::default(),
         });
@@ -80,7 +83,7 @@ impl Model {
 
     pub(super) fn reset(&mut self, inputs: &Inputs) {
         self.player.reset(inputs, &mut self.network);
-        self.dc_blocker = DcBlocker::default();
+        (self.dc_blocker, self.struck) = (DcBlocker::default(), None);
         self.resonances.iter_mut().for_each(Resonances::clear);
         (self.since_tick, self.is_due, self.since_change) = (0, true, TICK);
     }
@@ -153,7 +156,10 @@ impl Model {
             return;
         }
         self.player.gesture(gesture);
-        self.is_due |= matches!(gesture, Gesture::Pluck { .. } | Gesture::Strike { .. });
+        if let Gesture::Pluck { velocity, .. } | Gesture::Strike { velocity, .. } = gesture {
+            let velocity = if velocity > 0.0 { velocity.min(1.0) } else { 0.0 };
+            (self.is_due, self.struck) = (true, Some(velocity));
+        }
         self.mark_dirty();
     }
 
@@ -177,6 +183,11 @@ impl Model {
     /// Whether it gives silence until something is sent to it, or its input sounds.
     pub(super) fn is_idle(&self) -> bool {
         self.is_silent() && self.player.is_idle() && !self.is_due
+    }
+
+    /// Whether it is idle, and has no exciter that a modulation could set going.
+    pub(super) fn is_resting(&self) -> bool {
+        self.is_idle() && self.instrument.spec().exciters.is_empty()
     }
 
     pub(super) fn is_silent(&self) -> bool {

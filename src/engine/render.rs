@@ -1,6 +1,7 @@
 //! The engine: its clock, and the swap from one model to the next.
 
 use std::hint::black_box;
+use std::ops::Range;
 
 use super::model::Model;
 use super::output::{Fader, Limiter, MOST_STEPS, RateConverter, Room};
@@ -20,6 +21,15 @@ const CROSSFADE: usize = 1323;
 #[derive(Debug)]
 pub struct Engine {
     pub(super) inputs: Inputs,
+    /// The parameters as they were set, before any modulation.
+    pub(super) knobs: Settings,
+    /// A bit for each that a learnt controller has set, until `take_learnt`.
+    pub(super) learnt: u128,
+    /// Whether the tempo is a song's.
+    pub(super) is_in_song: bool,
+    sample_rate: f64,
+    /// Frames since the last reset.
+    frames: u64,
     pub(super) model: Option<Box<Model>>,
     outgoing: Option<Outgoing>,
     changes: Vec<Change>,
@@ -61,6 +71,11 @@ impl Engine {
         }
         Ok(Self {
             inputs: Inputs::default(),
+            knobs: Settings::default(),
+            learnt: 0,
+            is_in_song: false,
+            sample_rate: sample_rate.into(),
+            frames: 0,
             model: None,
             outgoing: None,
             changes: Vec::with_capacity(256),
@@ -90,6 +105,16 @@ impl Engine {
     ///
     /// Unless `can_load`, this drops the model that was still on its way out.
     pub fn load(&mut self, mut model: Box<Model>) {
+        self.load_movement(model.instrument().movement());
+        let is_same =
+            |old: &&mut Box<Model>| old.instrument.differs_only_in_movement(&model.instrument);
+        if let Some(old) = self.model.as_mut().filter(is_same) {
+            // The old network plays on untouched, and the new one leaves with the old instrument.
+            std::mem::swap(&mut old.instrument, &mut model.instrument);
+            old.player.mark_dirty();
+            self.outgoing = Some(Outgoing { model, steps_left: 0, is_continued: false });
+            return self.is_mix_stale = true;
+        }
         // An edit of the current instrument would inherit the strokes, and might have no zone left to end them.
         if self.model().is_some_and(|old| old.instrument().title() == model.instrument().title()) {
             self.with_takes(|takes, map, out| takes.lift(map, out));
@@ -121,16 +146,21 @@ impl Engine {
         self.model
     }
 
-    /// The parameters' values.
+    /// The parameters' values, before any modulation.
     pub fn settings(&self) -> &Settings {
-        &self.inputs.settings
+        &self.knobs
     }
 
     /// Sets a parameter to the nearest value it can take. Continuous ones are smoothed.
     pub fn set(&mut self, param: Param, value: f32) {
-        let before = self.inputs.settings[param];
-        self.inputs.settings.set(param, value);
-        if self.inputs.settings[param] != before {
+        let before = self.knobs[param];
+        self.knobs.set(param, value);
+        if self.knobs[param] != before {
+            let Inputs { settings, matrix, sources, .. } = &mut self.inputs;
+            settings.set(param, matrix.shared(param, self.knobs[param], sources));
+            if param == Param::Tempo && !self.is_in_song {
+                self.set_transport(None);
+            }
             self.inputs.keyboard.param_changed(param);
             self.is_setup_touched |= matches!(param, Param::BendRange | Param::MpeBendRange);
             self.is_tuning_stale |= param == Param::MtsEsp;
@@ -157,7 +187,10 @@ impl Engine {
         if self.play_back(event) {
             return;
         }
-        self.inputs.keyboard.send(event, id, &self.inputs.settings, &mut self.changes);
+        if !self.modulate_before(event) {
+            self.inputs.keyboard.send(event, id, &self.inputs.settings, &mut self.changes);
+            self.modulate_after();
+        }
         self.is_mix_stale |=
             matches!(event, Event::NoteOn { .. } | Event::Controller { .. } | Event::ReleaseAll);
         let changes = self.changes.drain(..);
@@ -204,6 +237,9 @@ impl Engine {
     }
 
     pub(crate) fn gesture(&mut self, gesture: Gesture) {
+        if let Gesture::Move { control, value } = gesture {
+            self.move_controller(control, value);
+        }
         if let Some(model) = &mut self.model {
             model.gesture(gesture);
         }
@@ -213,6 +249,10 @@ impl Engine {
     pub fn reset(&mut self) {
         self.play_back(Event::ReleaseAll);
         self.inputs.keyboard.reset();
+        self.inputs.sources.reset();
+        self.inputs.matrix.forget_controllers();
+        self.frames = 0;
+        self.settle_modulation();
         self.settle_tuning();
         self.model.iter_mut().for_each(|model| model.reset(&self.inputs));
         self.outgoing.iter_mut().for_each(|outgoing| outgoing.steps_left = 0);
@@ -220,6 +260,11 @@ impl Engine {
         self.is_mix_stale = true;
         self.converter.reset();
         self.limiter.reset();
+    }
+
+    /// The time of the next frame, since the last reset.
+    pub(super) fn seconds(&self) -> f64 {
+        self.frames as f64 / self.sample_rate
     }
 
     /// How often the network's state was found not finite, and was silenced and reset.
@@ -288,6 +333,11 @@ impl Engine {
         if self.is_silent() {
             self.fader.jump();
         }
+        self.set_room();
+    }
+
+    pub(super) fn set_room(&mut self) {
+        let settings = &self.inputs.settings;
         let designed = self.model().and_then(|model| model.instrument().spec().room);
         let level =
             gain(settings[Param::LevelRoom]) * designed.map_or(1.0, |room| gain(room.level));
@@ -300,13 +350,27 @@ impl Engine {
         }
         let count = self.converter.steps_for(left.len());
         self.inputs.keyboard.pass(count);
-        let Scratch { input: heard, steps: [steps, fading] } = &mut *self.scratch;
-        let (steps, fading) = (&mut steps[..count], &mut fading[..count]);
+        self.frames += left.len() as u64;
         let takes_input = self.model.as_ref().is_some_and(|model| model.network.takes_input());
-        let heard = &mut heard[..if takes_input { count } else { 0 }];
         if takes_input {
-            self.converter.take_input(input, left.len(), heard);
+            self.converter.take_input(input, left.len(), &mut self.scratch.input[..count]);
         }
+        let mut start = 0;
+        while start < count {
+            let end = count.min(start.saturating_add(self.tick_modulation()));
+            self.render_steps(start..end, takes_input);
+            self.inputs.sources.pass(end - start);
+            start = end;
+        }
+        self.converter.give_output(&self.scratch.steps[0][..count], left, right);
+        self.limiter.process(left, right);
+    }
+
+    /// Fills a stretch of the scratch's first buffer.
+    fn render_steps(&mut self, span: Range<usize>, takes_input: bool) {
+        let Scratch { input, steps: [steps, fading] } = &mut *self.scratch;
+        let heard = if takes_input { &input[span.clone()] } else { &[] };
+        let (steps, fading) = (&mut steps[span.clone()], &mut fading[span]);
         match &mut self.model {
             Some(model) => {
                 model.render(&self.inputs, heard, steps);
@@ -326,7 +390,5 @@ impl Engine {
         }
         self.room.process(steps);
         self.fader.process(steps);
-        self.converter.give_output(steps, left, right);
-        self.limiter.process(left, right);
     }
 }

@@ -6,7 +6,7 @@ use super::factory::FACTORY;
 use super::keys::bow;
 use super::morph_map::MorphMap;
 use super::param::Settings;
-use super::resolve::{self, DemoNote, InstrumentSpec};
+use super::resolve::{self, DemoNote, InstrumentSpec, Movement};
 use super::schema::{Bow, Design, Part};
 use super::tuning::{Tuning, TuningSection};
 use super::{format, parse, preset, text};
@@ -20,6 +20,7 @@ pub struct Instrument(Arc<Checked>);
 struct Checked {
     design: Design,
     spec: InstrumentSpec,
+    movement: Movement,
     settings: Settings,
     tuning: Option<Tuning>,
     demo: Vec<DemoNote>,
@@ -57,12 +58,13 @@ impl Instrument {
         design.format = format::needed(&design);
         design.parts.iter_mut().filter_map(|part| part.bow.as_mut()).for_each(drop_defaults);
         let spec = resolve::spec(&design)?;
+        let movement = Movement::new(&design)?;
         let settings = preset::read(&design.parameters).map_err(|error| error.at("parameters"))?;
         let tuning = design.tuning.as_ref().map(TuningSection::read).transpose();
         let tuning = tuning.map_err(|error| error.at("tuning"))?;
         let demo = resolve::demo(design.demo.as_ref(), &spec).map_err(|error| error.at("demo"))?;
         let morph_map = Arc::new(resolve::morph_map(design.morph.as_ref(), &spec)?);
-        Ok(Self(Arc::new(Checked { design, spec, settings, tuning, demo, morph_map })))
+        Ok(Self(Arc::new(Checked { design, spec, movement, settings, tuning, demo, morph_map })))
     }
 
     /// The text of a file that reads back as this instrument, in the oldest format that can hold it.
@@ -129,6 +131,23 @@ impl Instrument {
 
     pub(crate) fn spec(&self) -> &InstrumentSpec {
         &self.0.spec
+    }
+
+    pub(crate) fn movement(&self) -> &Movement {
+        &self.0.movement
+    }
+
+    /// Whether `other` is this instrument with other LFOs, envelope or modulations. Real-time safe.
+    pub(crate) fn differs_only_in_movement(&self, other: &Self) -> bool {
+        self.movement() != other.movement()
+            && self.title() == other.title()
+            && self.spec() == other.spec()
+            && self.morph_map() == other.morph_map()
+    }
+
+    /// Beats a minute in its demo phrase, unless that is the arpeggio of an instrument with none.
+    pub fn demo_tempo(&self) -> Option<f64> {
+        self.design().demo.as_ref().map(|demo| demo.tempo)
     }
 
     /// The entry that an element comes from.

@@ -1,8 +1,9 @@
 //! The numbered formats of an instrument file, and which of them a design needs.
 
 use super::keys::{self, top, values};
+use super::mapping::Source;
 use super::param::Param;
-use super::schema::Design;
+use super::schema::{Design, Mapping};
 use crate::Error;
 
 /// The format that every release reads.
@@ -15,7 +16,12 @@ fn newest_used(design: &Design) -> Option<(i64, String)> {
         .parameters
         .keys()
         .filter_map(|id| Some((Param::from_id(id).ok()?.format(), format!("parameters.{id}"))));
+    let modulators = design.mappings.iter().flat_map(Mapping::sources).filter_map(|source| {
+        let Source::Modulator(modulator) = source else { return None };
+        Some((modulator.spec().since, format!("mapping.source = \"{}\"", modulator.word())))
+    });
     params
+        .chain(modulators)
         .chain(keys::newest_used(top::KEYS, &values::of(design)))
         .max_by_key(|(format, _)| *format)
 }

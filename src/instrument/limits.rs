@@ -5,6 +5,8 @@ use crate::Error;
 pub(crate) const MOST_ELEMENTS: usize = 1024;
 /// The most fittings of each sort: connections, contacts, dampers, exciters, pickups, mappings.
 pub(crate) const MOST_FITTINGS: usize = 2048;
+/// The most modulations, and the most mappings that follow each note for itself.
+pub(crate) const MOST_MODULATIONS: usize = 64;
 /// The most nodes in a whole instrument: about fifty times the harp, and far past real time.
 pub(crate) const MOST_NODES: usize = 250_000;
 /// Locked and deleted boxes, ellipses and listed nodes on one entry.

@@ -5,6 +5,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use serde::{Deserialize, Serialize};
 
 use super::keywords::keywords;
+use super::modulators::Modulator;
 
 /// How the OSC addresses that are commands begin. Every other address is free for mappings.
 pub(crate) const OSC_COMMANDS: &str = "/bourdon/";
@@ -63,12 +64,13 @@ keywords! {
     }
 }
 
-/// A control as a file names it: `macro_1`, `cc 21`, `morph x`, `gamepad left_x`, `osc /a/b`.
+/// A control as a file names it: `macro_1`, `lfo_1`, `cc 21`, `morph x`, `gamepad left_x`, `osc /a/b`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub(crate) enum Source {
     /// A macro's index, from 0.
     Macro(u8),
+    Modulator(Modulator),
     Controller(u8),
     Morph(MorphAxis),
     Gamepad(GamepadInput),
@@ -79,6 +81,7 @@ pub(crate) enum Source {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Control {
     Macro(u8),
+    Modulator(Modulator),
     Controller(u8),
     Morph(MorphAxis),
     Gamepad(GamepadInput),
@@ -111,6 +114,7 @@ impl Source {
     pub(crate) fn control(&self) -> Control {
         match *self {
             Self::Macro(index) => Control::Macro(index),
+            Self::Modulator(modulator) => Control::Modulator(modulator),
             Self::Controller(number) => Control::Controller(number),
             Self::Morph(axis) => Control::Morph(axis),
             Self::Gamepad(input) => Control::Gamepad(input),
@@ -123,6 +127,9 @@ impl TryFrom<String> for Source {
     type Error = String;
 
     fn try_from(text: String) -> Result<Self, String> {
+        if let Ok(modulator) = text.trim().replace(' ', "_").try_into() {
+            return Ok(Self::Modulator(modulator));
+        }
         let (kind, rest) = text.trim().split_once([' ', '_']).unwrap_or((&text, ""));
         let rest = rest.trim();
         match (kind.to_lowercase().as_str(), rest.parse::<u8>()) {
@@ -136,7 +143,7 @@ impl TryFrom<String> for Source {
             ("osc", _) if rest.starts_with('/') => Ok(Self::Osc(rest.to_owned())),
             _ => Err(format!(
                 "`{text}` is not a control; write macro_1 to macro_8, cc 0 to cc 119, morph x, \
-                 gamepad left_x or osc /address"
+                 gamepad left_x, osc /address, lfo_1, lfo_2, envelope, velocity, key or pressure"
             )),
         }
     }
@@ -146,6 +153,7 @@ impl From<Source> for String {
     fn from(source: Source) -> Self {
         match source {
             Source::Macro(index) => format!("macro_{}", index + 1),
+            Source::Modulator(modulator) => modulator.word().to_owned(),
             Source::Controller(number) => format!("cc {number}"),
             Source::Morph(axis) => format!("morph {}", axis.word()),
             Source::Gamepad(input) => format!("gamepad {}", input.word()),

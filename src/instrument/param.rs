@@ -152,6 +152,8 @@ parameters! {
         "Above 0, a light touch plays louder. Below 0, it takes a heavier one.";
     MtsEsp "mts_esp" Range::Choice(&["auto", "on", "off"]), 0.0 ""
         "Whether to follow an MTS-ESP master. Auto does unless another tuning has been chosen here.";
+    Tempo "tempo" curve(20.0, 120.0, 300.0), 120.0 "bpm"
+        "The tempo that locked LFOs keep where no host or song gives one, as in the app.";
 }
 
 impl Param {

@@ -9,9 +9,9 @@ use super::param::{Param, Range, Settings};
 use crate::Error;
 
 impl Param {
-    /// A preset must not change which instrument is loaded, nor take the Morph.
+    /// A preset must not change which instrument is loaded, take the Morph, or change the tempo.
     pub(crate) fn is_in_presets(self) -> bool {
-        !matches!(self, Self::Instrument | Self::Morph)
+        !matches!(self, Self::Instrument | Self::Morph | Self::Tempo)
     }
 
     pub(crate) fn in_presets() -> impl Iterator<Item = Self> {

@@ -7,9 +7,10 @@ use std::sync::MutexGuard;
 use nice_plug::midi::NoteEvent;
 use nice_plug::prelude::{Plugin, ProcessContext};
 
+use super::app::APP;
 use super::notes::{Notes, note_event};
 use super::sysex::TuningMessage;
-use crate::control::{Event, NoteId};
+use crate::control::{Event, NoteId, Transport};
 use crate::runtime::HostEvents;
 
 pub(super) type HostEvent = NoteEvent<TuningMessage>;
@@ -40,6 +41,13 @@ impl<P, C> Drop for Block<'_, P, C> {
 impl<P: Plugin<SysExMessage = TuningMessage>, C: ProcessContext<P>> HostEvents for Block<'_, P, C> {
     fn is_playing(&self) -> bool {
         self.context.transport().playing
+    }
+
+    fn transport(&self) -> Option<Transport> {
+        let host = self.context.transport();
+        // The app's audio backends make a tempo up. Only JACK's can have a song, which has beats.
+        let tempo = host.tempo.filter(|_| APP.get().is_none() || host.pos_beats.is_some())?;
+        Some(Transport { tempo, beat: host.pos_beats().filter(|_| host.playing) })
     }
 
     fn advance(&mut self) -> Option<usize> {

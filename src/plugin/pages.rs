@@ -21,6 +21,7 @@ const PAGES: &[(&str, &[Param])] = &[
     ("Pedals", &[PedalD, PedalC, PedalB, PedalE, PedalF, PedalG, PedalA, AsPedalled]),
     ("Player", &[Humanise, VibratoDepth, VibratoRate, Legato, Portamento, Transpose, VelocityCurve]),
     ("Room", &[Room, LevelRoom]),
+    ("Movement", &[Tempo]),
     ("Setup", &[Instrument, Key, ReferencePitch, Mpe, BendRange, MpeBendRange, MtsEsp, Morph]),
 ];
 

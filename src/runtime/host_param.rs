@@ -81,42 +81,22 @@ impl HostParam {
 }
 
 impl Param {
-    /// Where a value lies along a control, from 0 to 1. This is what hosts automate.
-    pub(crate) fn travel(self, value: f32) -> f32 {
-        self.plain_range().normalize(self.plain(value))
-    }
-
-    /// The value at a place along a control.
-    pub(crate) fn at_travel(self, travel: f32) -> f32 {
-        self.value_of_plain(self.plain_range().unnormalize(travel))
-    }
-
-    /// The number nice-plug holds and saves. It has no logarithmic range, so a ratio is held as its
-    /// base-2 logarithm.
-    pub(crate) fn plain(self, value: f32) -> f32 {
-        match self.range() {
-            Range::Logarithmic { .. } => value.log2(),
-            _ => value,
-        }
-    }
-
-    pub(crate) fn value_of_plain(self, plain: f32) -> f32 {
-        // A default that has been through a host's 0 to 1 and back is still exactly the default.
-        if (plain - self.plain(self.default_value())).abs() < 2e-5 {
-            return self.default_value();
-        }
-        self.clamp_value(match self.range() {
-            Range::Logarithmic { .. } => plain.exp2(),
-            _ => plain,
-        })
-    }
-
     fn plain_range(self) -> FloatRange {
-        if let Range::Curve { min, middle, max } = self.range() {
-            let factor = 0.5f32.log((middle - min) / (max - min));
-            return FloatRange::Skewed { min, max, factor };
+        if let Range::Curve { min, max, .. } = self.range() {
+            return FloatRange::Skewed { min, max, factor: self.skew() };
         }
         let (min, max) = self.bounds();
         FloatRange::Linear { min: self.plain(min), max: self.plain(max) }
+    }
+}
+
+#[test]
+fn a_host_and_a_knob_agree_on_where_every_value_lies() {
+    for &param in Param::ALL {
+        for travel in (0..=20).map(|step| step as f32 / 20.0) {
+            let (value, range) = (param.at_travel(travel), param.plain_range());
+            assert_eq!(value, param.value_of_plain(range.unnormalize(travel)), "{param:?}");
+            assert_eq!(param.travel(value), range.normalize(param.plain(value)), "{param:?}");
+        }
     }
 }

@@ -32,11 +32,11 @@ impl HostParams {
         (Arc::new(Self { controls, shared }), receiver)
     }
 
-    /// The value in its own unit, with any modulation from the host, unless OSC has set it since.
-    /// Real-time safe.
+    /// The value in its own unit, with any modulation from the host, unless OSC or a learnt controller
+    /// has set it since. Real-time safe.
     pub(crate) fn value(&self, param: Param) -> f32 {
-        let from_osc = self.shared.devices().osc.overrides().get(param);
-        from_osc.unwrap_or_else(|| self.controls[param as usize].value(param))
+        let since = self.shared.devices().osc.overrides().get(param);
+        since.unwrap_or_else(|| self.controls[param as usize].value(param))
     }
 
     /// Whether a switch is on. Real-time safe.

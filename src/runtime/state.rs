@@ -28,7 +28,7 @@ const MORPH: &str = "morph";
 const MORPH_WAITING: &str = "morph_waiting";
 /// Whether `morph` is on, on its way from `repair_state` to the parameter. Never saved.
 const MORPH_SWITCH: &str = "morph_switch";
-/// The OSC settings, and the parameter values that OSC has set, as JSON.
+/// The OSC settings, and the parameter values that OSC and learnt controllers have set, as JSON.
 const OSC: &str = "osc";
 /// Values of parameters that this release lacks, as JSON.
 const UNKNOWN: &str = "unknown_parameters";

@@ -197,3 +197,32 @@ fn a_pipe_is_written_to_and_not_replaced() {
     let output = Folder::new().run(&format!("render {DULCIMER} -o /dev/stdout"));
     assert_eq!(hound::WavReader::new(&output.stdout[..]).unwrap().duration(), 72_000);
 }
+
+#[test]
+fn a_locked_lfo_keeps_the_tempo_of_the_song_or_of_the_demo_in_any_block() {
+    let folder = Folder::new();
+    // The gate is open for the first half of each beat.
+    folder.write(
+        "gate.toml",
+        "format = 2
+        element = [{ name = 's', note = 'A4', decay = 20 }]
+        lfo_1 = { shape = 'square', beats = 1, phase = 0.5 }
+        modulation = [{ source = 'lfo_1', parameter = 'output', depth = -1 }]
+        demo = { tempo = 100, lines = ['A4:2'] }",
+    );
+    // 120 beats a minute for one beat, and then 60 under the note.
+    folder.write(
+        "slow.mid",
+        b"MThd\0\0\0\x06\0\0\0\x01\0\x60MTrk\0\0\0\x13\x60\xff\x51\x03\x0f\x42\x40\0\x90\x45\x64\
+          \x60\x80\x45\0\0\xff\x2f\0",
+    );
+    for (song, start, beat) in [("", 0.0, 0.6), ("slow.mid", 0.5, 1.0)] {
+        let (samples, _) = folder.render(&format!("gate.toml {song} --tail 1"));
+        for (beats, is_open) in [(0.45, true), (0.95, false), (1.1, true), (1.7, false)] {
+            let frame = ((start + beats * beat) * RATE as f64) as usize;
+            let is_heard = samples[2 * frame..][..400].iter().any(|sample| sample.abs() > 1e-3);
+            assert_eq!(is_heard, is_open, "{song} at beat {beats}");
+        }
+        assert!(folder.render(&format!("gate.toml {song} --tail 1 --block 7")).0 == samples);
+    }
+}

@@ -8,7 +8,7 @@ use clack_host::utils::ClapId;
 use fastrand::Rng;
 
 use crate::audio::Audio;
-use crate::host::{Host, Message, SECOND};
+use crate::host::{Host, Message, SECOND, Song};
 
 pub trait Daw: Sized {
     fn inactive() -> Self;
@@ -21,6 +21,9 @@ pub trait Daw: Sized {
 
     /// Sets the size of the next blocks, and whether the transport runs.
     fn drive(&mut self, block: usize, playing: bool);
+
+    /// Gives the next render a tempo, and the beat that it starts from.
+    fn locate(&mut self, song: Song);
 
     /// Chooses afresh among the liberties that the format allows a host.
     fn take_liberties(&mut self, _: &mut Rng) {}
@@ -125,6 +128,10 @@ impl Daw for Host {
 
     fn drive(&mut self, block: usize, playing: bool) {
         (self.stream().block, self.stream().playing) = (block, playing);
+    }
+
+    fn locate(&mut self, song: Song) {
+        self.stream().song = Some(song);
     }
 
     fn give_up_liberties(&mut self) {

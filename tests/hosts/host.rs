@@ -156,6 +156,19 @@ pub struct Host {
     ids: Vec<ClapId>,
 }
 
+/// A tempo, and the beat at which each render begins.
+#[derive(Clone, Copy)]
+pub struct Song {
+    pub tempo: f64,
+    pub beat: f64,
+}
+
+impl Song {
+    pub fn after(self, frames: usize, rate: f64) -> Self {
+        Self { beat: self.beat + frames as f64 / rate * self.tempo / 60.0, ..self }
+    }
+}
+
 /// The audio thread's side, which can be sent to another thread.
 pub struct Stream {
     pub processor: StartedPluginAudioProcessor<Handlers>,
@@ -164,6 +177,7 @@ pub struct Stream {
     pub block: usize,
     /// Whether the transport runs.
     pub playing: bool,
+    pub song: Option<Song>,
     /// Sleep for the length of each block, as a sound card would make a host do.
     pub paced: bool,
     /// What the plugin sent during the last render, by frame.
@@ -213,8 +227,15 @@ impl Host {
         };
         let stopped = self.instance.activate(|_, _| TailChanges(0), configuration).unwrap();
         let processor = stopped.start_processing().unwrap();
-        self.stream =
-            Some(Stream { processor, rate, block, playing: false, paced: false, sent: Vec::new() });
+        self.stream = Some(Stream {
+            processor,
+            rate,
+            block,
+            playing: false,
+            song: None,
+            paced: false,
+            sent: Vec::new(),
+        });
     }
 
     fn deactivate(&mut self) {
@@ -340,7 +361,7 @@ impl Stream {
                 &events.as_input(),
                 &mut sent.as_output(),
                 None,
-                Some(&transport(self.playing)),
+                Some(&transport(self.playing, self.song.map(|song| song.after(start, self.rate)))),
             );
             result.unwrap();
             self.sent.extend(sent.iter().filter_map(|event| {
@@ -389,13 +410,17 @@ impl Message {
     }
 }
 
-fn transport(playing: bool) -> TransportEvent {
+fn transport(playing: bool, song: Option<Song>) -> TransportEvent {
+    let mut flags = TransportFlags::empty();
+    flags.set(TransportFlags::IS_PLAYING, playing);
+    flags.set(TransportFlags::HAS_TEMPO | TransportFlags::HAS_BEATS_TIMELINE, song.is_some());
+    let Song { tempo, beat } = song.unwrap_or(Song { tempo: 120.0, beat: 0.0 });
     TransportEvent {
         header: EventHeader::new_core(0, EventFlags::empty()),
-        flags: if playing { TransportFlags::IS_PLAYING } else { TransportFlags::empty() },
-        song_pos_beats: Default::default(),
+        flags,
+        song_pos_beats: clack_host::utils::BeatTime::from_float(beat),
         song_pos_seconds: Default::default(),
-        tempo: 120.0,
+        tempo,
         tempo_inc: 0.0,
         loop_start_beats: Default::default(),
         loop_end_beats: Default::default(),

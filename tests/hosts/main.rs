@@ -16,6 +16,7 @@ mod host;
 mod lifecycle;
 #[cfg(unix)]
 mod morph;
+mod movement;
 mod osc;
 mod playing;
 mod promises;

@@ -5,7 +5,7 @@ use std::fmt::Display;
 
 use super::drums::DrumChannels;
 use super::{Cue, Message, MidiFile};
-use crate::control::{Event, Keyboard, Retuning};
+use crate::control::{Event, Keyboard, Retuning, Transport};
 use crate::error::Error;
 use crate::instrument::{Param, Settings};
 use crate::physics::RATE;
@@ -25,6 +25,8 @@ pub(in crate::cli) struct Parts {
 pub(in crate::cli) struct Song {
     /// In order, each with its time in seconds.
     pub(in crate::cli) events: Vec<(f64, Event)>,
+    /// The tempo and the position at the start and at each change, with its time in seconds.
+    pub(in crate::cli) tempos: Vec<(f64, Transport)>,
     /// The length of the whole file, so that its parts line up when rendered one by one.
     pub(in crate::cli) seconds: f64,
     /// What the user should know was left out.
@@ -91,7 +93,12 @@ impl MidiFile {
             !is_drum || are_drums_meant || matches!(event, Event::NoteOff { .. })
         };
         let events = events.into_iter().filter(is_kept).map(|(seconds, event, _)| (seconds, event));
-        Ok(Song { events: events.collect(), seconds: self.seconds, notice })
+        Ok(Song {
+            events: events.collect(),
+            tempos: self.tempos.clone(),
+            seconds: self.seconds,
+            notice,
+        })
     }
 
     /// The track and the channel of each note, both counted from 1.

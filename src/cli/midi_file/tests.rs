@@ -99,3 +99,10 @@ fn the_public_sample_files_play() {
         }
     }
 }
+
+#[test]
+fn each_tempo_comes_with_its_time_and_its_beat() {
+    let tempos = MidiFile::parse(&file(1, [0, 100], &[MELODY, SLOWING])).unwrap().tempos;
+    let at = |seconds, tempo, beat| (seconds, Transport { tempo, beat: Some(beat) });
+    assert_eq!(tempos, [at(0.0, 120.0, 0.0), at(0.25, 60.0, 0.5)]);
+}

@@ -93,6 +93,22 @@ impl Channel {
             .for_each(Level::stop);
     }
 
+    /// Puts one controller back as it was before it first came.
+    pub(super) fn forget(&mut self, number: u8) {
+        match number {
+            1 => self.vibrato = None,
+            2 => self.breath = Level::AtRest,
+            5 => self.portamento_time = None,
+            7 => self.volume = Level::AtRest,
+            11 => self.expression = Level::AtRest,
+            65 => self.is_portamento_on = None,
+            84 => self.portamento_key = None,
+            10 | 74 => self.control(number, 64, false),
+            64 | 66..=68 => self.control(number, 0, false),
+            _ => {}
+        }
+    }
+
     pub(super) fn is_sustaining(&self) -> bool {
         self.sustain >= ON
     }

@@ -4,6 +4,7 @@ use super::channel::Channel;
 use super::keyboard::Keyboard;
 use super::note::Note;
 use crate::control::curves::amplitude;
+use crate::control::modulation::NoteValues;
 use crate::control::technique::dynamics::*;
 use crate::instrument::Settings;
 
@@ -27,11 +28,16 @@ pub(in crate::control) struct Expression {
     /// Whether the performer is shaping its pitch, and its loudness.
     pub has_own_pitch: bool,
     pub has_own_dynamic: bool,
+    /// What modulations and mappings read of it.
+    pub values: NoteValues,
 }
 
 impl Default for Expression {
+    /// That of an element which nothing has played.
     fn default() -> Self {
-        Self::at(0.0)
+        let mut silent = Self::at(0.0);
+        silent.values = NoteValues::default();
+        silent
     }
 }
 
@@ -48,6 +54,7 @@ impl Expression {
             vibrato: None,
             has_own_pitch: false,
             has_own_dynamic: false,
+            values: NoteValues::new(None, velocity, 0.0),
         }
     }
 
@@ -216,7 +223,14 @@ impl Keyboard {
             vibrato,
             has_own_pitch: is_member || note.bend.is_some() || shared.bend != 0.0,
             has_own_dynamic: dynamic.is_some() || pressure > 0.0,
+            values: NoteValues::new(Some(note.key), note.velocity, pressure),
         })
+    }
+
+    /// The pressure on the note that is pressed hardest.
+    pub(crate) fn pressure(&self, settings: &Settings) -> f32 {
+        let expressions = self.notes().iter().filter_map(|note| self.expression(note, settings));
+        expressions.filter_map(|expression| expression.values.pressure).fold(0.0, f32::max)
     }
 
     /// As `expression`, with a note's velocity alone where that gives none.

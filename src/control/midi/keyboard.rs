@@ -107,6 +107,11 @@ impl Keyboard {
         }
     }
 
+    /// Takes back what a controller did in its usual meaning. A note that it held ends with the next event.
+    pub(crate) fn forget_controller(&mut self, number: u8) {
+        self.channels.iter_mut().for_each(|channel| channel.forget(number));
+    }
+
     /// A channel's controllers, and those of its master if it is a member of an MPE zone.
     pub(super) fn controllers(&self, channel: u8, settings: &Settings) -> [&Channel; 2] {
         let master = self.zones.master_of(channel, settings).unwrap_or(channel);
@@ -195,6 +200,11 @@ impl Keyboard {
         changes.extend(self.notes.extract_if(.., is_over).map(|note| Change::Ended(note.id)));
     }
 
+    /// A velocity as the `velocity_curve` parameter bends it.
+    pub(crate) fn curved(velocity: f32, settings: &Settings) -> f32 {
+        bounded(velocity, 0.0, 1.0).powf(CURVE_POWER.powf(-settings[Param::VelocityCurve]))
+    }
+
     fn new_note(
         &mut self,
         [channel, key]: [u8; 2],
@@ -239,7 +249,7 @@ impl Keyboard {
             portamento_key,
             is_down: true,
             is_caught: false,
-            velocity: velocity.powf(CURVE_POWER.powf(-settings[Param::VelocityCurve])),
+            velocity: Self::curved(velocity, settings),
             pressure: 0.0,
             bend: None,
             slide: None,

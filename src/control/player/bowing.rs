@@ -66,6 +66,8 @@ impl Player {
                         * self.wheel.with_coup(request.amplitude.abs(), bows[0].coup);
                 }
                 let segment = voice.state.harmonic.map_or(1.0, |at| (1.0 - at).min(at));
+                let own = inputs.for_note(&self.smoothed, &voice.state.expression);
+                let smoothed = own.as_ref().unwrap_or(&self.smoothed);
                 for (number, bow) in voice.bows.clone().zip(bows.iter_mut()) {
                     let placed = self.placed[number]
                         .as_mut()
@@ -76,7 +78,7 @@ impl Player {
                         bow.lift_at_once(network);
                     }
                     if request.is_some() || bow.is_wanted() {
-                        bow.tick(request, segment, &self.smoothed, mapped, network);
+                        bow.tick(request, segment, smoothed, mapped, network);
                     }
                 }
                 let body = network.body(voice.handles.body());

@@ -68,6 +68,11 @@ impl Player {
         }
     }
 
+    /// Whether a touch holds a bow or turns the wheel.
+    pub(crate) fn is_touched(&self) -> bool {
+        self.wheel.touch.is_some() || self.bows.iter().any(|bow| bow.state.touch.is_some())
+    }
+
     /// The bow that a touch has on an element, or else a free one.
     fn bow_of(&self, element: usize, hand: u8) -> Option<usize> {
         let bows = self.voices[..self.shown.len()].get(element)?.bows.clone();

@@ -150,6 +150,8 @@ impl Player {
                 } else {
                     self.wheel.expression
                 };
+                let own = inputs.for_note(settings, &expression);
+                let settings = own.as_ref().unwrap_or(settings);
                 let is_wheel = voice.wheel_string.is_some();
                 let style = &Style { swell: if is_wheel { 0.0 } else { style.swell }, ..*style };
                 let scene = Scene {

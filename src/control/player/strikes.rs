@@ -25,7 +25,8 @@ impl Player {
             let held = note.and_then(|note| keyboard.note(note.id));
             let expression =
                 held.and_then(|note| keyboard.expression(note, settings)).unwrap_or(expression);
-            let voice = &mut self.voices[index];
+            let own = inputs.for_note(settings, &expression);
+            let (voice, settings) = (&mut self.voices[index], own.as_ref().unwrap_or(settings));
             let sharpness = voice.state.sharpness;
             let mut strike = voice.strike(
                 is_pluck,

@@ -132,7 +132,8 @@ impl Player {
     pub(crate) fn reset(&mut self, inputs: &Inputs, network: &mut Network) {
         self.silence(network);
         (self.smoothed, self.now, self.vibrato, self.strokes) = (inputs.settings, 0, 0.0, 0);
-        self.mappings.tick(&inputs.settings, true);
+        self.mappings.forget_modulators();
+        self.mappings.tick(inputs, true);
         self.retune(inputs);
     }
 
@@ -190,7 +191,7 @@ impl Player {
     /// Takes over where the mappings' controls stand.
     pub(crate) fn inherit_controls(&mut self, old: &Self, inputs: &Inputs) {
         self.mappings.inherit(&old.mappings);
-        self.mappings.tick(&inputs.settings, true);
+        self.mappings.tick(inputs, true);
     }
 
     /// Whether any mapping has a use for a control.
@@ -231,7 +232,11 @@ impl Player {
         let (was_dirty, are_plates_dirty) =
             (self.is_dirty, std::mem::take(&mut self.are_plates_dirty));
         if was_dirty {
-            self.is_dirty = self.smooth_controls(&inputs.settings, network.is_asleep());
+            self.mappings.follow_notes(|element| {
+                let voice = &self.voices[self.shown[element]];
+                (voice.note_values(inputs), network.body(voice.handles.body()).is_awake())
+            });
+            self.is_dirty = self.smooth_controls(inputs, network.is_asleep());
             self.set_mix(&inputs.settings, network);
             self.fittings.move_pickups(&self.mappings, network);
         }
@@ -270,8 +275,9 @@ impl Player {
     }
 
     /// Returns whether anything moved. Nothing needs smoothing while nothing sounds.
-    fn smooth_controls(&mut self, settings: &Settings, jump: bool) -> bool {
-        let (mut moved, before) = (self.mappings.tick(settings, jump) && !jump, self.smoothed);
+    fn smooth_controls(&mut self, inputs: &Inputs, jump: bool) -> bool {
+        let settings = &inputs.settings;
+        let (mut moved, before) = (self.mappings.tick(inputs, jump) && !jump, self.smoothed);
         self.smoothed = *settings;
         for (param, seconds) in smoothing::PARAMETERS.into_iter().filter(|_| !jump) {
             let mut value = before[param];

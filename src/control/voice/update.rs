@@ -5,6 +5,7 @@ use crate::control::curves::{amplitude, smooth, steps};
 use crate::control::inputs::Inputs;
 use crate::control::mappings::Mapped;
 use crate::control::midi::{Expression, Note};
+use crate::control::modulation::NoteValues;
 use crate::control::technique::dynamics::{FADING_DYNAMIC, FASTEST_FADE, SILENCED, SOFT_FELT};
 use crate::control::technique::finger::*;
 use crate::instrument::mapping::Target;
@@ -34,7 +35,8 @@ impl Voice {
         mapped: &Mapped,
         now: u64,
     ) -> StrikeParams {
-        let settings = &inputs.settings;
+        let own = inputs.for_note(&inputs.settings, expression);
+        let settings = own.as_ref().unwrap_or(&inputs.settings);
         let designed = if is_pluck { self.handles.pluck } else { self.handles.hammer };
         let strength = amplitude(expression.attack) * mapped.factor(Target::Force);
         let mut at = mapped.place(designed.place.at);
@@ -50,6 +52,13 @@ impl Voice {
             time: designed.time * softness / mapped.factor(Target::Speed),
             ..designed
         }
+    }
+
+    /// The velocity, key and pressure of the note that holds it, or that last did.
+    pub fn note_values(&self, Inputs { keyboard, settings, .. }: &Inputs) -> NoteValues {
+        let note = self.state.note.and_then(|id| keyboard.note(id));
+        let held = note.and_then(|note| keyboard.expression(note, settings));
+        held.unwrap_or(self.state.expression).values
     }
 
     /// The decay rate, s⁻¹, that hands and dampers are heading for.
@@ -125,6 +134,8 @@ impl Voice {
         if let Some(expression) = note.and_then(|note| inputs.keyboard.expression(note, settings)) {
             self.state.expression = expression;
         }
+        let own = inputs.for_note(smoothed, &self.state.expression);
+        let smoothed = own.as_ref().unwrap_or(smoothed);
         let (muting, fading) = (self.wanted_muting(note, inputs), self.follow_share(inputs));
         let (body, state) = (network.body(self.handles.body()), &mut self.state);
         let shared_bend = match state.key {

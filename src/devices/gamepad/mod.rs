@@ -12,7 +12,6 @@ use atomic_float::AtomicF32;
 
 use crate::instrument::Instrument;
 use crate::instrument::mapping::{GamepadInput, Source};
-use crate::instrument::schema::Mapping;
 use crate::runtime::sync::{Notices, WorkerThread, catch_panic, lock};
 
 /// Gamepads are polled as often as most of them report.
@@ -110,7 +109,7 @@ impl Gamepad {
 
     pub(super) fn set_instrument(&self, instrument: &Instrument) {
         let design = instrument.design();
-        let mut sources = design.mappings.iter().flat_map(Mapping::sources);
+        let mut sources = design.sources();
         self.change_demand(|demand| {
             demand.is_mapped = sources.any(|source| matches!(source, Source::Gamepad(_)));
             demand.has_feedback = design.pickups.iter().any(|pickup| pickup.feedback.is_some());

@@ -41,6 +41,9 @@ pub(crate) struct Saved {
     settings: OscSettings,
     /// The overrides, by id.
     parameters: BTreeMap<String, f32>,
+    /// The values that learnt controllers have set.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    learnt: BTreeMap<String, f32>,
 }
 
 /// One instance's OSC input.
@@ -106,7 +109,8 @@ impl Osc {
         }
         shared.is_on.store(settings.is_on, Ordering::Relaxed);
         if !settings.is_on {
-            Param::ALL.iter().for_each(|&param| shared.overrides.clear(param));
+            let own = Param::ALL.iter().filter(|&&param| !shared.overrides.is_learnt(param));
+            own.for_each(|&param| shared.overrides.clear(param));
         }
     }
 
@@ -137,16 +141,21 @@ impl Osc {
 
     pub fn save(&self) -> Saved {
         let entry = |&param: &Param| Some((param.id().to_owned(), self.overrides().get(param)?));
-        let parameters = Param::ALL.iter().filter_map(entry).collect();
-        Saved { settings: self.status().settings, parameters }
+        let [parameters, learnt] = [false, true].map(|is_learnt| {
+            let own = Param::ALL.iter().filter(|&&it| self.overrides().is_learnt(it) == is_learnt);
+            own.filter_map(entry).collect()
+        });
+        Saved { settings: self.status().settings, parameters, learnt }
     }
 
     pub fn restore(&self, saved: &Saved) {
         self.apply(saved.settings);
         for &param in Param::ALL.iter().filter(|&&param| Overrides::allows(param)) {
-            match saved.parameters.get(param.id()).filter(|_| saved.settings.is_on) {
-                Some(&value) => self.overrides().set(param, value),
-                None => self.overrides().clear(param),
+            let from_osc = saved.parameters.get(param.id()).filter(|_| saved.settings.is_on);
+            match (from_osc, saved.learnt.get(param.id())) {
+                (Some(&value), _) => self.overrides().set(param, value),
+                (_, Some(&value)) => self.overrides().set_learnt(param, value),
+                _ => self.overrides().clear(param),
             }
         }
     }

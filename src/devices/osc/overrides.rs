@@ -1,6 +1,6 @@
-//! Parameter values from OSC.
+//! Parameter values from OSC and from learnt controllers.
 //!
-//! A plugin cannot move its host's parameters while its window is closed. So a value from OSC
+//! A plugin cannot move its host's parameters while its window is closed. So such a value
 //! stands in front of the host's, until the host's next changes.
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -13,6 +13,8 @@ use crate::instrument::Param;
 pub(crate) struct Overrides {
     /// Not a number where the host's value holds.
     values: [AtomicF32; Param::COUNT],
+    /// Whether each came from a learnt controller, and so outlasts OSC being switched off.
+    is_learnt: [AtomicBool; Param::COUNT],
     has_changed: AtomicBool,
 }
 
@@ -20,6 +22,7 @@ impl Default for Overrides {
     fn default() -> Self {
         Self {
             values: std::array::from_fn(|_| AtomicF32::new(f32::NAN)),
+            is_learnt: std::array::from_fn(|_| AtomicBool::new(false)),
             has_changed: AtomicBool::new(false),
         }
     }
@@ -49,7 +52,18 @@ impl Overrides {
     }
 
     pub(super) fn set(&self, param: Param, value: f32) {
+        self.is_learnt[param as usize].store(false, Ordering::Relaxed);
         self.store(param, param.clamp_value(value));
+    }
+
+    /// As `set`, for a learnt controller.
+    pub fn set_learnt(&self, param: Param, value: f32) {
+        self.is_learnt[param as usize].store(true, Ordering::Relaxed);
+        self.store(param, param.clamp_value(value));
+    }
+
+    pub(super) fn is_learnt(&self, param: Param) -> bool {
+        self.is_learnt[param as usize].load(Ordering::Relaxed)
     }
 
     fn store(&self, param: Param, value: f32) {

@@ -17,6 +17,8 @@ mod levels;
 mod mappings;
 pub(crate) mod measure;
 mod modal;
+mod modulation;
+mod modulation_safety;
 mod mpe;
 mod parts;
 mod pedals;

@@ -7,7 +7,7 @@ use crate::control::Gesture;
 use crate::instrument::Group;
 use crate::instrument::schema::Pickup;
 use crate::physics::Network;
-use crate::{Engine, Event, Instrument, KeyPitches, Model, Param};
+use crate::{Engine, Event, Instrument, KeyPitches, Model, Param, Transport};
 
 #[derive(Clone, Debug)]
 enum Cue {
@@ -15,6 +15,7 @@ enum Cue {
     Set(Param, f32),
     Gesture(Gesture),
     Load(Instrument),
+    Transport(Transport),
 }
 
 #[derive(Clone, Debug)]
@@ -81,6 +82,10 @@ impl Take {
 
     pub(crate) fn load(self, time: f64, instrument: &Instrument) -> Self {
         self.cue(time, Cue::Load(instrument.clone()))
+    }
+
+    pub(crate) fn transport(self, time: f64, tempo: f64, beat: Option<f64>) -> Self {
+        self.cue(time, Cue::Transport(Transport { tempo, beat }))
     }
 
     pub(crate) fn set(self, param: Param, value: f32) -> Self {
@@ -164,6 +169,7 @@ impl Take {
                     &Cue::Event(event) => engine.send(event),
                     &Cue::Set(param, value) => engine.set(param, value),
                     &Cue::Gesture(gesture) => engine.gesture(gesture),
+                    &Cue::Transport(transport) => engine.set_transport(Some(transport)),
                     Cue::Load(instrument) => engine.load(Model::new(instrument).unwrap()),
                 }
             }

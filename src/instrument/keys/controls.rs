@@ -9,15 +9,16 @@ use crate::instrument::morph_map::{Order, Technique};
 pub(crate) const BOW_BAND: [f64; 2] = [0.12, 0.2];
 
 const CONTROL: &str = "`macro_1` to `macro_8`, `cc 21`, `morph x` (`y`, `force`), \
-                       [`gamepad left_x`](gamepad.md), or [`osc /address`](osc.md) outside \
-                       `/bourdon/`";
+                       [`gamepad left_x`](gamepad.md), [`osc /address`](osc.md) outside \
+                       `/bourdon/`, or in format 2 [`lfo_1`, `lfo_2`, `envelope`, `velocity`, \
+                       `key` or `pressure`](movement.md)";
 
 keys! {
     mapping {
         LABEL "label" 1 "Label" text().custom(),
             "Names a macro's knob on the Sound page.";
         SOURCE "source" 1 "Source" other(CONTROL, "'macro_1'").required(),
-            "Chooses the control that you move.";
+            "Chooses what does the moving.";
         ON "on" 1 "On" text().required().custom(),
             "Names the element, bank, damper, exciter or pickup that the control changes.";
         TARGET "target" 1 "Its" word(Target::WORDS).required().custom(),

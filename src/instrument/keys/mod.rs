@@ -22,6 +22,7 @@ mod fittings;
 #[cfg(test)]
 mod manual;
 mod modes;
+mod movement;
 mod playing;
 mod row;
 #[cfg(test)]
@@ -40,6 +41,7 @@ pub(super) use defaults::strike_time;
 pub(crate) use elements::*;
 pub(crate) use fittings::*;
 pub(crate) use modes::*;
+pub(crate) use movement::*;
 pub(crate) use playing::*;
 pub(crate) use spec::{Fallback, KeySpec, Range, Section, Takes, Taper};
 pub(crate) use style::*;

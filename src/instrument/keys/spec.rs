@@ -186,7 +186,6 @@ impl KeySpec {
         given.unwrap_or(default)
     }
 
-    #[allow(dead_code, reason = "a word's default may be read like any other")]
     pub(crate) fn word<T: TryFrom<String>>(&self, given: Option<T>) -> T {
         let Fallback::Word(default) = self.default else { self.lacks("a word") };
         given.or_else(|| default.to_owned().try_into().ok()).unwrap_or_else(|| self.lacks("a word"))

@@ -3,6 +3,7 @@
 use super::controls::{mapping, morph};
 use super::elements::element;
 use super::fittings::{connection, contact, damper, exciter, pickup};
+use super::movement::{envelope, lfo, modulation};
 use super::row::*;
 use super::style::{room, wheel};
 
@@ -45,7 +46,17 @@ keys! {
         PICKUP "pickup" 1 "Pickup" entries(pickup::KEYS),
             "Listens to an element at one point, in place of the pickups that the element comes with.";
         MAPPING "mapping" 1 "Mapping" entries(mapping::KEYS),
-            "Lets a macro, a MIDI controller, a Morph, a gamepad or OSC change the sound.";
+            "Lets a macro, a controller, an LFO or the way a note is played change one part of the \
+             instrument.";
+
+        LFO_1 "lfo_1" 2 "LFO 1" table(lfo::KEYS).custom(),
+            "Shapes the first LFO.";
+        LFO_2 "lfo_2" 2 "LFO 2" table(lfo::KEYS).custom(),
+            "Shapes the second LFO.";
+        ENVELOPE "envelope" 2 "Envelope" table(envelope::KEYS).custom(),
+            "Shapes the envelope.";
+        MODULATION "modulation" 2 "Modulation" entries(modulation::KEYS),
+            "Lets an LFO, the envelope, a controller or the way a note is played move a parameter.";
 
         DEMO "demo" 1 "Demo phrase" table(demo::KEYS).otherwise("an arpeggio").custom(),
             "Gives the phrase that the Demo button plays.";

@@ -9,6 +9,7 @@ mod element;
 mod expand;
 mod fittings;
 mod modal;
+mod movement;
 mod pickups;
 mod places;
 mod spec;
@@ -21,6 +22,7 @@ pub(crate) use demo::DemoNote;
 pub(super) use demo::demo;
 pub(crate) use element::{Bow, Element, Loss, Strike};
 pub(crate) use modal::{Modal, Polarisation};
+pub(crate) use movement::{Envelope, Lfo, Modulation, Movement, Speed};
 pub(crate) use spec::{
     Connection, Contact, Damper, Exciter, InstrumentSpec, Link, Mapped, Pickup, Place,
 };

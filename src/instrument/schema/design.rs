@@ -6,9 +6,11 @@ use serde::{Deserialize, Serialize};
 
 use super::fitting::{Connection, Contact, Damper, Exciter, Pickup};
 use super::mapping::Mapping;
+use super::modulation::{Envelope, Lfo, Modulation};
 use super::morph::MorphSection;
 use super::part::Part;
 use super::style::{Room, Wheel};
+use crate::instrument::mapping::Source;
 use crate::instrument::pitch::Key;
 use crate::instrument::tuning::TuningSection;
 
@@ -45,6 +47,11 @@ pub(crate) struct Design {
     pub(crate) pickups: Vec<Pickup>,
     #[serde(rename = "mapping", skip_serializing_if = "Vec::is_empty")]
     pub(crate) mappings: Vec<Mapping>,
+    pub(crate) lfo_1: Option<Lfo>,
+    pub(crate) lfo_2: Option<Lfo>,
+    pub(crate) envelope: Option<Envelope>,
+    #[serde(rename = "modulation", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) modulations: Vec<Modulation>,
     pub(crate) demo: Option<Demo>,
     pub(crate) morph: Option<MorphSection>,
     /// A preset's parameter values, by id.
@@ -52,6 +59,14 @@ pub(crate) struct Design {
     pub(crate) parameters: BTreeMap<String, toml::Value>,
     /// A preset's tuning.
     pub(crate) tuning: Option<TuningSection>,
+}
+
+impl Design {
+    /// Every control that its mappings and modulations follow.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Source> {
+        let modulating = self.modulations.iter().map(|modulation| &modulation.source);
+        self.mappings.iter().flat_map(Mapping::sources).chain(modulating)
+    }
 }
 
 /// Lines of notes that play at once. A word is `NOTE[+NOTE...][:beats][@velocity][~]`, or `-` for a

@@ -6,6 +6,7 @@ mod fitting;
 mod list;
 mod mapping;
 mod modal;
+mod modulation;
 mod morph;
 mod names;
 mod part;
@@ -16,6 +17,7 @@ pub(crate) use fitting::{Connection, Contact, Damper, Exciter, Pickup, PlaceEntr
 pub(crate) use list::List;
 pub(crate) use mapping::Mapping;
 pub(crate) use modal::{Modal, Polarisation};
+pub(crate) use modulation::{Envelope, Lfo, Modulation};
 pub(crate) use morph::{MorphSection, ZoneEntry};
 pub(crate) use names::{folded, same_name};
 pub(crate) use part::{Bow, Part, Scale, Shape};

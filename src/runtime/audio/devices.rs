@@ -11,7 +11,6 @@ use crate::devices::gamepad::rest_of;
 use crate::devices::morph::Morph;
 use crate::engine::Engine;
 use crate::instrument::mapping::{Control, GamepadInput, MorphAxis, Source};
-use crate::instrument::schema::Mapping;
 
 /// How far a finger must slide to be learnt.
 const DELIBERATE_SLIDE: f32 = 0.1;
@@ -65,6 +64,17 @@ impl DeviceIo {
         if let Event::Controller { number, .. } = event {
             self.devices.learn.moved(Control::Controller(number));
         }
+    }
+
+    /// Comes after a block, and leaves the knobs where learnt controllers have put them. A bounce
+    /// leaves no trace, so that the next begins as it did.
+    pub fn keep_learnt(&self, engine: &mut Engine, mode: RenderMode) {
+        engine.take_learnt(|param, value| {
+            if !mode.is_offline() {
+                self.devices.osc.overrides().set_learnt(param, value);
+                self.devices.dirty.mark();
+            }
+        });
     }
 
     /// Comes before a block of `seconds`, and gives `out` the MIDI to send.
@@ -147,9 +157,9 @@ impl DeviceIo {
 }
 
 fn is_mapped(engine: &Engine, axis: MorphAxis) -> bool {
-    let mappings =
-        engine.model().into_iter().flat_map(|model| &model.instrument().design().mappings);
-    mappings.flat_map(Mapping::sources).any(|source| *source == Source::Morph(axis))
+    let mut sources =
+        engine.model().into_iter().flat_map(|model| model.instrument().design().sources());
+    sources.any(|source| *source == Source::Morph(axis))
 }
 
 /// Moves a control if it has changed, and returns whether it had.

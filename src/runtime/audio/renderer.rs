@@ -10,7 +10,7 @@ use super::morph::MorphInput;
 use super::mts_esp::MtsEspInput;
 use super::render_mode::{BounceDetector, RenderMode};
 use super::window::WindowIo;
-use crate::control::{Event, NoteId};
+use crate::control::{Event, NoteId, Transport};
 use crate::engine::Engine;
 use crate::instrument::Param;
 use crate::runtime::host_params::HostParams;
@@ -22,6 +22,10 @@ use crate::runtime::sync::Queue;
 pub(crate) trait HostEvents {
     /// Whether the transport runs.
     fn is_playing(&self) -> bool;
+    /// The song's tempo and its position at the block's first frame, if there is a song.
+    fn transport(&self) -> Option<Transport> {
+        None
+    }
     /// Moves on to the block's next event, and returns its frame.
     fn advance(&mut self) -> Option<usize>;
     /// Gives `play` what the event that `advance` reached means to the engine.
@@ -153,6 +157,7 @@ impl Renderer {
             host.forget_notes();
             engine.send(Event::ReleaseAll);
         }
+        engine.set_transport(self.window.demo_transport(engine).or_else(|| host.transport()));
         for event in self.keyboards.into_iter().flat_map(Queue::drain) {
             self.devices.learn_from(event);
             engine.send(event);
@@ -183,6 +188,7 @@ impl Renderer {
                 engine.send_to(event, id);
             });
         }
+        self.devices.keep_learnt(engine, mode);
         self.receiver.report_setup(engine);
         self.window.end(engine, [left, right], seconds, self.params.shared.revision());
         Some(())
@@ -204,6 +210,8 @@ impl Renderer {
         self.receiver.update(engine, |param| self.params.value(param));
         self.mts_esp.update(engine, seconds);
         if self.starting {
+            // A learnt controller may have moved any of them during a bounce.
+            Param::ALL.iter().for_each(|&param| engine.set(param, self.params.value(param)));
             // Ends any fade, so that the engine can take a model now.
             engine.reset();
         }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use triple_buffer::Input;
 
-use crate::control::{Event, Gesture};
+use crate::control::{Event, Gesture, Transport};
 use crate::engine::{Engine, InputStatus};
 use crate::instrument::Settings;
 use crate::runtime::remote::{Channel, Command, MOST_COMMANDS, Picture, Remote};
@@ -88,6 +88,12 @@ impl WindowIo {
             Some(_) => self.play_demo(engine, seconds.into()),
             None => self.is_stale = true,
         }
+    }
+
+    /// The demo phrase is the song while it plays.
+    pub(crate) fn demo_transport(&self, engine: &Engine) -> Option<Transport> {
+        let (demo, tempo) = (self.demo.as_ref()?, engine.model()?.instrument().demo_tempo()?);
+        Some(Transport { tempo, beat: Some(demo.time * tempo / 60.0) })
     }
 
     /// All that was played while the host stood still would sound at once. So a late pluck is

@@ -249,6 +249,10 @@ impl Daw for Vst3 {
         (self.stream().block, self.stream().playing) = (block, playing);
     }
 
+    fn locate(&mut self, song: crate::host::Song) {
+        self.stream().song = Some(song);
+    }
+
     fn take_liberties(&mut self, random: &mut Rng) {
         self.portion = random.choice([100, usize::MAX]).unwrap();
         let stream = self.stream();

@@ -70,6 +70,7 @@ pub struct Stream {
     /// What each block says.
     pub mode: Mode,
     pub playing: bool,
+    pub song: Option<crate::host::Song>,
     /// Sleep for the length of each block, as a sound card would make a host do.
     pub paced: bool,
     pub sidechain: Bus,
@@ -224,6 +225,7 @@ impl Stream {
             block: 256,
             mode: Mode::Realtime,
             playing: false,
+            song: None,
             paced: false,
             sidechain: Bus::Whole,
             output: Bus::Whole,
@@ -306,6 +308,12 @@ impl Stream {
         context.state =
             if self.playing { ProcessContext_::StatesAndFlags_::kPlaying as _ } else { 0 };
         context.sampleRate = self.rate;
+        if let Some(song) = self.song.map(|song| song.after(frames.start, self.rate)) {
+            use ProcessContext_::StatesAndFlags_::{kProjectTimeMusicValid, kTempoValid};
+            let flags: u32 = (kTempoValid | kProjectTimeMusicValid) as _;
+            context.state |= flags;
+            (context.tempo, context.projectTimeMusic) = (song.tempo, song.beat);
+        }
         let has = |count: usize| count > 0 || !self.is_sparing;
         let mut block = ProcessData {
             processMode: self.mode as i32,

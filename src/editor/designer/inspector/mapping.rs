@@ -15,6 +15,7 @@ use crate::editor::session::Session;
 use crate::instrument::Design;
 use crate::instrument::keys::{self, mapping};
 use crate::instrument::mapping::{GamepadInput, MorphAxis, Source, Target};
+use crate::instrument::modulators::Modulator;
 
 /// How often MIDI learn polls for a control that has moved, since nothing notifies the window.
 const LOOK_INTERVAL: Duration = Duration::from_millis(50);
@@ -116,6 +117,11 @@ pub(super) fn show(
 fn source(form: &mut Form, own: &mut Source) {
     let kinds = [
         (Source::Macro(0), "Macro", "A knob on the Sound page, which the host can automate."),
+        (
+            Source::Modulator(Modulator::Lfo1),
+            "Movement",
+            "An LFO, the envelope, velocity, key tracking or pressure.",
+        ),
         (Source::Controller(1), "MIDI controller", ""),
         (Source::Morph(MorphAxis::X), "Morph", "The first finger on a Morph."),
         (Source::Gamepad(GamepadInput::LeftX), "Gamepad", ""),
@@ -133,6 +139,11 @@ fn source(form: &mut Form, own: &mut Source) {
             let field = Field("Macro", "", "Chooses one of the eight macros.");
             let number = form.number(field, FaderScale::whole(1, 8), f64::from(*index + 1), 1.0);
             *index = number.clamp(1.0, 8.0) as u8 - 1;
+        }
+        Source::Modulator(modulator) => {
+            let field = Field("Follows", "", "Chooses the source. The Movement page shapes it.");
+            *modulator =
+                form.choice(field, &worded(Modulator::WORDS), modulator).unwrap_or(*modulator);
         }
         Source::Controller(number) => {
             let field = Field(
