@@ -15,6 +15,8 @@ const RESIDUAL_STIFFNESS: f32 = 0.6;
 const MOST_MAKE_UP: f32 = 24.0;
 /// Semitones of recent movement at which the player evens out only half as much.
 const QUICK_SWEEP: f32 = 12.0;
+/// dB by which the body is turned down meanwhile, since a note that lands on a peak is then not held back.
+const SWEEP_HEADROOM: f32 = 3.0;
 
 #[derive(Debug)]
 pub(super) struct Soundboard {
@@ -26,7 +28,7 @@ pub(super) struct Soundboard {
     shift: f32,
     /// Semitones that they have moved by of late.
     unrest: f32,
-    pub(super) params: ResonanceParams,
+    params: ResonanceParams,
 }
 
 impl Soundboard {
@@ -71,11 +73,22 @@ impl Soundboard {
         smooth(&mut self.unrest, 0.0, LEARNING_TIME);
     }
 
+    pub(super) fn params(&self) -> ResonanceParams {
+        let headroom = gain(SWEEP_HEADROOM * (self.calm() - 1.0));
+        ResonanceParams { make_up: self.params.make_up * headroom, ..self.params }
+    }
+
+    /// From 1 at rest to 0 in a quick sweep.
+    fn calm(&self) -> f32 {
+        (1.0 + (self.unrest / QUICK_SWEEP).powi(2)).recip()
+    }
+
     /// dB by which to play a fractional key harder, so that it is as loud as the others. Nobody can tell that
     /// during a quick sweep.
     pub(super) fn evening(&self, key: f32) -> f32 {
         let share = 1.0 - (self.params.dry - self.direct).clamp(0.0, 1.0);
-        share / (1.0 + (self.unrest / QUICK_SWEEP).powi(2))
+        share
+            * self.calm()
             * (-self.response.excess(key, self.shift)).clamp(-MOST_EVENING, MOST_EVENING)
     }
 }

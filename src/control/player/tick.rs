@@ -271,7 +271,7 @@ impl Player {
 
     /// What the body's resonances should be doing, if it has any.
     pub(crate) fn resonance_params(&self) -> Option<ResonanceParams> {
-        self.soundboard.as_ref().map(|soundboard| soundboard.params)
+        self.soundboard.as_ref().map(Soundboard::params)
     }
 
     /// Returns whether anything moved. Nothing needs smoothing while nothing sounds.
