@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::error::Error;
-use crate::instrument::{FACTORY, Instrument};
+use crate::instrument::{FACTORY, FactorySound, Instrument, factory_sounds};
 
 #[derive(Serialize)]
 struct Entry {
@@ -17,7 +17,7 @@ struct Entry {
     description: String,
 }
 
-pub(super) fn run(json: bool) -> Result<(), Error> {
+pub(super) fn slots(json: bool) -> Result<(), Error> {
     let mut entries = Vec::new();
     for factory in FACTORY {
         let instrument = Instrument::factory(factory.name)?;
@@ -42,4 +42,22 @@ pub(super) fn run(json: bool) -> Result<(), Error> {
     };
     let rows: String = entries.iter().map(row).collect();
     super::print(&format!("Slot  {:width$}  Keys     Description\n{rows}", "Name"))
+}
+
+pub(super) fn sounds(json: bool) -> Result<(), Error> {
+    let all = factory_sounds();
+    if json {
+        return super::print(&serde_json::to_string_pretty(all).map_err(Error::new)?);
+    }
+    let cells = |sound: &FactorySound| {
+        let tags = sound.tags.join(", ");
+        [sound.name, sound.instrument, &tags, &sound.description].map(str::to_owned)
+    };
+    let heading = ["Name", "Instrument", "Tags", "Description"].map(str::to_owned);
+    let rows: Vec<_> = [heading].into_iter().chain(all.iter().map(cells)).collect();
+    let [a, b, c] = [0, 1, 2].map(|cell| rows.iter().map(|row| row[cell].len()).max().unwrap_or(0));
+    let line = |[name, instrument, tags, description]: &[String; 4]| {
+        format!("{name:a$}  {instrument:b$}  {tags:c$}  {description}\n")
+    };
+    super::print(&rows.iter().map(line).collect::<String>())
 }

@@ -42,6 +42,9 @@ struct Arguments {
 enum Command {
     /// List the factory instruments
     List {
+        /// List every factory sound, the presets too, with its tags
+        #[arg(long)]
+        presets: bool,
         /// Print JSON, for scripts
         #[arg(long)]
         json: bool,
@@ -86,7 +89,8 @@ pub(crate) fn run_words(words: &[&str]) -> Result<(), Error> {
 fn run(arguments: Arguments) -> Result<(), Error> {
     match arguments.command {
         None => app::run(arguments.app),
-        Some(Command::List { json }) => list::run(json),
+        Some(Command::List { presets: true, json }) => list::sounds(json),
+        Some(Command::List { presets: false, json }) => list::slots(json),
         Some(Command::Render(options)) => render::run(&options),
         Some(Command::Gallery { folder }) => gallery::run(&folder),
         Some(Command::Bench(options)) => bench::run(&options),

@@ -26,7 +26,7 @@ const HARD_LIMITING: f32 = 3.0;
 #[derive(clap::Args, Default)]
 #[command(allow_negative_numbers = true)]
 pub(super) struct Options {
-    /// A factory name, from `bourdon list`, or an instrument file
+    /// A factory name, from `bourdon list --presets`, or an instrument file
     instrument: PathBuf,
     /// A MIDI file. With neither this nor --input, the instrument plays its demo phrase
     song: Option<PathBuf>,

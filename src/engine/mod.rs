@@ -6,6 +6,7 @@ mod output;
 mod render;
 mod report;
 pub(crate) mod snapshot;
+pub(crate) mod sounding_pitch;
 #[cfg(test)]
 pub(crate) mod tests;
 mod tuning;

@@ -6,7 +6,7 @@ use super::model::Model;
 use crate::compile::highest_key;
 use crate::instrument::Play;
 use crate::instrument::pitch::{hertz, note_name};
-use crate::instrument::resolve::Element;
+use crate::instrument::resolve::{Element, loose_ends};
 use crate::physics::{Body, RATE};
 
 impl Model {
@@ -90,6 +90,9 @@ impl Model {
             100.0 * self.estimated_load(),
         );
         self.warnings().iter().for_each(|warning| _ = writeln!(text, "Warning: {warning}"));
+        for end in loose_ends(spec) {
+            _ = writeln!(text, "Warning: element `{}`: {end}", spec.banks[end.entry].name);
+        }
         text
     }
 }

@@ -1,15 +1,16 @@
 //! An instrument that has passed every check, with its file data beside what that resolves to.
 
-use std::{ops::RangeInclusive, path::Path, sync::Arc};
+use std::{collections::HashSet, ops::RangeInclusive, path::Path, sync::Arc};
 
 use super::factory::FACTORY;
+use super::factory_presets::PRESETS;
 use super::keys::bow;
 use super::morph_map::MorphMap;
 use super::param::Settings;
 use super::resolve::{self, DemoNote, InstrumentSpec, Movement};
 use super::schema::{Bow, Design, Part};
 use super::tuning::{Tuning, TuningSection};
-use super::{format, parse, preset, text};
+use super::{format, overlay, preset, text};
 use crate::error::{Error, suggestion};
 
 /// A valid instrument: its elements, what is fitted to them, and how it is played. Cheap to clone.
@@ -33,12 +34,19 @@ impl Instrument {
         FACTORY.iter().map(|factory| factory.name)
     }
 
-    /// A factory instrument, by a name such as `hurdy-gurdy`.
+    /// The names of the factory presets, which have no slots.
+    pub fn preset_names() -> impl Iterator<Item = &'static str> {
+        PRESETS.iter().map(|&(name, _)| name)
+    }
+
+    /// A factory instrument or preset, by a name such as `hurdy-gurdy`.
     pub fn factory(name: &str) -> Result<Self, Error> {
-        match FACTORY.iter().find(|factory| factory.name.eq_ignore_ascii_case(name)) {
-            Some(factory) => Self::from_toml(factory.source).map_err(|error| error.in_file(name)),
+        let instruments = FACTORY.iter().map(|factory| (factory.name, factory.source));
+        let mut all = instruments.chain(PRESETS.iter().copied());
+        match all.find(|(own, _)| own.eq_ignore_ascii_case(name)) {
+            Some((_, source)) => Self::from_toml(source).map_err(|error| error.in_file(name)),
             None => {
-                let hint = suggestion(name, Self::factory_names());
+                let hint = suggestion(name, Self::factory_names().chain(Self::preset_names()));
                 Err(Error::new(format!("there is no factory instrument `{name}`{hint}")))
             }
         }
@@ -49,12 +57,13 @@ impl Instrument {
         Self::from_toml(&text::read(path)?).map_err(|error| error.in_file(path.display()))
     }
 
-    /// Reads the text of an instrument file.
+    /// Reads the text of an instrument file, which may be a few changes to a factory instrument.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
-        Self::from_design(parse::design(text)?)
+        Self::from_design(overlay::design(text)?)
     }
 
     pub(crate) fn from_design(mut design: Design) -> Result<Self, Error> {
+        design.tags = tidy_tags(&design.tags);
         design.format = format::needed(&design);
         design.parts.iter_mut().filter_map(|part| part.bow.as_mut()).for_each(drop_defaults);
         let spec = resolve::spec(&design)?;
@@ -85,6 +94,11 @@ impl Instrument {
     /// The heading it is listed under.
     pub fn category(&self) -> &str {
         &self.0.design.category
+    }
+
+    /// The words that its file gives for finding it, in lower case.
+    pub fn tags(&self) -> &[String] {
+        &self.0.design.tags
     }
 
     /// The MIDI keys that sound as written. Others are folded in by octaves.
@@ -162,6 +176,13 @@ impl Instrument {
     pub(crate) fn demo_notes(&self) -> &[DemoNote] {
         &self.0.demo
     }
+}
+
+/// Each tag once, in lower case. Commas part them, as they do where tags are typed.
+fn tidy_tags(given: &[String]) -> Vec<String> {
+    let mut seen = HashSet::new();
+    let tags = given.iter().flat_map(|tag| tag.split(',')).map(|tag| tag.trim().to_lowercase());
+    tags.filter(|tag| !tag.is_empty() && seen.insert(tag.clone())).collect()
 }
 
 /// Version 0.1 wrote out these five keys of every bow. Without the ones at their defaults, what it

@@ -2,9 +2,11 @@
 //! `resolve` checks a file and makes a complete spec of it. The other modules hold what those share,
 //! the parameters, the tunings and the factory list.
 
+mod catalogue;
 mod checked;
 mod diagnose;
 mod factory;
+mod factory_presets;
 mod format;
 mod group_params;
 pub(crate) mod keys;
@@ -14,6 +16,7 @@ pub(crate) mod mapping;
 pub(crate) mod material;
 pub(crate) mod modulators;
 pub(crate) mod morph_map;
+mod overlay;
 mod param;
 mod param_text;
 mod param_travel;
@@ -27,9 +30,12 @@ mod tests;
 pub(crate) mod text;
 mod tuning;
 
+pub(crate) use catalogue::{FactorySound, factory_sounds};
 pub use checked::Instrument;
 pub(crate) use factory::FACTORY;
+pub(crate) use factory_presets::PRESETS;
 pub(crate) use keywords::{Action, Edge, Group, Kind, Play, RoomKind};
+pub(crate) use overlay::is_overlay;
 pub(crate) use param::Range;
 pub use param::{Param, Settings};
 pub(crate) use param_text::factory_name;

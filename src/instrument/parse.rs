@@ -14,7 +14,8 @@ use crate::Error;
 /// Each fence costs a parse of the whole file.
 const MOST_FENCES: usize = 16;
 
-pub(super) fn design(text: &str) -> Result<Design, Error> {
+/// The text as valid TOML of a known format, with its keys in small letters and every line in place.
+pub(super) fn normalised(text: &str) -> Result<String, Error> {
     if text.len() as u64 > MAX_TEXT_BYTES {
         return Err(Error::new("an instrument file may be 1 MiB at most"));
     }
@@ -35,7 +36,12 @@ pub(super) fn design(text: &str) -> Result<Design, Error> {
             key.make_ascii_lowercase();
         }
     }
-    let design = toml::from_str(&text).map_err(|error| explain(&error, &text))?;
+    Ok(text)
+}
+
+/// Reads what `normalised` gives.
+pub(super) fn design(text: &str) -> Result<Design, Error> {
+    let design = toml::from_str(text).map_err(|error| explain(&error, text))?;
     format::check(&design).map(|()| design)
 }
 

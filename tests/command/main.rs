@@ -77,6 +77,25 @@ fn list_gives_each_instrument_its_slot_and_range() {
 }
 
 #[test]
+fn list_with_presets_gives_every_sound_and_a_preset_renders_by_name_as_by_its_file() {
+    let folder = Folder::new();
+    let read =
+        |words| serde_json::from_str::<Vec<serde_json::Value>>(&folder.print(words)).unwrap();
+    let (slots, sounds) = (read("list --json"), read("list --presets --json"));
+    assert_eq!(folder.print("list --presets").lines().count(), sounds.len() + 1);
+    assert!(slots.iter().all(|slot| sounds.iter().any(|sound| sound["name"] == slot["name"])));
+    for sound in &sounds {
+        assert!(slots.iter().any(|slot| slot["name"] == sound["instrument"]), "{sound}");
+        assert!(sound["title"].is_string() && sound["description"].is_string(), "{sound}");
+        assert!(sound["tags"].is_array(), "{sound}");
+    }
+    folder.write("mine.toml", include_str!("../../presets/sounds/gurdy-in-g-and-c.toml"));
+    let [by_name, by_file, instrument] = ["gurdy-in-g-and-c", "mine.toml", "hurdy-gurdy"]
+        .map(|name| folder.render(&format!("{name} song.mid --tail 0")));
+    assert!(by_name == by_file && by_name != instrument);
+}
+
+#[test]
 fn check_reports_on_a_file_as_on_its_factory_twin() {
     let folder = Folder::new();
     folder.write("mine.toml", include_str!("../../presets/bowed-sitar.toml"));

@@ -207,3 +207,32 @@ fn rates_from_8_to_384_khz_keep_the_pitch_and_add_no_images() {
         assert!((onset as f32) < 0.002 * rate, "the note is {onset} frames late at {rate} Hz");
     }
 }
+
+#[test]
+fn the_tuner_reads_what_a_key_plays_and_its_fine_tuning_brings_a_pulled_bank_back() {
+    use crate::engine::sounding_pitch::Tuner;
+
+    let tuner = Tuner { settings: Default::default(), must_stop: &|| false };
+    let bars = "[[element]]\nname = 'bars'\nkind = 'bar'\nnotes = ['A3', 'E4']\n\
+                [[element]]\nname = 'board'\nkind = 'plate'\nlevel = -60\n";
+    let joint = "[[connection]]\nfrom = { on = 'bars' }\nto = { on = 'board' }\nstiffness = 0.3";
+    let played = |instrument: &crate::Instrument| {
+        [57, 64].map(|key| {
+            let take = super::exact(instrument).note(0.0, 1.0, key, 50).render(0.4);
+            let wanted = hertz(key.into());
+            cents(take.mono().span(0.02, 0.4).spectrum().peak_near(wanted, 300.0), wanted)
+        })
+    };
+    let [apart, joined] = [bars.to_owned(), format!("{bars}{joint}")].map(|it| super::parse(&it));
+    for instrument in [&apart, &joined] {
+        for (read, heard) in tuner.read(instrument, 0).unwrap().iter().zip(played(instrument)) {
+            assert!((read.cents.unwrap() - heard).abs() < 2.0, "{read:?} against {heard}");
+        }
+    }
+    assert!(played(&joined).iter().all(|cents| cents.abs() > 20.0), "{:?}", played(&joined));
+    let mut design = joined.design().clone();
+    design.parts[0].fine_tune = tuner.retune(&joined, 0).unwrap();
+    let retuned = played(&crate::Instrument::from_design(design).unwrap());
+    assert!(retuned.iter().all(|cents| cents.abs() < 2.0), "{retuned:?}");
+    assert_eq!(Tuner { must_stop: &|| true, ..tuner }.read(&joined, 0), None);
+}

@@ -41,6 +41,11 @@ keys! {
             number(0.0, 2400.0, "ct").power(1200.0).default(0.0)
                 .under(Pitch).when(|part| part.course > Some(1)),
             "Tunes the outer elements of each note this far apart. A few cents make them beat.";
+        FINE_TUNE "fine_tune" 2 "Fine tune"
+            number(-1200.0, 1200.0, "ct").linear(-100.0, 100.0).graded().default(0.0)
+                .under(Pitch).custom(),
+            "Raises or lowers every note that it plays, without changing which key plays it. It \
+             makes up for connections that pull it out of tune.";
         STIFFNESS "stiffness" 1 "Stiffness"
             number(0.0, 5000.0, "/s").log(2.0, 500.0).alias("kappa").only(STIFF)
                 .instead_of(&["length"]).otherwise("from the pitch or the sizes")

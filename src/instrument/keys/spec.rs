@@ -10,7 +10,6 @@ use crate::instrument::schema::{List, Part};
 pub(crate) struct KeySpec {
     pub(crate) name: &'static str,
     /// Another spelling that the schema reads.
-    #[cfg_attr(not(test), expect(dead_code, reason = "only the manual's tables need it"))]
     pub(crate) alias: Option<&'static str>,
     /// The format that introduced it.
     pub(crate) since: i64,

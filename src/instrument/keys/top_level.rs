@@ -17,6 +17,8 @@ keys! {
             "Describes the instrument in one line, for the browser.";
         CATEGORY "category" 1 "Category" text().custom(),
             "Names the heading that the browser lists the instrument under.";
+        TAGS "tags" 2 "Tags" other("a list of texts", "['pad']"),
+            "Gives the words by which the browser finds and filters it.";
         LOW "low" 1 "Lowest key" note().otherwise("the lowest note that keys play").custom(),
             "Sets the lowest key that sounds as written. Keys below it are moved up by octaves.";
         HIGH "high" 1 "Highest key" note().otherwise("the highest note that keys play, or two octaves more if it is stopped").custom(),

@@ -56,7 +56,8 @@ pub(super) fn expand(
             along,
             key,
             detune: element::DETUNE.number(part.detune) / 100.0
-                * (0.5 - spread(member, per_course)),
+                * (0.5 - spread(member, per_course))
+                + element::FINE_TUNE.along(&part.fine_tune, part, along) / 100.0,
             stiffness: stiffness(part, key, along)?,
             grain: part.material.unwrap_or(Material::Steel).elasticity().grain(),
             loss: loss(part, along),

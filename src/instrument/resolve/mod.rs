@@ -8,6 +8,7 @@ mod demo;
 mod element;
 mod expand;
 mod fittings;
+mod loose_ends;
 mod modal;
 mod movement;
 mod pickups;
@@ -21,6 +22,7 @@ pub(super) use build::spec;
 pub(crate) use demo::DemoNote;
 pub(super) use demo::demo;
 pub(crate) use element::{Bow, Element, Loss, Strike};
+pub(crate) use loose_ends::{LooseEnd, loose_ends};
 pub(crate) use modal::{Modal, Polarisation};
 pub(crate) use movement::{Envelope, Lfo, Modulation, Movement, Speed};
 pub(crate) use spec::{

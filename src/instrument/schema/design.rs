@@ -25,6 +25,8 @@ pub(crate) struct Design {
     pub(crate) description: String,
     #[serde(skip_serializing_if = "String::is_empty")]
     pub(crate) category: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) tags: Vec<String>,
     pub(crate) low: Option<Key>,
     pub(crate) high: Option<Key>,
     /// Whether keys sound at their written pitch.

@@ -24,6 +24,9 @@ pub(crate) struct Part {
     pub(crate) course: Option<u32>,
     /// Cents between the outer elements of a course.
     pub(crate) detune: Option<f64>,
+    /// Cents, added to whatever note it plays.
+    #[serde(skip_serializing_if = "List::is_empty")]
+    pub(crate) fine_tune: List<f64>,
 
     pub(crate) group: Option<Group>,
     pub(crate) play: Option<Play>,
