@@ -15,6 +15,7 @@ mod reconcile;
 mod references;
 mod rows;
 mod tools;
+mod tuner;
 mod typed;
 
 use egui::Ui;
@@ -22,6 +23,7 @@ use egui::Ui;
 use self::inspector::Inspector;
 use self::item::Item;
 use self::tools::Tools;
+use self::tuner::BackgroundTuner;
 use super::presets::Presets;
 use super::session::Session;
 use super::stage::Stage;
@@ -33,19 +35,21 @@ pub(super) struct Designer {
     revealed: Item,
     inspector: Inspector,
     tools: Tools,
+    tuner: BackgroundTuner,
 }
 
 impl Designer {
-    /// Ends a drag, and stops listening for a control.
+    /// Ends a drag, and stops listening for a control and measuring pitches.
     pub(super) fn release_all(&mut self) {
         self.inspector.release_all();
         self.tools.release_all();
+        self.tuner = BackgroundTuner::default();
     }
 
     pub(super) fn outline(&mut self, ui: &mut Ui, session: &mut Session, presets: &mut Presets) {
         outline::menus(ui, session, presets, &mut self.selected);
         let must_reveal = std::mem::replace(&mut self.revealed, self.selected) != self.selected;
-        outline::list(ui, session, &mut self.selected, must_reveal);
+        outline::list(ui, session, &self.tuner, &mut self.selected, must_reveal);
     }
 
     pub(super) fn toolbar(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -56,7 +60,9 @@ impl Designer {
         if !self.selected.exists(session.design()) {
             self.selected = Item::Instrument;
         }
-        self.inspector.show(ui, session, &mut self.selected);
+        let first = if let Item::Part(index) = self.selected { index } else { 0 };
+        self.tuner.follow(ui.ctx(), session, first);
+        self.inspector.show(ui, session, &mut self.selected, &mut self.tuner);
     }
 
     /// Returns a hint if the pointer is over it.

@@ -7,11 +7,25 @@ use egui::{Align2, Color32, Popup, Role, ScrollArea, Sense, Ui, WidgetInfo, vec2
 use super::additions::{self, ELEMENTS, FITTINGS, TEMPLATES};
 use super::item::Item;
 use super::references::elements;
+use super::tuner::BackgroundTuner;
 use crate::editor::presets::{self, Presets};
 use crate::editor::session::Session;
 use crate::editor::theme;
 use crate::editor::widgets::{self, Icon};
+use crate::instrument::resolve::{LooseEnd, loose_ends};
 use crate::instrument::{Design, Instrument};
+
+/// Cents from its note at which an entry is marked in the list.
+const CLEARLY_OUT: f64 = 10.0;
+
+/// What the list has to say against an entry.
+#[derive(Clone, Copy)]
+enum Flag {
+    Faulty,
+    Loose(LooseEnd),
+    /// By these cents.
+    Detuned(f64),
+}
 
 pub(super) fn menus(ui: &mut Ui, session: &mut Session, presets: &mut Presets, item: &mut Item) {
     let width = (ui.available_width() - 6.0) / 2.0;
@@ -79,9 +93,25 @@ fn add_menu(ui: &mut Ui, session: &mut Session, selected: &mut Item) {
     }
 }
 
-pub(super) fn list(ui: &mut Ui, session: &Session, selected: &mut Item, must_reveal: bool) {
+pub(super) fn list(
+    ui: &mut Ui,
+    session: &Session,
+    tuner: &BackgroundTuner,
+    selected: &mut Item,
+    must_reveal: bool,
+) {
     let design = session.design();
     let faulty = session.problem().map(|problem| Item::at_fault(design, problem));
+    let loose = loose_ends(session.instrument().spec());
+    let flag = |item: Item| match item {
+        _ if faulty.is_some() => (Some(item) == faulty).then_some(Flag::Faulty),
+        Item::Part(entry) => {
+            let cents = tuner.of(entry).furthest().map(|(_, cents)| cents);
+            let detuned = cents.filter(|cents| cents.abs() >= CLEARLY_OUT).map(Flag::Detuned);
+            loose.iter().find(|end| end.entry == entry).map(|&end| Flag::Loose(end)).or(detuned)
+        }
+        _ => None,
+    };
     ScrollArea::vertical().id_salt("outline").auto_shrink(false).show(ui, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         let mut sort = "";
@@ -91,7 +121,7 @@ pub(super) fn list(ui: &mut Ui, session: &Session, selected: &mut Item, must_rev
                 widgets::heading(ui, &format!("{sort}s"));
                 ui.add_space(3.0);
             }
-            let response = row(ui, design, item, item == *selected, Some(item) == faulty);
+            let response = row(ui, design, item, item == *selected, flag(item));
             if must_reveal && item == *selected {
                 response.scroll_to_me(None);
             }
@@ -107,7 +137,7 @@ fn row(
     design: &Design,
     item: Item,
     is_selected: bool,
-    is_faulty: bool,
+    flag: Option<Flag>,
 ) -> egui::Response {
     let (response, title) =
         (ui.allocate_response(vec2(ui.available_width(), 24.0), Sense::CLICK), item.title(design));
@@ -117,9 +147,11 @@ fn row(
     let (rect, ink) =
         (response.rect, widgets::plate(ui, &response, Color32::TRANSPARENT, is_selected));
     let (painter, mark) = (ui.painter(), rect.left_center() + vec2(11.0, 0.0));
-    match is_faulty {
-        true => Icon::Warning.paint(painter, mark, theme::RED),
-        false => _ = painter.circle_filled(mark, 3.0, item.colour(design)),
+    let is_faulty = matches!(flag, Some(Flag::Faulty));
+    match flag {
+        Some(Flag::Faulty) => Icon::Warning.paint(painter, mark, theme::RED),
+        Some(Flag::Loose(_)) => Icon::Warning.paint(painter, mark, theme::YELLOW),
+        _ => _ = painter.circle_filled(mark, 3.0, item.colour(design)),
     }
     let count = match item {
         Item::Part(index) => elements(&design.parts[index]).filter(|count| *count > 1),
@@ -127,9 +159,21 @@ fn row(
     };
     let right = (rect.right_center() - vec2(8.0, 0.0), Align2::RIGHT_CENTER);
     let count = count.map_or_else(String::new, |count| format!(" ×{count}"));
-    let count = widgets::text(painter, right, count, (theme::SMALL, theme::QUIET), 50.0);
+    let (count, count_ink) = match flag {
+        Some(Flag::Detuned(cents)) => (format!(" {cents:+.0} ct"), theme::YELLOW),
+        _ => (count, theme::QUIET),
+    };
+    let count = widgets::text(painter, right, count, (theme::SMALL, count_ink), 50.0);
     let (left, room) = (mark + vec2(12.0, 0.0), count.left() - mark.x - 12.0);
     let style = (theme::BODY, if is_faulty { theme::RED } else { ink });
     let shown = widgets::text(painter, (left, Align2::LEFT_CENTER), &title, style, room);
-    if shown.width() > room - 14.0 { response.on_hover_text(title) } else { response }
+    let warning = match flag {
+        Some(Flag::Loose(end)) => end.to_string(),
+        Some(Flag::Detuned(_)) => "It sounds out of tune. Select it to retune it.".to_owned(),
+        _ if shown.width() > room - 14.0 => return response.on_hover_text(title),
+        _ => return response,
+    };
+    let icon = ui.interact(rect, response.id.with("flag"), Sense::hover());
+    icon.widget_info(|| WidgetInfo::labeled(Role::Status, true, format!("{title}: {warning}")));
+    response.on_hover_text(warning)
 }

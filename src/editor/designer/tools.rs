@@ -189,6 +189,9 @@ impl Tools {
                 *selected = fitting.or(part).unwrap_or(*selected);
             }
             (Tool::Fit(_), Some(element)) => self.drag = Some(Drag::Fitting(element, point)),
+            (Tool::Paint(_), Some(element)) if instrument.part_of(element).modal.is_some() => {
+                session.report("It has no nodes to paint. Switch off Made of modes first.");
+            }
             (Tool::Paint(_), Some(element)) if instrument.part_of(element).dimensions() > 0 => {
                 let original = Box::new(instrument.design().clone());
                 let stroke = Stroke::new(stage.nodes(element).grid);

@@ -224,8 +224,7 @@ impl Form<'_> {
     pub(super) fn preview(&mut self, loss: Option<String>) -> bool {
         self.note("These values are not in use until you change one.");
         if let Some(loss) = loss {
-            let text = RichText::new(loss).size(12.0).color(theme::YELLOW);
-            self.ui.add(egui::Label::new(text).wrap());
+            self.warn(loss);
         }
         self.button("Use these values", "Puts them in place of those on the other tab.")
     }
@@ -234,6 +233,24 @@ impl Form<'_> {
         let (name, size) = (self.name(label), vec2(self.ui.available_width(), theme::ROW));
         let button = self.ui.add_sized(size, egui::Button::new(label));
         button.accessible_name(name).on_hover_text(help).clicked()
+    }
+
+    /// A line of news, with a button beside it that works while there is something to put right.
+    pub(super) fn offer(&mut self, news: &str, is_amiss: bool, label: &str, help: &str) -> bool {
+        let name = self.name(label);
+        widgets::from_right(self.ui, |ui| {
+            let button = ui.add_enabled(is_amiss, egui::Button::new(label)).accessible_name(name);
+            let ink = if is_amiss { theme::YELLOW } else { theme::QUIET };
+            let news = egui::Label::new(RichText::new(news).size(12.0).color(ink));
+            ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| ui.add(news));
+            button.on_hover_text(help).clicked()
+        })
+    }
+
+    /// A paragraph on something that the user probably did not intend.
+    pub(super) fn warn(&mut self, text: impl Into<String>) {
+        let text = RichText::new(text).size(12.0).color(theme::YELLOW);
+        self.ui.add(egui::Label::new(text).wrap());
     }
 
     /// A row of alternatives, each with its name and help. Returns a newly chosen one.

@@ -125,7 +125,11 @@ fn source(form: &mut Form, own: &mut Source) {
         (Source::Controller(1), "MIDI controller", ""),
         (Source::Morph(MorphAxis::X), "Morph", "The first finger on a Morph."),
         (Source::Gamepad(GamepadInput::LeftX), "Gamepad", ""),
-        (Source::Osc("/fader".into()), "OSC", "Switch it on, on the OSC page of the Play view."),
+        (
+            Source::Osc("/fader".into()),
+            "OSC",
+            "Switch it on, on the Controllers page of the Play view.",
+        ),
     ];
     let is_own = |kind: &Source| discriminant(kind) == discriminant(own);
     if let Some(kind) =

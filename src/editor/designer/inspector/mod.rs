@@ -3,6 +3,7 @@
 mod common;
 mod element;
 mod fittings;
+mod footer;
 mod instrument;
 mod kind;
 mod losses;
@@ -10,22 +11,25 @@ mod mapping;
 mod pitch;
 mod playing;
 mod shape;
+mod sounding;
 mod zones;
 
-use egui::{Frame, Margin, Panel, RichText, ScrollArea, Ui, vec2};
+use egui::{Frame, Margin, Panel, RichText, ScrollArea, Ui};
 
 use self::element::Tabs;
+use self::footer::Footer;
 use self::mapping::Learner;
 use self::zones::Zones;
 use super::form::{self, Form, InputError, plain};
 use super::item::Item;
+use super::tuner::BackgroundTuner;
 use super::{reconcile, references};
+use crate::Error;
 use crate::editor::session::{EDIT_INTERVAL, Session};
 use crate::editor::stash::Stash;
 use crate::editor::theme;
 use crate::editor::widgets::{self, Icon};
-use crate::instrument::{Design, Instrument};
-use crate::{Error, Model};
+use crate::instrument::Design;
 
 #[derive(Default)]
 pub(super) struct Inspector {
@@ -40,8 +44,7 @@ pub(super) struct Inspector {
     learner: Learner,
     zones: Zones,
     tabs: Tabs,
-    /// An instrument's share of a core, and its nodes.
-    cost: Option<(Instrument, f64, usize)>,
+    footer: Footer,
 }
 
 fn margins(top: i8, bottom: i8) -> Frame {
@@ -53,13 +56,19 @@ impl Inspector {
         (self.input_error, self.pending, self.learner, self.tabs) = Default::default();
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session, selected: &mut Item) {
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        session: &mut Session,
+        selected: &mut Item,
+        tuner: &mut BackgroundTuner,
+    ) {
         let subject = (*selected, session.loads());
         if std::mem::replace(&mut self.subject, subject) != subject {
             self.release_all();
         }
-        let footer = Panel::bottom("cost").resizable(false).exact_size(48.0).frame(margins(9, 6));
-        footer.show(ui, |ui| self.show_cost(ui, session));
+        let footer = Panel::bottom("cost").resizable(false).exact_size(58.0).frame(margins(9, 6));
+        footer.show(ui, |ui| self.footer.show(ui, session));
         let latest = || (session.design().clone(), session.stash().clone());
         let (item, (mut design, mut stash)) =
             (*selected, self.pending.take().unwrap_or_else(latest));
@@ -91,7 +100,10 @@ impl Inspector {
                     Item::Instrument => instrument::show(form, &mut design, session.instrument()),
                     Item::Zones => zones.show(form, &mut design, session.instrument()),
                     Item::Part(index) => {
-                        element::show(form, &mut design, index, tabs, session.instrument())
+                        let (playing, sounding) = (session.instrument(), tuner.of(index));
+                        if element::show(form, &mut design, index, tabs, playing, &sounding) {
+                            tuner.retune(form.ui.ctx(), session, index);
+                        }
                     }
                     Item::Mapping(index) => {
                         mapping::show(form, &mut design, index, learner, session)
@@ -134,28 +146,6 @@ impl Inspector {
             session.finish_edit();
             ui.ctx().request_repaint();
         }
-    }
-
-    fn show_cost(&mut self, ui: &mut Ui, session: &Session) {
-        let instrument = session.instrument();
-        let is_known =
-            self.cost.as_ref().is_some_and(|own| own.0.identity() == instrument.identity());
-        // It takes a build of its own, which can wait for the end of a drag.
-        if !is_known && !session.is_editing() {
-            let model = Model::new(instrument).ok();
-            self.cost =
-                model.map(|model| (instrument.clone(), model.estimated_load(), model.nodes()));
-        }
-        let Some((_, load, nodes)) = self.cost else { return };
-        let ink = if load > 0.7 { theme::RED } else { theme::TEXT };
-        let text = format!("Estimated CPU {:.1} % · {nodes} nodes", 100.0 * load);
-        let help = "A rough share of one core with everything ringing. Low notes, soft plates and \
-                    many elements cost the most.";
-        ui.label(RichText::new(text).size(12.0).color(ink)).on_hover_text(help);
-        let (_, bar) = ui.allocate_space(vec2(ui.available_width(), 5.0));
-        ui.painter().rect_filled(bar, 2.5, theme::STAGE);
-        let filled = bar.with_max_x(bar.left() + (bar.width() * load.min(1.0) as f32).max(3.0));
-        ui.painter().rect_filled(filled, 2.5, if load > 0.7 { theme::RED } else { theme::GREEN });
     }
 }
 

@@ -131,7 +131,7 @@ fn rows(form: &mut Form, part: &mut Part, resolved: Option<&Element>) {
     sizes(form, part);
     if let Some(key) = resolved.and_then(|own| own.key).filter(|_| units(part) == Units::Sizes) {
         form.note(format!(
-            "It sounds {:.1} Hz, near {}.",
+            "These sizes give {:.1} Hz, near {}.",
             hertz(key),
             note_name(key.round() as i32)
         ));

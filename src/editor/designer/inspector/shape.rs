@@ -22,7 +22,9 @@ pub(super) fn show(form: &mut Form, part: &mut Part) {
     }
     form.heading(Section::Shape.title());
     rows::of_element(form, part, Some(Section::Shape));
-    grid(form, part);
+    if part.modal.is_none() {
+        grid(form, part);
+    }
     let axes = part.dimensions();
     let mut edges: Vec<_> = match part.edges.len() {
         // The number of axes has just changed.
@@ -45,7 +47,9 @@ pub(super) fn show(form: &mut Form, part: &mut Part) {
     if is_changed {
         part.edges = List(edges);
     }
-    nodes(form, part);
+    if part.modal.is_none() {
+        nodes(form, part);
+    }
 }
 
 fn names(axes: usize, axis: usize) -> [&'static str; 3] {
