@@ -8,7 +8,7 @@ use nice_plug::context::gui::GuiContext;
 
 use super::session::Session;
 use super::view::{self, View};
-use super::{theme, undo};
+use super::{fonts, theme, undo};
 use crate::runtime::{HostParams, Remote};
 
 pub(super) struct App {
@@ -33,6 +33,7 @@ impl App {
         self.fault = None;
         self.guard(|app| {
             theme::install(context);
+            fonts::install(context);
             app.session.open(gui);
         });
     }

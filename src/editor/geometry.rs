@@ -42,14 +42,20 @@ impl Geometry {
         }
     }
 
-    /// As `saved`, but a project that holds none starts as the last window was left.
-    pub(super) fn saved_or_usual(shared: &Shared) -> Self {
+    /// As `saved`, but a project that holds none starts as the last window was left, and a window
+    /// that is yet to open is made to fit the `room` on the screen.
+    pub(super) fn for_opening(shared: &Shared, room: Option<Vec2>) -> Self {
         if shared.saved_text(SAVED_AS).is_none()
             && let Some(json) = usual_file().and_then(|file| text::read(&file).ok())
         {
-            shared.fill_saved_text(SAVED_AS, json);
+            shared.set_saved_text_quietly(SAVED_AS, json);
         }
-        Self::saved(shared)
+        let saved = Self::saved(shared);
+        let fitted = room.filter(|_| !shared.is_window_open()).map_or(saved, |it| saved.fitted(it));
+        if let Some(json) = serde_json::to_string(&fitted).ok().filter(|_| fitted != saved) {
+            shared.set_saved_text_quietly(SAVED_AS, json);
+        }
+        fitted
     }
 
     /// Makes the project's size and zoom those with which new instances start.
@@ -58,6 +64,16 @@ impl Geometry {
             return Ok(());
         };
         text::write(&file, &json, true).map(drop)
+    }
+
+    /// This, or the nearest that fits within `room`. It zooms out as far as it has to for the usual
+    /// layout to show whole, and only then gives up points.
+    pub(super) fn fitted(self, room: Vec2) -> Self {
+        let fits = |size: Vec2, zoom: f32| (room - size * zoom).min_elem() >= 0.0;
+        let needed = self.size().min(DEFAULT_SIZE);
+        let mut zooms = [self.zoom].into_iter().chain(ZOOMS.into_iter().rev());
+        let zoom = zooms.find(|&zoom| zoom <= self.zoom && fits(needed, zoom)).unwrap_or(ZOOMS[0]);
+        Self::new(self.size().min((room / zoom).floor()), zoom)
     }
 
     pub(super) fn size(self) -> Vec2 {

@@ -5,8 +5,10 @@
 
 mod app;
 mod baseline;
+mod controllers;
 mod controls;
 mod designer;
+mod fonts;
 mod geometry;
 mod header;
 mod history;
@@ -15,6 +17,7 @@ mod measure;
 mod morph;
 mod osc;
 mod presets;
+mod screen;
 mod session;
 mod stage;
 mod stash;

@@ -1,4 +1,4 @@
-//! The Morph page: devices, roles, and live touches over the instrument's zones.
+//! The Morph's part of the Controllers page: devices, roles, and live touches over the instrument's zones.
 
 use std::time::Duration;
 

@@ -1,4 +1,4 @@
-//! The OSC page: whether and where this instance listens, and what it has heard.
+//! OSC's part of the Controllers page: whether and where this instance listens, and what it has heard.
 
 use std::str::FromStr;
 use std::time::Duration;

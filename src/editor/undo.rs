@@ -7,7 +7,7 @@ use super::history::Direction;
 use super::session::Session;
 use super::widgets::{self, Icon};
 
-const COMMAND: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
+pub(super) const COMMAND: &str = if cfg!(target_os = "macos") { "Cmd" } else { "Ctrl" };
 const REDO_KEY: &str = if cfg!(windows) { "Y" } else { "Shift+Z" };
 
 /// Redo and undo, from the right.

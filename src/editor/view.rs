@@ -7,35 +7,34 @@ use egui::{
     UiBuilder, Vec2, ViewportCommand, WidgetInfo, vec2,
 };
 
+use super::controllers::ControllersPage;
 use super::designer::Designer;
 use super::geometry::{Geometry, LARGEST_SIZE, SMALLEST_SIZE};
 use super::header::Header;
 use super::keyboard::Keyboard;
-use super::osc::OscPage;
 use super::presets::Presets;
 use super::session::Session;
 use super::stage::Stage;
 use super::visible_controls::VisibleControls;
 use super::widgets::{self, Icon, Segment};
-use super::{controls, morph, status, theme, undo};
+use super::{controls, screen, status, theme, undo};
 
 const COLUMN_WIDTH: f32 = 308.0;
 const OUTLINE_WIDTH: f32 = 176.0;
-const PAGES: [Segment; 4] = [
+const PAGES: [Segment; 3] = [
     Segment { name: "Sound", help: "What shapes this instrument's sound." },
     Segment { name: "Keys", help: "What notes and controllers do, and the tuning." },
-    Segment { name: "Morph", help: "Playing from a Sensel Morph." },
-    Segment { name: "OSC", help: "Playing from other programs, by Open Sound Control." },
+    Segment { name: "Controllers", help: "Playing from a Sensel Morph, or by OSC." },
 ];
 
 pub(super) struct View {
     header: Header,
     pub(super) stage: Stage,
     keyboard: Keyboard,
-    presets: Presets,
+    pub(super) presets: Presets,
     designer: Designer,
     is_designing: bool,
-    osc: OscPage,
+    controllers: ControllersPage,
     /// An index into `PAGES`.
     page: usize,
     /// The session's count of loads when the stage was last cleared.
@@ -53,7 +52,7 @@ impl View {
             presets: Presets::new(folder),
             designer: Designer::default(),
             is_designing: false,
-            osc: OscPage::default(),
+            controllers: ControllersPage::default(),
             page: 0,
             loads: 0,
             geometry: None,
@@ -162,8 +161,7 @@ impl View {
         ScrollArea::vertical().id_salt(self.page).auto_shrink(false).show(ui, |ui| {
             margins(0, 4).show(ui, |ui| match self.page {
                 0 => controls::sound(ui, session, &visible),
-                2 => morph::page(ui, session, &session.params.shared.morph().status()),
-                3 => self.osc.show(ui, session),
+                2 => self.controllers.show(ui, session),
                 _ => {
                     controls::keys(ui, session, &visible);
                     widgets::heading(ui, "Tuning");
@@ -178,17 +176,19 @@ impl View {
     fn keep_geometry(&mut self, ui: &Ui, session: &Session) {
         let (context, shared) = (ui.ctx(), &session.params.shared);
         let shown = Geometry::new(ui.max_rect().size(), context.zoom_factor());
-        let mut saved = Geometry::saved(shared);
+        let (mut saved, room) = (Geometry::saved(shared), screen::remembered(context));
         match self.geometry {
             Some((_, before)) if before != saved => {
-                context.set_zoom_factor(saved.zoom);
-                context.send_viewport_cmd(ViewportCommand::InnerSize(saved.size()));
+                let fitted = saved.fitted(room);
+                context.set_zoom_factor(fitted.zoom);
+                context.send_viewport_cmd(ViewportCommand::InnerSize(fitted.size()));
             }
             // For a frame after a change of zoom, the window has its old number of pixels.
             Some((before, _)) if before.zoom != shown.zoom => {
                 saved.zoom = shown.zoom;
                 saved.save(shared);
-                context.send_viewport_cmd(ViewportCommand::InnerSize(saved.size()));
+                let size = saved.size().min((room / saved.zoom).floor());
+                context.send_viewport_cmd(ViewportCommand::InnerSize(size));
             }
             Some((before, _)) if before != shown => {
                 saved = shown;

@@ -18,6 +18,7 @@ use nice_plug_egui::{
 
 use super::app::App;
 use super::geometry::{Geometry, SMALLEST_SIZE, ZOOMS};
+use super::screen;
 use crate::devices::morph::Reader;
 use crate::runtime::HostParams;
 use crate::runtime::sync::lock;
@@ -77,7 +78,8 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         // The last opening must not close the session under this one.
         self.wait_until_closed();
-        let first = Geometry::saved_or_usual(&self.params.shared);
+        let room = screen::room();
+        let first = Geometry::for_opening(&self.params.shared, room);
         let Geometry { width, height, zoom } = first;
         let state = EguiEditorState::from_size(LogicalSize::new(width, height), zoom);
         let settings =
@@ -87,6 +89,7 @@ impl Editor for Window {
             app: Arc::clone(&self.app),
             scale: Arc::clone(&self.scale),
             first,
+            room,
             #[cfg(target_os = "linux")]
             x11: Default::default(),
             #[cfg(target_os = "linux")]
@@ -97,7 +100,8 @@ impl Editor for Window {
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let Geometry { width, height, zoom } = Geometry::saved_or_usual(&self.params.shared);
+        let Geometry { width, height, zoom } =
+            Geometry::for_opening(&self.params.shared, screen::room());
         let scale = self.scale.load(std::sync::atomic::Ordering::Relaxed);
         NativeSize::from_size(LogicalSize::new(width * zoom, height * zoom).into(), scale.into())
     }
@@ -121,6 +125,7 @@ struct Opening {
     scale: Arc<AtomicF32>,
     /// The geometry with which the window opened.
     first: Geometry,
+    room: Option<egui::Vec2>,
     #[cfg(target_os = "linux")]
     x11: super::x11::X11,
     #[cfg(target_os = "linux")]
@@ -138,6 +143,7 @@ impl NiceEguiApp for Opening {
         self.threads.clone().register_current();
         frame.set_key_capture(KeyCapture::IgnoreAll);
         frame.set_clear_color(super::theme::STAGE.into());
+        screen::remember(&context, self.room);
         lock(&self.app).open(&context, Some(gui));
         Ok(())
     }

@@ -128,9 +128,9 @@ impl Shared {
         }
     }
 
-    /// Gives a text that the project lacks its first value, which is no change of the user's.
-    pub(crate) fn fill_saved_text(&self, name: &str, text: String) {
-        self.lock().fields.0.entry(name.to_owned()).or_insert(text);
+    /// As `set_saved_text`, for a change that is not the user's, so the host does not hear of it.
+    pub(crate) fn set_saved_text_quietly(&self, name: &str, text: String) {
+        self.lock().fields.0.insert(name.to_owned(), text);
     }
 
     /// Real-time safe.

@@ -27,7 +27,7 @@ struct Desktop {
 impl Desktop {
     fn new() -> Self {
         let mut server = Command::new("Xvfb");
-        server.args("-displayfd 1 -screen 0 1280x800x24 -nolisten tcp -noreset".split(' '));
+        server.args("-displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split(' '));
         let server = server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
         let (mut server, mut number) = (Killed(server.unwrap()), String::new());
         BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut number).unwrap();

@@ -27,7 +27,7 @@ impl OscStatus {
             format!(
                 "OSC listens to this computer only. Its settings ask for {wanted}, which would let \
                  anyone on the network play, and you have not allowed that on this computer. To \
-                 allow it, press \"Allow network access\" on the OSC page."
+                 allow it, press \"Allow network access\" under OSC on the Controllers page."
             )
         })
     }

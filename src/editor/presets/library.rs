@@ -1,12 +1,10 @@
-//! The factory's instruments and the user's, and the folder that holds the user's.
+//! The factory's sounds and the user's, and the folder that holds the user's.
 
 use std::fs;
-
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 
 use crate::Error;
-use crate::instrument::{FACTORY, Instrument, text};
+use crate::instrument::{FACTORY, FactorySound, Instrument, factory_sounds, text};
 
 /// The heading for every file in the user's folder.
 pub(super) const USER: &str = "User";
@@ -14,7 +12,11 @@ const LONGEST_NAME: usize = 80;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Origin {
-    Factory { slot: u8, name: &'static str },
+    /// A preset has no slot.
+    Factory {
+        slot: Option<u8>,
+        name: &'static str,
+    },
     File(PathBuf),
 }
 
@@ -28,7 +30,29 @@ pub(super) struct Entry {
     /// The instrument's description, or for a bad file what is wrong with it.
     pub(super) description: String,
     pub(super) category: String,
+    pub(super) tags: Vec<String>,
+    /// The title of the instrument that a factory preset is made from.
+    pub(super) instrument: String,
     pub(super) has_tuning: bool,
+    pub(super) is_readable: bool,
+}
+
+impl Entry {
+    pub(super) fn blank(origin: Origin) -> Self {
+        let (name, title, description, category, tags, instrument) = Default::default();
+        let (has_tuning, is_readable) = (false, true);
+        Self {
+            origin,
+            name,
+            title,
+            description,
+            category,
+            tags,
+            instrument,
+            has_tuning,
+            is_readable,
+        }
+    }
 }
 
 impl Origin {
@@ -45,33 +69,42 @@ pub(in crate::editor) fn usual_folder() -> Option<PathBuf> {
     Some(dirs::data_dir()?.join("bourdon").join("presets"))
 }
 
-/// The factory's instruments by category, then the user's by name.
+/// The factory's sounds by category, then the user's by name.
 pub(super) fn list(folder: Option<&Path>) -> Vec<Entry> {
-    static BUILT_IN: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-        let origins = FACTORY.iter().map(|f| Origin::Factory { slot: f.slot, name: f.name });
-        let mut entries: Vec<_> = origins.map(entry).collect();
-        let categories: Vec<_> = entries.iter().map(|entry| entry.category.clone()).collect();
-        entries.sort_by_key(|entry| categories.iter().position(|first| *first == entry.category));
-        entries
-    });
     let files = folder.and_then(|folder| contents(folder).ok()).unwrap_or_default();
     let files = files.into_iter().filter(|path| path.is_file() && has_extension(path, "toml"));
-    BUILT_IN.iter().cloned().chain(files.map(Origin::File).map(entry)).collect()
+    factory_sounds().iter().map(built_in).chain(files.map(users)).collect()
 }
 
-fn entry(origin: Origin) -> Entry {
-    let read = origin.read();
-    let has_tuning = read.as_ref().is_ok_and(|read| read.tuning().is_some());
-    let (title, description, category) = match read {
-        Ok(read) => (read.title().into(), read.description().into(), read.category().into()),
-        Err(error) => (String::new(), format!("Cannot be loaded: {error}"), String::new()),
-    };
-    let (name, category) = match &origin {
-        Origin::File(path) => (stem(path), USER.to_owned()),
-        Origin::Factory { .. } if category.is_empty() => (title.clone(), "Other".to_owned()),
-        Origin::Factory { .. } => (title.clone(), category),
-    };
-    Entry { origin, name, title, description, category, has_tuning }
+fn built_in(sound: &FactorySound) -> Entry {
+    let slot = FACTORY.iter().find(|factory| factory.name == sound.name).map(|own| own.slot);
+    let base = factory_sounds().iter().find(|base| base.name == sound.instrument && slot.is_none());
+    Entry {
+        name: sound.title.clone(),
+        title: sound.title.clone(),
+        description: sound.description.clone(),
+        category: sound.category.clone(),
+        tags: sound.tags.clone(),
+        instrument: base.map(|base| base.title.clone()).unwrap_or_default(),
+        ..Entry::blank(Origin::Factory { slot, name: sound.name })
+    }
+}
+
+fn users(path: PathBuf) -> Entry {
+    let (read, name) = (Instrument::load(&path), stem(&path));
+    let entry = Entry { name, category: USER.to_owned(), ..Entry::blank(Origin::File(path)) };
+    match read {
+        Ok(read) => Entry {
+            title: read.title().to_owned(),
+            description: read.description().to_owned(),
+            tags: read.tags().to_vec(),
+            has_tuning: read.tuning().is_some(),
+            ..entry
+        },
+        Err(error) => {
+            Entry { description: format!("Cannot be loaded: {error}"), is_readable: false, ..entry }
+        }
+    }
 }
 
 /// What a folder holds, in order of name, without what is hidden.

@@ -1,46 +1,63 @@
 //! Choosing, saving and importing instruments, and loading tunings.
 
 mod browser;
+mod details;
+mod dialogs;
+mod favourites;
+mod filter;
 mod library;
 mod picker;
+mod row;
+mod search;
 mod tuning;
 
 use std::path::{Path, PathBuf};
 
 use egui::Ui;
 
+use self::details::Details;
+use self::favourites::Favourites;
+use self::filter::Filter;
 pub(super) use self::library::usual_folder;
 use self::library::{Entry, Origin, has_extension};
 use self::picker::Picker;
-use self::tuning::tuning_name;
 use super::baseline::SET_UP;
 use super::history::Change;
 use super::session::Session;
-use super::{theme, widgets};
 use crate::Error;
-use crate::instrument::{Design, Instrument, Param, Tuning, text};
+use crate::instrument::{Instrument, Param, is_overlay, text};
 
 const IMPORTED: &[&str] = &["toml", "scl", "kbm", "tun"];
 
-#[derive(Default)]
 pub(super) struct Presets {
     pub(super) is_browsing: bool,
+    /// Takes a deleted file away. Tests keep out of the user's own bin.
+    pub(super) bin: fn(&Path) -> Result<(), Error>,
     folder: Option<PathBuf>,
     /// Read again whenever the user is about to choose among them.
     entries: Vec<Entry>,
+    favourites: Favourites,
+    filter: Filter,
+    /// The entries that pass the filter, in order.
+    shown: Vec<usize>,
     /// The preset that was last chosen in this window.
     chosen: Option<Origin>,
-    category: Option<String>,
-    search: String,
-    /// Whether the list should scroll to the current instrument.
+    /// The one that was last tried in the list as it is now, whether or not it could be loaded.
+    cursor: Option<Origin>,
+    /// Whether the list should scroll to the current sound.
     must_reveal: bool,
+    /// Whether the search field should take the keyboard, and whether it has it.
+    must_focus: bool,
+    has_keys: bool,
     dialog: Option<Dialog>,
     /// Where the last file was picked.
     last_folder: Option<PathBuf>,
 }
 
 enum Dialog {
-    Name { name: String, keeps_tuning: bool, problem: Option<String> },
+    Save { details: Details, keeps_tuning: bool, problem: Option<String> },
+    Edit { path: PathBuf, details: Details, problem: Option<String> },
+    Delete(PathBuf),
     Replace(Draft),
     Pick(Picker),
 }
@@ -67,36 +84,50 @@ fn values(instrument: &Instrument, left_alone: &[Param]) -> Vec<(Param, f32)> {
 
 impl Presets {
     pub(super) fn new(folder: Option<PathBuf>) -> Self {
-        Self { folder, ..Self::default() }
+        Self {
+            is_browsing: false,
+            bin: details::move_to_bin,
+            folder,
+            entries: Vec::new(),
+            favourites: Favourites::default(),
+            filter: Filter::default(),
+            shown: Vec::new(),
+            chosen: None,
+            cursor: None,
+            must_reveal: false,
+            must_focus: false,
+            has_keys: false,
+            dialog: None,
+            last_folder: None,
+        }
     }
 
     pub(super) fn toggle_browser(&mut self) {
         self.is_browsing = !self.is_browsing;
+        (self.must_focus, self.has_keys) = (true, false);
         self.rescan();
     }
 
-    /// Loads the next instrument or the previous one, passing over any that cannot be loaded.
+    /// Loads the next sound or the previous one, passing over any that cannot be loaded. While the
+    /// browser is open, it keeps to those that are shown.
     pub(super) fn step(&mut self, session: &mut Session, direction: isize) {
         self.rescan();
-        let count = self.entries.len() as isize;
-        let start = self.current(session).map_or(-direction.max(0), |index| index as isize);
+        let order = match self.is_browsing {
+            true => self.shown.clone(),
+            false => (0..self.entries.len()).collect(),
+        };
+        let (count, current) = (order.len() as isize, self.current(session));
+        let place = order.iter().position(|&index| Some(index) == current);
+        let start = place.map_or(-direction.max(0), |place| place as isize);
         let mut problem = None;
         for distance in 1..=count {
-            let entry = &self.entries[(start + direction * distance).rem_euclid(count) as usize];
-            match self.load(session, entry.origin.clone(), Change::Load) {
+            let index = order[(start + direction * distance).rem_euclid(count) as usize];
+            match self.load(session, self.entries[index].origin.clone(), Change::Load) {
                 Ok(()) => break,
                 Err(error) => problem = Some(error),
             }
         }
         problem.iter().for_each(|problem| session.report(problem));
-    }
-
-    pub(super) fn ask_for_name(&mut self, session: &Session) {
-        self.rescan();
-        let name = session.instrument().title().to_owned();
-        let had_tuning = self.current(session).is_some_and(|index| self.entries[index].has_tuning);
-        let keeps_tuning = had_tuning || *session.tuning() != Tuning::default();
-        self.dialog = Some(Dialog::Name { name, keeps_tuning, problem: None });
     }
 
     pub(super) fn tuning(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -109,89 +140,6 @@ impl Presets {
         self.dialog.is_some()
     }
 
-    pub(super) fn dialogs(&mut self, ui: &Ui, session: &mut Session) {
-        let Some(mut dialog) = self.dialog.take() else { return };
-        let (title, width) = match &dialog {
-            Dialog::Name { .. } => ("Save as a preset", 360.0),
-            Dialog::Replace(_) => ("Replace the preset?", 360.0),
-            Dialog::Pick(picker) => (picker.title, 500.0),
-        };
-        let mut is_over = false;
-        let is_dismissed = widgets::dialog(ui, title, width, |ui| {
-            is_over = self.show_dialog(ui, session, &mut dialog).unwrap_or_else(|error| {
-                session.report(error);
-                true
-            });
-        });
-        if !is_over && !is_dismissed {
-            self.dialog = Some(dialog);
-        }
-    }
-
-    /// Returns whether the dialog is over.
-    fn show_dialog(
-        &mut self,
-        ui: &mut Ui,
-        session: &mut Session,
-        dialog: &mut Dialog,
-    ) -> Result<bool, Error> {
-        let buttons = |ui: &mut Ui, action: Option<&str>| {
-            widgets::from_right(ui, |ui| {
-                let button = |action| egui::Button::new(action).fill(theme::SELECTED);
-                let is_accepted = action.is_some_and(|action| ui.add(button(action)).clicked());
-                (is_accepted, ui.button("Cancel").clicked())
-            })
-        };
-        match dialog {
-            Dialog::Name { name, keeps_tuning, problem } => {
-                let field = widgets::field(ui, name, "Name", ui.available_width());
-                let is_entered = widgets::is_entered(&field);
-                if !field.has_focus() {
-                    widgets::select_all(ui.ctx(), field.id, name);
-                    field.request_focus();
-                }
-                let (label, width) = ("Keep the tuning", ui.available_width());
-                let shown = format!("{label}: {}", tuning_name(session.tuning()));
-                let help = "Otherwise the preset plays in whatever tuning is in use.";
-                let switch = widgets::switch(ui, &shown, label, *keeps_tuning, width);
-                *keeps_tuning ^= switch.on_hover_text(help).clicked();
-                match problem {
-                    Some(problem) => _ = ui.colored_label(theme::RED, problem.as_str()),
-                    None if session.problem().is_some() => widgets::note(
-                        ui,
-                        "The design has a problem, so the last valid one is saved.",
-                    ),
-                    None => widgets::note(ui, "A preset keeps the instrument and its controls."),
-                }
-                let (is_accepted, is_cancelled) = buttons(ui, Some("Save"));
-                if !is_accepted && !is_entered {
-                    return Ok(is_cancelled);
-                }
-                *problem = self
-                    .save(session, name.trim(), *keeps_tuning)
-                    .err()
-                    .map(|error| error.to_string());
-                Ok(problem.is_none())
-            }
-            Dialog::Replace(draft) => {
-                ui.label(format!(
-                    "You already have a preset named {}.",
-                    library::stem(&draft.path)
-                ));
-                let (is_accepted, is_cancelled) = buttons(ui, Some("Replace"));
-                if is_accepted {
-                    text::write(&draft.path, &draft.text, true)?;
-                    self.adopt(session, draft)?;
-                }
-                Ok(is_accepted || is_cancelled)
-            }
-            Dialog::Pick(picker) => match picker.show(ui) {
-                Some(path) => self.import(session, &path).map(|()| true),
-                None => Ok(buttons(ui, None).1),
-            },
-        }
-    }
-
     fn ask_for_file(&mut self, title: &'static str, extensions: &'static [&'static str]) {
         let start = self.last_folder.clone().or_else(dirs::home_dir).unwrap_or_else(|| ".".into());
         self.dialog = Some(Dialog::Pick(Picker::new(title, extensions, &start)));
@@ -199,7 +147,13 @@ impl Presets {
 
     fn rescan(&mut self) {
         self.entries = library::list(self.folder.as_deref());
+        self.favourites = Favourites::beside(self.folder.as_deref());
         self.must_reveal = true;
+        self.refilter();
+    }
+
+    fn refilter(&mut self) {
+        self.shown = self.filter.apply(&self.entries, &self.favourites);
     }
 
     /// The entry that is playing. A project holds its own copy, so only the title can tell.
@@ -214,12 +168,12 @@ impl Presets {
         let (values, source) = match &origin {
             Origin::File(path) => (values(&instrument, &[]), path.display().to_string()),
             &Origin::Factory { slot, name } => {
-                let slot = vec![(Param::Instrument, slot.into())];
-                ([slot, values(&instrument, &SET_UP)].concat(), name.to_owned())
+                let slot = slot.map(|slot| (Param::Instrument, slot.into()));
+                (slot.into_iter().chain(values(&instrument, &SET_UP)).collect(), name.to_owned())
             }
         };
         session.load(&instrument, &values, change).map_err(|error| error.in_file(source))?;
-        self.chosen = Some(origin);
+        (self.chosen, self.cursor) = (Some(origin.clone()), Some(origin));
         Ok(())
     }
 
@@ -228,10 +182,14 @@ impl Presets {
         library::file_for(self.folder.as_deref().ok_or_else(missing)?, name)
     }
 
-    fn save(&mut self, session: &mut Session, name: &str, keeps_tuning: bool) -> Result<(), Error> {
-        let path = self.file_for(name)?;
-        let design = Design { title: name.to_owned(), ..session.instrument().design().clone() };
-        let preset = Instrument::from_design(design)?.with_settings(&session.settings());
+    fn save(
+        &mut self,
+        session: &mut Session,
+        details: &Details,
+        keeps_tuning: bool,
+    ) -> Result<(), Error> {
+        let path = self.file_for(details.name.trim())?;
+        let preset = details.applied(session.instrument())?.with_settings(&session.settings());
         let text = preset.with_tuning(keeps_tuning.then(|| session.tuning())).to_toml();
         // A long scale can make it too large to be read back.
         Instrument::from_toml(&text)?;
@@ -246,8 +204,11 @@ impl Presets {
         } else if has_extension(path, "kbm") {
             session.set_tuning(tuning.with_mapping_file(path)?);
         } else {
-            crate::Model::new(&Instrument::load(path)?).map_err(|e| e.in_file(path.display()))?;
-            let (text, change) = (text::read(path)?, Change::Load);
+            let (instrument, text) = (Instrument::load(path)?, text::read(path)?);
+            crate::Model::new(&instrument).map_err(|error| error.in_file(path.display()))?;
+            // A user's preset must not change when a factory instrument is revoiced.
+            let text = if is_overlay(&text) { instrument.to_toml() } else { text };
+            let change = Change::Load;
             let draft = Draft { path: self.file_for(&library::stem(path))?, text, change };
             return match text::read(&draft.path).is_ok_and(|kept| kept == draft.text) {
                 true => self.adopt(session, &draft),

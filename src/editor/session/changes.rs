@@ -86,6 +86,21 @@ impl Session {
         Ok(())
     }
 
+    /// Takes on the playing instrument under another title, description and tags. It counts as edited
+    /// only if it did before.
+    pub(in crate::editor) fn relabel(&mut self, instrument: Instrument) -> Result<(), Error> {
+        self.params.shared.replace_instrument(instrument.clone())?;
+        let mut version = Version::new(instrument, self.version.baseline.clone());
+        if self.version.fingerprint == self.version.baseline.design {
+            version.baseline.design = version.fingerprint;
+        }
+        (version.stash, version.draft) = (self.version.stash.clone(), self.version.draft.clone());
+        let version = Some(std::mem::replace(&mut self.version, version));
+        self.step = Step { change: Change::Save, version, ..Step::default() };
+        self.finish_step();
+        Ok(())
+    }
+
     /// Plays a changed design, unless it is invalid. All the edits up to the next `finish_edit` are
     /// undone as one.
     pub(in crate::editor) fn edit(&mut self, design: Design) -> Result<(), Error> {

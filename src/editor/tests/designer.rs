@@ -240,7 +240,8 @@ fn the_estimated_cost_follows_the_design() {
     for added in ["Plate", "Bank of strings"] {
         rig.pick("Add", added);
         let load = 100.0 * rig.sound.engine.model().unwrap().estimated_load();
-        assert!(rig.says(&format!("Estimated CPU {load:.1} %")));
+        let shown = rig.ui.get_by_label("Estimated CPU meter").accesskit_node().numeric_value();
+        assert_eq!(shown.map(|share| 100.0 * share), Some(load));
     }
 }
 

@@ -92,7 +92,7 @@ fn physical_units_keep_the_pitch_and_the_decay() {
         rig.press(&format!("{}: Use these values", tab.split(':').next().unwrap()));
     };
     convert(&mut rig, "Pitch: Physical");
-    assert!(rig.says("It sounds 220.0 Hz"));
+    assert!(rig.says("These sizes give 220.0 Hz"));
     let tension = rig.design().parts[0].tension.unwrap();
     rig.fill("Pitch: Tension value", &format!("{} N", 4.0 * tension));
     convert(&mut rig, "Ring: Coefficients");

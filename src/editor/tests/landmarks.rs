@@ -8,8 +8,9 @@ pub type Landmark = (&'static str, [u32; 2]);
 pub const STAGE: Landmark = ("Stage", [100, 300]);
 pub const OUTPUT_VALUE: Landmark = ("Output value", [1165, 729]);
 pub const PREVIOUS: Landmark = ("Previous instrument", [207, 25]);
-pub const MORPH_PAGE: Landmark = ("Page: Morph", [1086, 75]);
-pub const TAKE_THE_MORPH: Landmark = ("Take the Morph", [960, 131]);
+pub const NEXT: Landmark = ("Next instrument", [236, 25]);
+pub const MORPH_PAGE: Landmark = ("Page: Controllers", [1140, 75]);
+pub const TAKE_THE_MORPH: Landmark = ("Take the Morph", [960, 163]);
 
 /// A size too narrow for the program's name, at which the following hold.
 pub const NARROW: [u32; 2] = [1000, 640];

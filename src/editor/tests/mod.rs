@@ -1,13 +1,17 @@
 //! The window under `egui_kittest`, with a real engine behind it and a host that keeps a record.
 
+mod browser;
+mod checks;
 mod controls;
 mod designer;
 mod entries;
+mod format_2;
 mod landmarks;
 mod morph;
 mod osc;
 mod playing;
 mod presets;
+mod screen;
 mod status;
 mod switches;
 mod undo;

@@ -3,7 +3,7 @@ use crate::control::Touch;
 use crate::devices::morph::{Access, Condition, DeviceStatus, Identity, Role, Status};
 use crate::instrument::morph_map::Station;
 
-/// The Morph page of an instance whose devices are as `change` leaves them.
+/// The Controllers page of an instance whose devices are as `change` leaves them.
 fn page(change: impl Fn(&mut Status) + 'static) -> Harness<'static, App> {
     let show = move |ui: &mut egui::Ui, app: &mut App| {
         let mut status = app.session.params.shared.morph().status();
@@ -17,7 +17,7 @@ fn page(change: impl Fn(&mut Status) + 'static) -> Harness<'static, App> {
 #[test]
 fn one_click_takes_the_morph_and_another_releases_it() {
     let mut rig = Rig::new(&every_kind());
-    rig.click("Page: Morph");
+    rig.click("Page: Controllers");
     assert!(rig.says("Connect a Morph by USB") && rig.says("zones and 0 touches"));
     rig.click("Take the Morph");
     assert!(rig.session().params.is_on(Param::Morph));

@@ -3,7 +3,8 @@ use super::*;
 #[test]
 fn the_osc_page_opens_a_port_and_shows_what_arrives() {
     let mut rig = Rig::new(&every_kind());
-    rig.press("Page: OSC");
+    rig.press("Page: Controllers");
+    rig.press("Controller: OSC");
     rig.fill("Port", "70000");
     assert!(rig.says("up to 65535"));
     rig.fill("Port", "0");
@@ -35,7 +36,8 @@ fn a_projects_network_address_is_kept_and_used_only_while_the_user_allows_it() {
     let is_local = || osc.status().listening_on.unwrap().ip().is_loopback();
     params.deserialize_fields(&project);
     rig.run(2);
-    rig.press("Page: OSC");
+    rig.press("Page: Controllers");
+    rig.press("Controller: OSC");
     assert!(is_local() && rig.says("you have not allowed that") && rig.says("Until you allow"));
     rig.fill("Timeout", "90");
     assert!(is_local() && params.serialize_fields()["osc"].contains("0.0.0.0"));

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use super::*;
 use crate::instrument::FACTORY;
 
-const MINE: &str = "format = 1\ntitle = \"Mine\"\n[[element]]\nname = \"a\"\nnotes = \"A3\"\n";
+pub(super) const MINE: &str =
+    "format = 1\ntitle = \"Mine\"\n[[element]]\nname = \"a\"\nnotes = \"A3\"\n";
 pub(super) const FIVE_STEPS: &str = "Five equal steps\n5\n240.\n480.\n720.\n960.\n2/1\n";
 
 fn in_format_1() -> Rig {
@@ -21,19 +22,19 @@ impl Rig {
     }
 
     /// Writes a file, by its path within the test's folder.
-    fn write(&self, path: &str, text: &str) -> PathBuf {
+    pub(super) fn write(&self, path: &str, text: &str) -> PathBuf {
         let path = self.folder.path().join(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(&path, text).unwrap();
         path
     }
 
-    fn presets(&self) -> Vec<String> {
+    pub(super) fn presets(&self) -> Vec<String> {
         let files = fs::read_dir(self.folder.path().join("presets")).into_iter().flatten();
         files.map(|file| file.unwrap().file_name().into_string().unwrap()).collect()
     }
 
-    fn import(&mut self, name: &str, text: &str) {
+    pub(super) fn import(&mut self, name: &str, text: &str) {
         let path = self.write(name, text);
         self.click("Import…");
         self.click("Path");
@@ -65,8 +66,8 @@ fn the_browser_finds_and_loads_a_factory_instrument_and_tells_the_host() {
     rig.ui.state_mut().session.set(Param::Decay, 3.0);
     rig.ui.state_mut().session.set(Param::ReferencePitch, 432.0);
     rig.click("Browse instruments");
-    rig.click("Search");
-    rig.enter(&wanted.title().to_uppercase());
+    rig.event(Event::Text(wanted.title().to_uppercase()));
+    rig.run(2);
     assert!(!rig.has(rig.playing().title()));
     rig.click(wanted.title());
     assert_eq!(*rig.playing(), wanted);
@@ -235,8 +236,7 @@ fn a_preset_brings_its_tuning_and_one_that_keeps_none_leaves_the_tuning_alone() 
     let fields = rig.session().params.serialize_fields();
     assert!(fields["instrument"].starts_with("format = 1") && fields["scl"] == FIVE_STEPS);
     rig.click("Browse instruments");
-    rig.click("Search");
-    rig.enter("user");
+    rig.click("Category: User");
     rig.click("A");
     assert!(rig.name() == "A" && rig.tuning() == five);
 }

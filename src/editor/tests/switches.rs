@@ -145,7 +145,9 @@ fn a_bank_becomes_one_physical_string_only_after_a_warning_and_can_come_back() {
     let mut rig = Rig::particular();
     let design = rig.design();
     rig.follow("Select Strings; Pitch: Physical");
-    assert!(rig.says("Only the first of the bank's 6 notes") && rig.says("It sounds 82.4 Hz"));
+    assert!(
+        rig.says("Only the first of the bank's 6 notes") && rig.says("These sizes give 82.4 Hz")
+    );
     rig.follow("Pitch: Per note value = 2; Pitch: Per note value = 1");
     assert_eq!(rig.design().parts[0].notes, design.parts[0].notes);
     (0..2).for_each(|_| rig.press("Undo"));

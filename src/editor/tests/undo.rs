@@ -182,7 +182,7 @@ fn what_changes_nothing_is_no_step_and_leaves_redo_alone() {
     rig.keys(Modifiers::COMMAND, Key::Y);
     rig.slide(above, knob, 3);
     rig.button(knob, PointerButton::Primary, false);
-    ["Page: Morph", "Take the Morph", "Browse instruments", "Cello"]
+    ["Page: Controllers", "Take the Morph", "Browse instruments", "Cello"]
         .iter()
         .for_each(|l| rig.click(l));
     assert!(rig.name() == "Cello" && !rig.can_undo());

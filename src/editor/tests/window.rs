@@ -62,7 +62,8 @@ fn every_instrument_fits_the_smallest_stage_and_every_widget_has_a_name() {
             assert!(found.is_some_and(|found| course.contains(&found)), "{}", instrument.title());
         }
         rig.ui.check_accessibility();
-        for label in ["Page: Keys", "Page: Morph", "Page: OSC", "Browse instruments", "Save as…"]
+        for label in
+            ["Page: Keys", "Page: Controllers", "Controller: OSC", "Browse instruments", "Save as…"]
         {
             rig.click_at(rig.centre(label));
             rig.run(1);
@@ -123,7 +124,7 @@ fn each_landmark_lies_on_its_widget() {
     use super::landmarks::*;
 
     let narrow = vec2(NARROW[0] as f32, NARROW[1] as f32);
-    let usual = [STAGE, OUTPUT_VALUE, MORPH_PAGE, TAKE_THE_MORPH, PREVIOUS];
+    let usual = [STAGE, OUTPUT_VALUE, MORPH_PAGE, TAKE_THE_MORPH, PREVIOUS, NEXT];
     for (size, landmarks) in [(DEFAULT_SIZE, &usual[..]), (narrow, &[ZOOM, ZOOM_125])] {
         let mut rig = Rig::sized(&every_kind(), size);
         for &(label, [x, y]) in landmarks {

@@ -33,7 +33,7 @@ fn edits_reach_the_host_on_its_main_thread_whether_or_not_it_is_processing() {
 
     host.activate(SECOND as f64, 256);
     let before = host.text(Param::Instrument);
-    let edits = edit(&mut host, window, landmarks::PREVIOUS, Param::Instrument);
+    let edits = edit(&mut host, window, landmarks::NEXT, Param::Instrument);
     assert_eq!(host.text(Param::Instrument), before);
     host.echo(&edits);
     assert_ne!(host.text(Param::Instrument), before);
@@ -45,8 +45,7 @@ fn a_bypassed_host_saves_the_windows_edits_and_its_late_echoes_load_nothing() {
     let Some(screen) = Screen::alone() else { return };
     let (mut host, frame) = (Vst3::offline(), screen.frame(0));
     let window = screen.open(&mut host, frame);
-    let held_back =
-        [(); 3].map(|()| edit(&mut host, window, landmarks::PREVIOUS, Param::Instrument));
+    let held_back = [(); 3].map(|()| edit(&mut host, window, landmarks::NEXT, Param::Instrument));
     let mut slots: Vec<_> = held_back.iter().map(|edits| edits[1]).collect();
     slots.dedup();
     assert_eq!(slots.len(), 3);
