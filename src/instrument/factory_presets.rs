@@ -9,5 +9,28 @@ macro_rules! presets {
 }
 
 presets! {
-    "gurdy-in-g-and-c"
+    // Pads
+    "slow-bows" "string-choir" "breathing-body" "harmonic-tide" "ice-bridge" "muted-consort"
+    "halo-pad" "glass-cloud" "vowel-choir" "wind-organ" "gale-harp" "wheel-organ" "worn-tape"
+    "plate-bloom"
+    // Drones
+    "temple-floor" "overtone-singer" "shruti-wheel" "warped-wheel" "power-lines" "mesh-abyss"
+    "singing-bowl" "fifth-engine"
+    // Leads
+    "romantic-solo" "barn-fiddle" "snakeskin-fiddle" "horn-violin" "sarangi" "singing-saw"
+    "fuzz-cello" "string-trumpet" "flautando"
+    // Folk
+    "gurdy-in-g-and-c" "gurdy-in-d-and-g" "organistrum" "dancing-dog" "hardanger-fiddle"
+    "bowed-lyre"
+    // Basses
+    "walking-upright" "slap-upright" "arco-stabs" "reese-bows" "wobble-body" "lattice-sub"
+    "growl-bass" "dub-coils" "rubber-band" "iron-bass"
+    // Rhythms
+    "stiffness-sweep" "stepping-body" "gated-strings" "tremolo-section" "pumping-bows" "wind-pulse"
+    "mesh-sequencer" "cymbal-riser"
+    // Textures
+    "whale-song" "ships-timbers" "insect-swarm" "waterphone" "thunder-sheet" "laser-coil"
+    "steam-pipes"
+    // Sidechain
+    "dark-plate" "tin-tray" "bending-plate" "minor-halo" "sitar-send" "spring-tank"
 }

@@ -25,6 +25,7 @@ mod pedals;
 mod phrasing;
 mod pieces;
 mod pitch;
+mod presets;
 mod recordings;
 mod solvers;
 mod sound;
