@@ -17,6 +17,8 @@
 
 #![warn(missing_docs)]
 
+#[cfg(feature = "standalone")]
+mod app;
 mod cli;
 mod compile;
 mod control;
@@ -24,6 +26,7 @@ mod devices;
 mod editor;
 mod engine;
 mod error;
+mod folders;
 mod instrument;
 mod physics;
 mod plugin;
@@ -32,6 +35,8 @@ mod reference_data;
 mod runtime;
 
 pub use cli::run_command;
+#[cfg(feature = "standalone")]
+pub use cli::run_from_desktop;
 pub use control::{Event, Retuning, Transport};
 pub use engine::{Engine, Model};
 pub use error::Error;

@@ -1,13 +1,9 @@
 //! The commands.
 
 mod app;
-#[cfg(feature = "standalone")]
-mod autosave;
 mod bench;
 mod gallery;
 mod instrument_argument;
-#[cfg(feature = "standalone")]
-mod keyboards;
 mod list;
 mod midi_file;
 mod morph;
@@ -34,7 +30,10 @@ use crate::error::Error;
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
-    #[command(flatten, next_help_heading = "Options of the app")]
+    #[command(
+        flatten,
+        next_help_heading = "Options of the app, which replace the window's settings for one run"
+    )]
     app: app::Options,
 }
 
@@ -78,6 +77,29 @@ pub fn run_command() -> ExitCode {
             ExitCode::FAILURE
         }
     }
+}
+
+/// Runs the app on this process's arguments, and shows any error in a box, since there is no
+/// terminal. It is public only for `desktop.rs`, and is not part of the library.
+#[cfg(feature = "standalone")]
+#[doc(hidden)]
+pub fn run_from_desktop() -> ExitCode {
+    /// Bourdon's app.
+    #[derive(Parser)]
+    #[command(name = "bourdon-app")]
+    struct AppArguments {
+        #[command(flatten)]
+        app: app::Options,
+    }
+    let arguments = AppArguments::try_parse().map_err(|error| match error.use_stderr() {
+        true => Error::new(error),
+        // It is the help that was asked for.
+        false => error.exit(),
+    });
+    let Err(error) = arguments.and_then(|it| app::run(it.app)) else { return ExitCode::SUCCESS };
+    eprintln!("bourdon: {error}");
+    crate::app::alert(&error.to_string());
+    ExitCode::FAILURE
 }
 
 /// Runs a command line in this process.

@@ -47,6 +47,11 @@ impl App {
     }
 
     pub(super) fn frame(&mut self, ui: &mut egui::Ui) {
+        self.guard(|app| {
+            if let Some(view) = &mut app.view {
+                view.standalone.read_keys(ui, &app.session, app.is_typing);
+            }
+        });
         if !self.is_typing {
             // The space bar must not press a button here as well as start the host.
             let is_hosts = |event: &egui::Event| match event {

@@ -82,5 +82,5 @@ impl Geometry {
 }
 
 fn usual_file() -> Option<PathBuf> {
-    Some(dirs::config_dir()?.join("bourdon").join("window.json"))
+    Some(crate::folders::config()?.join("window.json"))
 }

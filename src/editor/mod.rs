@@ -20,6 +20,7 @@ mod presets;
 mod screen;
 mod session;
 mod stage;
+mod standalone;
 mod stash;
 mod status;
 #[cfg(test)]
@@ -43,8 +44,25 @@ use crate::instrument::Param;
 use crate::runtime::{HostParams, Remote};
 
 pub(crate) fn create(params: Arc<HostParams>, remote: Remote) -> Window {
+    around(App::new(params, remote, presets::usual_folder()))
+}
+
+/// As `create`, with the app's own controls.
+#[cfg(feature = "standalone")]
+pub(crate) fn create_for_app(
+    params: Arc<HostParams>,
+    remote: Remote,
+    link: Arc<crate::runtime::app_link::AppLink>,
+) -> Window {
+    let mut app = App::new(params, remote, presets::usual_folder());
+    app.session.app_link = Some(link);
+    around(app)
+}
+
+fn around(app: App) -> Window {
+    let params = &app.session.params;
     // A default is no change, so the parameter has not announced it.
     params.shared.morph().ask(params.is_on(Param::Morph));
     let reader = Reader::start(Arc::clone(params.shared.morph()), None);
-    Window::new(App::new(params, remote, presets::usual_folder()), reader)
+    Window::new(app, reader)
 }

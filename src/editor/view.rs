@@ -15,6 +15,7 @@ use super::keyboard::Keyboard;
 use super::presets::Presets;
 use super::session::Session;
 use super::stage::Stage;
+use super::standalone::Standalone;
 use super::visible_controls::VisibleControls;
 use super::widgets::{self, Icon, Segment};
 use super::{controls, screen, status, theme, undo};
@@ -31,6 +32,7 @@ pub(super) struct View {
     header: Header,
     pub(super) stage: Stage,
     keyboard: Keyboard,
+    pub(super) standalone: Standalone,
     pub(super) presets: Presets,
     designer: Designer,
     is_designing: bool,
@@ -49,6 +51,7 @@ impl View {
             header: Header::default(),
             stage: Stage::default(),
             keyboard: Keyboard::default(),
+            standalone: Standalone::default(),
             presets: Presets::new(folder),
             designer: Designer::default(),
             is_designing: false,
@@ -90,6 +93,7 @@ impl View {
             self.panels(ui, session);
         }
         self.presets.dialogs(ui, session);
+        self.standalone.dialog(ui, session);
         resize_corner(ui, window);
         // A control that went away under the pointer, with its instrument, cannot end its own.
         if !ui.input(|input| input.pointer.any_down()) {
@@ -130,6 +134,7 @@ impl View {
         }
         let stage = Frame::NONE.fill(theme::STAGE).inner_margin(Margin::symmetric(16, 12));
         CentralPanel::default().frame(stage).show(ui, |ui| {
+            self.standalone.banners(ui, session);
             message(ui, session);
             match self.presets.is_browsing {
                 true => self.presets.browser(ui, session),
@@ -140,6 +145,7 @@ impl View {
             }
         });
         let hint = hint.unwrap_or_else(|| session.instrument().description().to_owned());
+        let status = self.standalone.bar(ui, status, session);
         let layout = egui::Layout::left_to_right(egui::Align::Center);
         let mut line = ui.new_child(UiBuilder::new().max_rect(status).layout(layout));
         line.set_clip_rect(status);

@@ -164,6 +164,7 @@ impl NiceEguiApp for Opening {
         }
         frame.set_key_capture(match app.is_typing {
             true => KeyCapture::CaptureAll,
+            false if app.session.app_link.is_some() => super::standalone::claim_keys(ui),
             false => super::undo::claim_keys(ui),
         });
     }

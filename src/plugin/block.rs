@@ -7,7 +7,6 @@ use std::sync::MutexGuard;
 use nice_plug::midi::NoteEvent;
 use nice_plug::prelude::{Plugin, ProcessContext};
 
-use super::app::APP;
 use super::notes::{Notes, note_event};
 use super::sysex::TuningMessage;
 use crate::control::{Event, NoteId, Transport};
@@ -45,9 +44,7 @@ impl<P: Plugin<SysExMessage = TuningMessage>, C: ProcessContext<P>> HostEvents f
 
     fn transport(&self) -> Option<Transport> {
         let host = self.context.transport();
-        // The app's audio backends make a tempo up. Only JACK's can have a song, which has beats.
-        let tempo = host.tempo.filter(|_| APP.get().is_none() || host.pos_beats.is_some())?;
-        Some(Transport { tempo, beat: host.pos_beats().filter(|_| host.playing) })
+        Some(Transport { tempo: host.tempo?, beat: host.pos_beats().filter(|_| host.playing) })
     }
 
     fn advance(&mut self) -> Option<usize> {

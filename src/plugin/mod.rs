@@ -1,25 +1,21 @@
 //! The nice-plug shell: lifecycle, host events in, `process()`.
 
-mod app;
 mod block;
 mod entry;
 mod notes;
 mod pages;
-#[cfg(feature = "standalone")]
-pub(crate) mod standalone;
 mod sysex;
 
 use std::sync::Arc;
 
 use nice_plug::prelude::*;
 
-use self::app::APP;
 use self::block::Block;
 use self::entry::{ENDLESS, Instance};
 use self::notes::Notes;
 use self::sysex::TuningMessage;
 use crate::editor;
-use crate::instrument::{Param, Settings};
+use crate::instrument::Settings;
 use crate::runtime::{HostParams, Loader, Remote, Renderer, repair_state};
 
 struct Bourdon {
@@ -33,19 +29,16 @@ struct Bourdon {
     instance: Arc<Instance>,
 }
 
-fn default_settings() -> Settings {
-    let mut settings = Settings::default();
-    // A set has many instances and one Morph, but the app has only itself to give it to.
-    settings.set(Param::Morph, APP.get().is_some().into());
-    settings
+/// Sends what nice-plug's macros log, and any panic, where the plugins send theirs.
+#[cfg(feature = "standalone")]
+pub(crate) fn set_up_logging() {
+    nice_plug::wrapper::setup_logger::<Bourdon>();
 }
 
 impl Default for Bourdon {
     fn default() -> Self {
-        let (params, receiver) = HostParams::new(&default_settings());
-        APP.get().inspect(|app| (app.set_up)(&params));
-        let keyboards = APP.get().map(|app| app.keyboards);
-        let (renderer, remote) = Renderer::new(Arc::clone(&params), receiver, keyboards);
+        let (params, receiver) = HostParams::new(&Settings::default());
+        let (renderer, remote) = Renderer::new(Arc::clone(&params), receiver);
         let instance = Instance::new(Arc::clone(&params));
         let loader = Loader::start(&params, Arc::clone(&instance));
         Self { params, renderer, notes: Notes::new(), loader, remote: Some(remote), instance }
@@ -93,7 +86,7 @@ impl Plugin for Bourdon {
     }
 
     fn filter_state(state: &mut PluginState) {
-        repair_state(state, &default_settings());
+        repair_state(state, &Settings::default());
     }
 
     fn activate(

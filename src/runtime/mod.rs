@@ -6,9 +6,13 @@
 //! | Loader | [`Loader`] | Builds and frees models for the audio thread, and calls the host |
 //! | The host's, and the window's | [`HostParams`], [`Shared`] | Moves parameters, replaces the instrument and tuning, saves and loads |
 //! | The window's | [`Remote`] | Sends notes and gestures, and receives pictures |
+//! | The app's, and its window's | [`app_link`] | Passes on the devices that the user chooses, and shows what came of them |
 //!
 //! The devices' threads are built from the parts in `sync/`.
 
+// Without the app, only the window's end of it is used.
+#[cfg_attr(not(feature = "standalone"), allow(dead_code))]
+pub(crate) mod app_link;
 mod audio;
 mod echo;
 mod host_param;

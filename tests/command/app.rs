@@ -1,66 +1,22 @@
 //! The app, on an X server of its own, from one start to the next.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
 
-use crate::landmarks::{Landmark, OUTPUT_VALUE, PREVIOUS};
+use crate::desktop::{Desktop, Killed, SoundCard, eventually, rate_of_a4_in};
+use crate::landmarks::{OUTPUT_VALUE, PREVIOUS};
 
-/// Kills a process when dropped.
-struct Killed(Child);
-
-impl Drop for Killed {
-    fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).unwrap();
-    }
-}
-
-struct Desktop {
-    display: String,
-    home: tempfile::TempDir,
-    _server: Killed,
-}
+const BOURDON: &str = env!("CARGO_BIN_EXE_bourdon");
 
 impl Desktop {
-    fn new() -> Self {
-        let mut server = Command::new("Xvfb");
-        server.args("-displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset".split(' '));
-        let server = server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
-        let (mut server, mut number) = (Killed(server.unwrap()), String::new());
-        BufReader::new(server.0.stdout.take().unwrap()).read_line(&mut number).unwrap();
-        let (display, home) = (format!(":{}", number.trim()), tempfile::tempdir().unwrap());
-        Self { display, home, _server: server }
-    }
-
-    fn command(&self, program: &str, arguments: &str) -> Command {
-        let mut command = Command::new(program);
-        command.args(arguments.split_whitespace()).env("DISPLAY", &self.display);
-        command.envs(["XDG_DATA_HOME", "XDG_CONFIG_HOME"].map(|name| (name, self.home.path())));
-        command.env("BOURDON_MORPH_PORTS", "").env("LP_NUM_THREADS", "1");
-        command
-    }
-
-    /// Starts the app. With no window manager, its window lies at the screen's corner.
     fn start(&self, options: &str) -> Killed {
-        let mut app = self.command(env!("CARGO_BIN_EXE_bourdon"), &format!("-b dummy {options}"));
-        let app = Killed(app.stderr(Stdio::null()).spawn().unwrap());
-        self.xdotool("search --sync --onlyvisible --name ^Bourdon$");
-        app
-    }
-
-    fn xdotool(&self, line: &str) {
-        assert!(self.command("xdotool", line).output().unwrap().status.success(), "{line}");
-    }
-
-    fn click(&self, (_, [x, y]): Landmark) {
-        self.xdotool(&format!("mousemove {x} {y} sleep 0.3 click 1 sleep 0.5"));
+        self.open(&mut self.command(BOURDON, options))
     }
 
     fn saved(&self) -> Value {
-        let file = self.home.path().join("bourdon/autosave/sound-1.json");
+        let file = self.path("bourdon/autosave/sound-1.json");
         // It is never seen half written.
         fs::read(file).map_or(Value::Null, |bytes| serde_json::from_slice(&bytes).unwrap())
     }
@@ -99,7 +55,7 @@ fn output(saved: &Value) -> i32 {
 #[test]
 fn the_app_reopens_with_its_sound_after_being_killed_and_undoes_from_the_keyboard() {
     let desktop = Desktop::new();
-    let app = desktop.start("");
+    let app = desktop.start("-b dummy");
     desktop.attenuate(6);
     let first = desktop.saved()["fields"]["instrument"].clone();
     desktop.until(|| desktop.click(PREVIOUS), |saved| saved["fields"]["instrument"] != first);
@@ -107,10 +63,62 @@ fn the_app_reopens_with_its_sound_after_being_killed_and_undoes_from_the_keyboar
     let killed = desktop.saved();
 
     // What is saved after a change shows what the app had opened with.
-    let _app = desktop.start("");
+    let _app = desktop.start("-b dummy");
     desktop.attenuate(9);
     assert_eq!(desktop.saved()["fields"]["instrument"], killed["fields"]["instrument"]);
     for (keys, level) in [("ctrl+z", -6), ("ctrl+shift+z", -9), ("ctrl+z", -6), ("ctrl+y", -9)] {
         desktop.until(|| desktop.xdotool(&format!("key {keys}")), |saved| output(saved) == level);
     }
+}
+
+#[test]
+fn the_remembered_card_plays_whenever_it_is_plugged_in_and_a_recording_outlasts_it() {
+    let desktop = Desktop::new();
+    let settings = "[audio]\nsystem = 'alsa'\nsample_rate = 44100\nbuffer = 512\n\
+                    device = { id = 'card', name = 'Test card' }";
+    fs::create_dir(desktop.path("bourdon")).unwrap();
+    fs::write(desktop.path("bourdon/app.toml"), settings).unwrap();
+    let mut app = desktop.start("");
+    let card = SoundCard::plug_in(&desktop, "card", 44_100);
+    desktop.play_a4(&card);
+
+    let file = desktop.record();
+    let length = || hound::WavReader::open(&file).map_or(0, |reader| reader.duration());
+    drop(card);
+    let unplugged_at = length();
+    eventually("the recording to go on", || length() > unplugged_at + 2 * 44_100);
+    desktop.play_a4(&SoundCard::plug_in(&desktop, "card", 44_100));
+    assert_eq!(app.interrupt().code(), Some(130));
+    assert_eq!(rate_of_a4_in(&file), 44_100);
+}
+
+#[test]
+fn options_name_a_card_for_one_run_and_quitting_finishes_the_recording() {
+    let desktop = Desktop::new();
+    let card = SoundCard::plug_in(&desktop, "card", 32_000);
+    let refusal = desktop.command(BOURDON, "--output-device nothing").output().unwrap();
+    let message = String::from_utf8_lossy(&refusal.stderr);
+    assert!(refusal.status.code() == Some(1) && message.contains("\n  Test card"), "{message}");
+
+    let mut app = desktop.start("--output-device card -r 32000 -p 128");
+    desktop.play_a4(&card);
+    let file = desktop.record();
+    desktop.play_a4(&card);
+    desktop.xdotool("key --delay 200 ctrl+q");
+    assert!(app.ending().success() && !desktop.path("bourdon/app.toml").exists());
+    assert_eq!(rate_of_a4_in(&file), 32_000);
+}
+
+#[test]
+fn the_app_ends_and_says_why_if_its_window_cannot_open() {
+    let desktop = Desktop::new();
+    let mut app = desktop.command(BOURDON, "-b dummy");
+    // The server has no such screen.
+    let display = app.get_envs().find(|(name, _)| *name == "DISPLAY").unwrap().1.unwrap();
+    let display = format!("{}.9", display.display());
+    let log = fs::File::create(desktop.path("log")).unwrap();
+    let mut app = Killed(app.env("DISPLAY", display).stderr(log).spawn().unwrap());
+    assert_eq!(app.ending().code(), Some(1));
+    let log = fs::read_to_string(desktop.path("log")).unwrap();
+    assert!(log.contains("bourdon: the window cannot open"), "{log}");
 }

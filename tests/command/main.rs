@@ -3,6 +3,8 @@
 #[cfg(all(feature = "standalone", target_os = "linux"))]
 mod app;
 mod bench;
+#[cfg(all(feature = "standalone", target_os = "linux"))]
+mod desktop;
 #[cfg(unix)]
 #[path = "../../src/devices/morph/emulator/mod.rs"]
 pub mod emulator;
@@ -93,6 +95,23 @@ fn list_with_presets_gives_every_sound_and_a_preset_renders_by_name_as_by_its_fi
     let [by_name, by_file, instrument] = ["gurdy-in-g-and-c", "mine.toml", "hurdy-gurdy"]
         .map(|name| folder.render(&format!("{name} song.mid --tail 0")));
     assert!(by_name == by_file && by_name != instrument);
+}
+
+#[test]
+fn a_path_may_hold_spaces_and_any_letters() {
+    let folder = Folder::new();
+    let inner = folder.0.path().join("Mes été ノート");
+    fs::create_dir(&inner).unwrap();
+    let [file, song, wav] =
+        ["vielle à.toml", "Пісня 1.mid", "prise ü.wav"].map(|it| inner.join(it));
+    fs::write(&file, include_str!("../../presets/paper-sitar.toml")).unwrap();
+    fs::write(&song, SONG).unwrap();
+    let mut render = Command::new(env!("CARGO_BIN_EXE_bourdon"));
+    assert!(
+        render.arg("render").args([file, song]).arg("-o").arg(&wav).status().unwrap().success()
+    );
+    let samples = hound::WavReader::open(wav).unwrap().into_samples::<f32>().map(Result::unwrap);
+    assert!(samples.eq(folder.render("paper-sitar song.mid").0));
 }
 
 #[test]

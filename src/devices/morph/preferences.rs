@@ -46,7 +46,7 @@ impl Preferences {
     }
 
     pub(super) fn usual_file() -> Option<PathBuf> {
-        Some(dirs::config_dir()?.join("bourdon").join("morph.toml"))
+        Some(crate::folders::config()?.join("morph.toml"))
     }
 
     pub(super) fn load(file: &Path) -> Result<Self, Error> {

@@ -26,7 +26,7 @@ struct File {
 
 impl Default for Permissions {
     fn default() -> Self {
-        let file = dirs::config_dir().map(|folder| folder.join("bourdon").join("osc.toml"));
+        let file = crate::folders::config().map(|folder| folder.join("osc.toml"));
         Self { file, for_this_run: None }
     }
 }

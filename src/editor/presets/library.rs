@@ -66,7 +66,7 @@ impl Origin {
 
 /// `bourdon/presets` in the platform's folder for an application's data.
 pub(in crate::editor) fn usual_folder() -> Option<PathBuf> {
-    Some(dirs::data_dir()?.join("bourdon").join("presets"))
+    Some(crate::folders::data()?.join("presets"))
 }
 
 /// The factory's sounds by category, then the user's by name.

@@ -14,6 +14,7 @@ use crate::Error;
 use crate::control::Gesture;
 use crate::instrument::{Design, Instrument, Param, Settings, Tuning};
 use crate::runtime::HostParams;
+use crate::runtime::app_link::AppLink;
 use crate::runtime::{Command, Remote};
 
 /// Seconds between the edits of a drag, a little over the engine's crossfade.
@@ -22,6 +23,8 @@ pub(super) const EDIT_INTERVAL: f64 = 0.04;
 pub(super) struct Session {
     pub(super) params: Arc<HostParams>,
     pub(super) remote: Remote,
+    /// The way to the app's devices. `None` inside a host.
+    pub(super) app_link: Option<Arc<AppLink>>,
     /// The way to the host, while a window is open.
     gui: Option<GuiContext>,
     version: Version,
@@ -53,6 +56,7 @@ impl Session {
             version: Version::new(instrument, baseline),
             params,
             remote,
+            app_link: None,
             gui: None,
             asked: [None; Param::COUNT],
             held: Vec::new(),

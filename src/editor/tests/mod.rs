@@ -12,6 +12,7 @@ mod osc;
 mod playing;
 mod presets;
 mod screen;
+mod standalone;
 mod status;
 mod switches;
 mod undo;

@@ -16,7 +16,6 @@ use crate::instrument::Param;
 use crate::runtime::host_params::HostParams;
 use crate::runtime::mailbox::Receiver;
 use crate::runtime::remote::Remote;
-use crate::runtime::sync::Queue;
 
 /// The host's side of one block.
 pub(crate) trait HostEvents {
@@ -40,8 +39,6 @@ pub(crate) struct Renderer {
     params: Arc<HostParams>,
     receiver: Receiver,
     window: WindowIo,
-    /// What the app's MIDI keyboards send. `None` inside a host.
-    keyboards: Option<&'static Queue<Event>>,
     /// `None` before activation, and at a sample rate that the engine refuses.
     engine: Option<Engine>,
     sample_rate: f32,
@@ -58,11 +55,7 @@ pub(crate) struct Renderer {
 
 impl Renderer {
     /// The audio thread's end of an instance, and the window's end of the link between them.
-    pub(crate) fn new(
-        params: Arc<HostParams>,
-        receiver: Receiver,
-        keyboards: Option<&'static Queue<Event>>,
-    ) -> (Self, Remote) {
+    pub(crate) fn new(params: Arc<HostParams>, receiver: Receiver) -> (Self, Remote) {
         let (window, remote) = WindowIo::new(&params.shared);
         let renderer = Self {
             morph: MorphInput::new(params.shared.morph()),
@@ -71,7 +64,6 @@ impl Renderer {
             params,
             receiver,
             window,
-            keyboards,
             engine: None,
             sample_rate: 0.0,
             bounce: BounceDetector::default(),
@@ -158,10 +150,6 @@ impl Renderer {
             engine.send(Event::ReleaseAll);
         }
         engine.set_transport(self.window.demo_transport(engine).or_else(|| host.transport()));
-        for event in self.keyboards.into_iter().flat_map(Queue::drain) {
-            self.devices.learn_from(event);
-            engine.send(event);
-        }
 
         self.morph.play(seconds, mode, |event| {
             engine.touch(event);
@@ -237,7 +225,7 @@ mod tests {
     #[test]
     fn activating_again_at_the_same_rate_leaves_all_building_to_the_loader() {
         let (params, receiver) = HostParams::new(&Settings::default());
-        let mut renderer = Renderer::new(Arc::clone(&params), receiver, None).0;
+        let mut renderer = Renderer::new(Arc::clone(&params), receiver).0;
         renderer.activate(48_000.0);
         for is_broken in [false, true] {
             renderer.catch_up(false, 0.0).unwrap();

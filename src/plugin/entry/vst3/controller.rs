@@ -96,7 +96,7 @@ impl Controller {
 
     pub(super) fn load(&self, state: PluginState) {
         self.awaited.iter().for_each(|awaited| awaited.store(f32::NAN, SeqCst));
-        self.instance.params.load(state, &crate::plugin::default_settings());
+        self.instance.params.load(state, &crate::instrument::Settings::default());
         self.repaint.request_repaint();
     }
 

@@ -29,7 +29,7 @@ pub(super) struct Autosave {
 
 /// `bourdon/autosave` in the platform's folder for data that stays on this computer.
 pub(super) fn usual_folder() -> Option<PathBuf> {
-    Some(dirs::data_local_dir()?.join("bourdon").join("autosave"))
+    Some(crate::folders::local_data()?.join("autosave"))
 }
 
 impl Autosave {
