@@ -17,12 +17,12 @@ const SIZES: [(&str, &str, &str, &str); 2] =
 /// The pictures of docs/designer.md, and what leads to each: `X Y` is a click, `X Y X Y` is a drag,
 /// and anything else is typed and entered.
 const TUTORIAL: [(&str, &str); 6] = [
-    ("strings", "855 25, 45 125, 80 160, 140 125, 140 185, 1170 399, 7, 140 125"),
+    ("strings", "855 25, 45 125, 80 160, 140 125, 140 185, 1170 454, 7, 140 125"),
     ("connection", "140 310, 110 75, 520 440 520 560, 724 25"),
     ("cut", "508 75, 490 535 570 535, 458 75, 395 600, 724 25"),
     ("mapping", "45 75, 140 125, 140 542, 1080 108, Mute, 1000 217"),
-    ("problem", "80 236, 1170 399, 500"),
-    ("saved", "1152 629, 632 25, Zither, 798 25, 724 25"),
+    ("problem", "80 236, 1170 454, 500"),
+    ("saved", "1152 619, 632 25, Zither, 798 25, 724 25"),
 ];
 /// Out of the window, so that no tooltip shows.
 const AWAY: &str = "mousemove 1399 899 sleep 1.4";
