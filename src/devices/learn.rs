@@ -26,6 +26,8 @@ impl Learn {
         match control {
             // These controllers set up a keyboard, or are channel modes.
             Control::Controller(6 | 38 | 98..=101 | 120..) => {}
+            // A controller of 14 bits sends its fine half second, 32 numbers higher.
+            Control::Controller(fine @ 32..64) if self.last() == [CONTROLLER, fine - 32] => {}
             Control::Controller(number) => self.store(CONTROLLER, number),
             Control::Morph(axis) => self.store(MORPH, axis as u8),
             Control::Gamepad(input) => self.store(GAMEPAD, input as u8),
@@ -36,6 +38,10 @@ impl Learn {
     pub fn received(&self, address: &str) {
         address.clone_into(&mut lock(&self.address));
         self.store(OSC, 0);
+    }
+
+    fn last(&self) -> [u8; 2] {
+        self.last.load(Ordering::Relaxed).to_le_bytes()
     }
 
     fn store(&self, kind: u8, index: u8) {
@@ -59,7 +65,7 @@ impl Learning {
     /// The control that moved last, if any has since the start.
     pub fn heard(&self) -> Option<Source> {
         let learn = &self.learn;
-        Some(match learn.last.load(Ordering::Relaxed).to_le_bytes() {
+        Some(match learn.last() {
             [CONTROLLER, number] => Source::Controller(number),
             [MORPH, axis] => Source::Morph(MorphAxis::ALL[usize::from(axis)]),
             [GAMEPAD, input] => Source::Gamepad(GamepadInput::ALL[usize::from(input)]),

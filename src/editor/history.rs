@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use super::baseline::{Baseline, Fingerprint};
+use super::names;
 use super::stash::Stash;
 use crate::Error;
 use crate::instrument::{Design, Instrument, Param, Tuning};
@@ -66,6 +67,8 @@ pub(super) struct Step {
     pub(super) version: Option<Version>,
     pub(super) tuning: Option<Arc<Tuning>>,
     pub(super) values: Vec<(Param, f32)>,
+    /// Words for it, where its contents do not tell what the user did.
+    pub(super) name: Option<&'static str>,
 }
 
 impl Step {
@@ -73,6 +76,7 @@ impl Step {
     pub(super) fn absorb(&mut self, later: Self) {
         self.version = self.version.take().or(later.version);
         self.tuning = self.tuning.take().or(later.tuning);
+        self.name = self.name.or(later.name);
         for (param, value) in later.values {
             if self.values.iter().all(|(own, _)| *own != param) {
                 self.values.push((param, value));
@@ -82,11 +86,14 @@ impl Step {
 
     /// Words for what the step changes, to follow "Undo" or "Redo".
     pub(super) fn subject(&self) -> String {
+        if let Some(name) = self.name {
+            return name.to_owned();
+        }
         match (self.change, &self.version, self.values.first()) {
             (Change::Load, ..) => "the choice of instrument".to_owned(),
             (Change::Save, ..) => "the change to the saved preset, whose file stays".to_owned(),
             (_, Some(_), _) => "the change to the design".to_owned(),
-            (_, _, Some((param, _))) => format!("the change to {}", param.title()),
+            (_, _, Some((param, _))) => format!("the change to {}", names::of(*param)),
             _ => "the change of tuning".to_owned(),
         }
     }

@@ -15,6 +15,8 @@ mod history;
 mod keyboard;
 mod measure;
 mod morph;
+mod movement;
+mod names;
 mod osc;
 mod presets;
 mod screen;
@@ -27,8 +29,8 @@ mod status;
 mod tests;
 mod theme;
 mod undo;
+mod variation;
 mod view;
-mod visible_controls;
 mod widgets;
 mod window;
 #[cfg(target_os = "linux")]

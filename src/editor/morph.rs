@@ -98,6 +98,8 @@ fn sensitivity(ui: &mut Ui, session: &Session, factor: f64) {
         travel: travel(factor),
         home: travel(1.0),
         colour: theme::YELLOW,
+        notch: Some(Dial::NOTCH),
+        ..Dial::default()
     };
     for turn in dial.fader(ui, None) {
         let factor = match turn {

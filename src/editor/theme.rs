@@ -23,6 +23,8 @@ pub(super) const GREEN: Color32 = Color32::from_rgb(0x86, 0xdf, 0x9b);
 pub(super) const ORANGE: Color32 = Color32::from_rgb(0xff, 0x9d, 0x45);
 pub(super) const YELLOW: Color32 = Color32::from_rgb(0xff, 0xdc, 0x55);
 pub(super) const RED: Color32 = Color32::from_rgb(0xff, 0x70, 0x6b);
+/// Whatever modulates, or is modulated.
+pub(super) const PINK: Color32 = Color32::from_rgb(0xff, 0x7e, 0xc8);
 pub(super) const STEEL: Color32 = Color32::from_rgb(0xa9, 0xbb, 0xd6);
 
 pub(super) const SMALL: FontId = FontId::proportional(11.5);

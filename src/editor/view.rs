@@ -8,22 +8,24 @@ use egui::{
 };
 
 use super::controllers::ControllersPage;
+use super::controls::{Column, ColumnState, Section};
 use super::designer::Designer;
 use super::geometry::{Geometry, LARGEST_SIZE, SMALLEST_SIZE};
 use super::header::Header;
 use super::keyboard::Keyboard;
+use super::movement::MovementPage;
 use super::presets::Presets;
 use super::session::Session;
 use super::stage::Stage;
 use super::standalone::Standalone;
-use super::visible_controls::VisibleControls;
-use super::widgets::{self, Icon, Segment};
-use super::{controls, screen, status, theme, undo};
+use super::widgets::{self, Icon, Segment, wheel};
+use super::{screen, status, theme, undo};
 
 const COLUMN_WIDTH: f32 = 308.0;
 const OUTLINE_WIDTH: f32 = 176.0;
-const PAGES: [Segment; 3] = [
+const PAGES: [Segment; 4] = [
     Segment { name: "Sound", help: "What shapes this instrument's sound." },
+    Segment { name: "Movement", help: "The LFOs and the envelope, and what they move." },
     Segment { name: "Keys", help: "What notes and controllers do, and the tuning." },
     Segment { name: "Controllers", help: "Playing from a Sensel Morph, or by OSC." },
 ];
@@ -37,6 +39,8 @@ pub(super) struct View {
     designer: Designer,
     is_designing: bool,
     controllers: ControllersPage,
+    column: ColumnState,
+    movement: MovementPage,
     /// An index into `PAGES`.
     page: usize,
     /// The session's count of loads when the stage was last cleared.
@@ -56,6 +60,8 @@ impl View {
             designer: Designer::default(),
             is_designing: false,
             controllers: ControllersPage::default(),
+            column: ColumnState::default(),
+            movement: MovementPage::default(),
             page: 0,
             loads: 0,
             geometry: None,
@@ -65,7 +71,7 @@ impl View {
     pub(super) fn close(&mut self) {
         self.stage.release_all();
         self.designer.release_all();
-        (self.header, self.keyboard, self.geometry) = Default::default();
+        (self.header, self.keyboard, self.geometry, self.column.editing) = Default::default();
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, session: &mut Session) {
@@ -77,6 +83,11 @@ impl View {
         if std::mem::replace(&mut self.loads, session.loads()) != self.loads {
             self.stage.clear();
             self.designer.release_all();
+        }
+        self.column.refresh(session);
+        if wheel::is_interrupted(ui.ctx()) {
+            self.column.editing.flush(ui, session, false);
+            session.end_gestures();
         }
         // Asking at once, rather than when the next picture comes, keeps step with the screen.
         if is_fresh && !session.remote.picture().snapshot.is_silent {
@@ -95,8 +106,13 @@ impl View {
         self.presets.dialogs(ui, session);
         self.standalone.dialog(ui, session);
         resize_corner(ui, window);
+        wheel::note_scrolling(ui.ctx());
+        let is_held = ui.input(|input| input.pointer.any_down()) || wheel::is_turning(ui.ctx());
+        // The browser may have loaded another instrument, which the waiting edit is not for.
+        self.column.refresh(session);
+        self.column.editing.flush(ui, session, is_held);
         // A control that went away under the pointer, with its instrument, cannot end its own.
-        if !ui.input(|input| input.pointer.any_down()) {
+        if !is_held {
             session.end_gestures();
         }
     }
@@ -136,6 +152,7 @@ impl View {
         CentralPanel::default().frame(stage).show(ui, |ui| {
             self.standalone.banners(ui, session);
             message(ui, session);
+            self.column.editing.listen(ui, session, ui.available_rect_before_wrap());
             match self.presets.is_browsing {
                 true => self.presets.browser(ui, session),
                 false if self.is_designing => {
@@ -153,26 +170,28 @@ impl View {
     }
 
     fn column(&mut self, ui: &mut Ui, session: &mut Session) {
-        let visible = VisibleControls::new(session.instrument(), session.settings().articulation());
+        let visible = &self.column.visible(session);
+        let column = &mut Column { session, state: &mut self.column, visible };
         let margins =
             |top, bottom| Frame::NONE.inner_margin(Margin { left: 16, right: 16, top, bottom });
-        let faders = visible.groups.len() + usize::from(visible.takes_input) + 2;
+        let faders = visible.of(Section::Mix).len();
         let mixer = Panel::bottom("mixer").resizable(false).exact_size(42.0 + 22.0 * faders as f32);
         let mixer = mixer.frame(margins(10, 8));
-        mixer.show(ui, |ui| controls::mixer(ui, session, &visible));
+        mixer.show(ui, |ui| column.mixer(ui));
         margins(12, 0).show(ui, |ui| {
             let clicked = widgets::segments(ui, "Page", &PAGES, self.page, ui.available_width());
             self.page = clicked.map_or(self.page, |(page, _)| page);
         });
         ScrollArea::vertical().id_salt(self.page).auto_shrink(false).show(ui, |ui| {
             margins(0, 4).show(ui, |ui| match self.page {
-                0 => controls::sound(ui, session, &visible),
-                2 => self.controllers.show(ui, session),
+                0 => column.sound(ui),
+                1 => self.movement.show(ui, column),
+                3 => self.controllers.show(ui, column.session),
                 _ => {
-                    controls::keys(ui, session, &visible);
+                    column.keys(ui);
                     widgets::heading(ui, "Tuning");
-                    self.presets.tuning(ui, session);
-                    controls::protocols(ui, session);
+                    self.presets.tuning(ui, column.session);
+                    column.protocols(ui);
                 }
             });
         });

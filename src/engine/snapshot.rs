@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::render::Engine;
 use super::tuning::InputStatus;
 use crate::Instrument;
-use crate::control::{BowView, Fingering};
-use crate::instrument::Group;
+use crate::control::{BowView, Fingering, NoteValues};
 use crate::instrument::limits::MOST_ELEMENTS;
+use crate::instrument::modulators::Modulator;
+use crate::instrument::{Group, Settings};
 
 /// Values for all the elements together. Each is sampled more coarsely if there are very many.
 const MOST_VALUES: usize = 32_768;
@@ -31,6 +32,7 @@ pub(crate) struct Snapshot {
     /// Each group's recent peak level, as `Group::ALL`; 1 is full scale.
     pub(crate) levels: [f32; Group::ALL.len()],
     pub(crate) status: InputStatus,
+    pub(crate) movement: MovementView,
     pub(crate) is_limiting: bool,
     pub(crate) is_silent: bool,
 }
@@ -49,6 +51,21 @@ pub(crate) struct ElementView {
     pub(crate) is_held: bool,
 }
 
+/// Where the modulation stands. It leaves out the sources that nothing follows, so that it changes only
+/// when there is something to draw.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct MovementView {
+    /// The parameters as they are modulated for the latest note.
+    pub(crate) settings: Settings,
+    /// Each LFO's cycles so far.
+    pub(crate) positions: [Option<f64>; 2],
+    pub(crate) envelope: Option<f32>,
+    /// Beats a minute, if a host or a demo phrase gives them.
+    pub(crate) song_tempo: Option<f64>,
+    /// From 0 to 1, if the performer has taken the vibrato over.
+    pub(crate) vibrato: Option<f32>,
+}
+
 impl Default for Snapshot {
     fn default() -> Self {
         Self {
@@ -59,6 +76,7 @@ impl Default for Snapshot {
             keys: 0,
             levels: Default::default(),
             status: InputStatus::default(),
+            movement: MovementView::default(),
             is_limiting: false,
             is_silent: true,
         }
@@ -73,11 +91,28 @@ impl Snapshot {
 }
 
 impl Engine {
+    pub(crate) fn movement_view(&self) -> MovementView {
+        let (inputs, latest) = (&self.inputs, NoteValues::default());
+        let is_followed = |modulator| {
+            self.model().is_some_and(|it| it.instrument().movement().follows(modulator))
+        };
+        let (shared, sources) = (inputs.settings, &inputs.sources);
+        let envelope = sources.value(Modulator::Envelope, &latest);
+        MovementView {
+            settings: inputs.matrix.for_note(&shared, sources, &latest).unwrap_or(shared),
+            positions: [0, 1]
+                .map(|lfo| is_followed(Modulator::LFOS[lfo]).then(|| sources.position(lfo))),
+            envelope: envelope.filter(|_| is_followed(Modulator::Envelope)),
+            song_tempo: self.is_in_song.then(|| sources.tempo()),
+            vibrato: inputs.keyboard.vibrato(),
+        }
+    }
+
     pub(crate) fn snapshot(&self, snapshot: &mut Snapshot) {
         let held = self.inputs.keyboard.notes().iter().filter(|note| note.is_down);
         snapshot.keys = held.fold(0, |keys, note| keys | 1 << note.key);
         (snapshot.is_limiting, snapshot.is_silent) = (self.is_limiting(), self.is_silent());
-        snapshot.status = self.input_status();
+        (snapshot.status, snapshot.movement) = (self.input_status(), self.movement_view());
         snapshot.elements.clear();
         snapshot.values.clear();
         snapshot.bows.clear();

@@ -12,6 +12,14 @@ pub(crate) struct Word {
     pub(crate) since: i64,
 }
 
+impl Word {
+    /// Its name in a menu.
+    pub(crate) fn title(&self) -> String {
+        let capitalised = || self.text[..1].to_uppercase() + &self.text[1..].replace('_', " ");
+        self.label.map_or_else(capitalised, str::to_owned)
+    }
+}
+
 /// Defines an enum that a file spells as one word. A variant is `Name = "word"`, then perhaps
 /// `as "Label"`, then `since 2` if format 1 lacks it. Its doc comment is its help in the designer
 /// and the manual.

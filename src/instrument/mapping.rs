@@ -22,13 +22,13 @@ keywords! {
         Stiffness = "stiffness",
         /// Damps the element, which makes its notes shorter.
         Damping = "damping",
-        /// Slides a pickup, exciter or damper along its element, or moves where an element is played.
-        X = "x",
-        /// Slides it the other way across a surface.
-        Y = "y",
+        /// Moves where it is played, heard or damped. Near an end the tone is thin, and near the middle it is round.
+        X = "x" as "Position",
+        /// Does the same in the other direction, across a surface.
+        Y = "y" as "Position across",
         /// Makes a bow, strike, exciter or damper press harder.
         Force = "force",
-        /// Makes a bow or a strike faster, or raises an oscillator's pitch.
+        /// Makes a bow faster and louder, a pluck or strike harder and brighter, or an oscillator higher.
         Speed = "speed",
         /// Makes an element or a pickup louder.
         Level = "level",

@@ -21,6 +21,8 @@ keywords! {
 }
 
 impl Modulator {
+    pub(crate) const LFOS: [Self; 2] = [Self::Lfo1, Self::Lfo2];
+
     /// Whether each note has its own value.
     pub(crate) fn is_per_note(self) -> bool {
         matches!(self, Self::Velocity | Self::Key | Self::Pressure)

@@ -70,47 +70,47 @@ parameters! {
     Instrument "instrument" Range::Steps { min: 0, max: 127 }, 0.0 ""
         "The factory instrument. An empty slot changes nothing.";
     PlateStiffness "plate_stiffness" curve(0.1, 12.0, 50.0), 36.0 "/s"
-        "How stiff the body is. Its resonances rise in proportion.";
+        "Tunes the resonances of the plate or body. Lower is deeper and looser, and higher is smaller and tighter.";
     MassRatioBowed "mass_ratio_bowed" MASS_RATIO, 2.0 ""
-        "How hard the bowed strings and drones drive the body.";
+        "How hard the bowed strings and drones shake the body. More brings the body out.";
     MassRatioPlucked "mass_ratio_plucked" MASS_RATIO, 2.0 ""
-        "How hard the plucked strings drive the body.";
+        "How hard the plucked strings shake the body. More brings the body out, and shortens the notes.";
     MassRatioHammered "mass_ratio_hammered" MASS_RATIO, 100.0 ""
-        "How hard the hammered strings drive the body.";
+        "How hard the struck strings or bars shake the body. More brings the body out, and shortens the notes.";
     MassRatioSympathetic "mass_ratio_sympathetic" MASS_RATIO, 0.5 ""
-        "How closely the sympathetic strings are coupled to the body.";
-    LevelBowed "level_bowed" LEVEL, 0.0 "dB" "Level of the bowed strings.";
-    LevelDrone "level_drone" LEVEL, 0.0 "dB" "Level of the drones.";
-    LevelPlucked "level_plucked" LEVEL, 0.0 "dB" "Level of the plucked strings.";
-    LevelHammered "level_hammered" LEVEL, 0.0 "dB" "Level of the hammered strings.";
-    LevelSympathetic "level_sympathetic" LEVEL, 0.0 "dB" "Level of the sympathetic strings.";
-    LevelPlate "level_plate" LEVEL, 0.0 "dB" "Level of the body.";
-    Output "output" LEVEL, 0.0 "dB" "Level of the whole instrument, before the limiter.";
+        "How closely the sympathetic strings follow the body. More makes them answer sooner, and fade sooner.";
+    LevelBowed "level_bowed" LEVEL, 0.0 "dB" "How loud the bowed strings are.";
+    LevelDrone "level_drone" LEVEL, 0.0 "dB" "How loud the drones are.";
+    LevelPlucked "level_plucked" LEVEL, 0.0 "dB" "How loud the plucked strings are.";
+    LevelHammered "level_hammered" LEVEL, 0.0 "dB" "How loud the struck strings, bars or skins are.";
+    LevelSympathetic "level_sympathetic" LEVEL, 0.0 "dB" "How loud the strings are that ring on in sympathy.";
+    LevelPlate "level_plate" LEVEL, 0.0 "dB" "How much of the body is heard.";
+    Output "output" LEVEL, 0.0 "dB" "How loud the whole instrument is, before the limiter.";
     BowPressure "bow_pressure" TENFOLD, 1.0 "x"
-        "Force of the bow or wheel. More leads to scratch, less to a whistle.";
-    BowSpeed "bow_speed" FOURFOLD, 1.0 "x" "Speed of the bow or wheel. Faster is louder.";
+        "How hard the bow or wheel presses. More leads to a scratch, and less to a whistle.";
+    BowSpeed "bow_speed" FOURFOLD, 1.0 "x" "How fast the bow or wheel moves. Faster is louder.";
     BowPosition "bow_position" FOURFOLD, 1.0 "x"
-        "Distance of the bow from the bridge. Nearer is brighter.";
+        "How far the bow is from the bridge. Lower is bright and glassy, and higher is soft and flute-like.";
     StrikePosition "strike_position" FOURFOLD, 1.0 "x"
-        "Distance of plucks and strikes from the bridge. Nearer is thinner.";
+        "How far plucks and strikes land from the bridge or edge. Lower is thinner, and higher is rounder.";
     HammerTime "hammer_time" FOURFOLD, 1.0 "x"
-        "How long a hammer or finger stays on the string. Longer is softer.";
-    Decay "decay" TENFOLD, 1.0 "x" "How long the strings ring.";
-    Brightness "brightness" FOURFOLD, 1.0 "x" "How long the strings' high partials ring.";
+        "How soft the hammer, mallet or finger is. Lower is hard and bright, and higher is mellow.";
+    Decay "decay" TENFOLD, 1.0 "x" "How long the notes ring.";
+    Brightness "brightness" FOURFOLD, 1.0 "x" "How long the high overtones last. Lower is duller, and higher is more metallic.";
     Rattle "rattle" curve(0.0, 1.0, 100.0), 1.0 "x"
-        "How much the connections stiffen under hard playing, which bends and roughens the sound.";
-    Buzz "buzz" curve(0.0, 1.0, 2.0), 1.0 "x" "How much the strings buzz against bridge or barrier.";
+        "How much loud notes bend and roughen as they shake the body.";
+    Buzz "buzz" curve(0.0, 1.0, 2.0), 1.0 "x" "How much the strings buzz, and loose parts chatter.";
     Key "key" Range::Steps { min: -6, max: 5 }, 0.0 "st"
-        "Retunes the drones and sympathetic strings to the song.";
+        "Retunes the drones and sympathetic strings to the song's key. The notes that you play stay as they are.";
     Articulation "articulation" Range::Choice(&["as designed", "bow", "pluck", "strike"]), 0.0 ""
-        "What a note does to its string.";
+        "Whether keys bow, pluck or strike.";
     DampOnRelease "damp_on_release" Range::Choice(&["as designed", "on", "off"]), 0.0 ""
-        "Whether letting go of a key damps its string.";
-    WheelString1 "wheel_string_1" SWITCH, 1.0 "" "Puts the lowest string on the wheel.";
-    WheelString2 "wheel_string_2" SWITCH, 1.0 "" "Puts the second string on the wheel.";
-    WheelString3 "wheel_string_3" SWITCH, 1.0 "" "Puts the third string on the wheel.";
-    WheelString4 "wheel_string_4" SWITCH, 0.0 "" "Puts the fourth string on the wheel.";
-    WheelString5 "wheel_string_5" SWITCH, 1.0 "" "Puts the fifth string on the wheel.";
+        "On stops a note when its key is let go, and off lets it ring.";
+    WheelString1 "wheel_string_1" SWITCH, 1.0 "" "Puts the lowest string on the wheel, so that it sounds.";
+    WheelString2 "wheel_string_2" SWITCH, 1.0 "" "Puts the second string on the wheel, so that it sounds.";
+    WheelString3 "wheel_string_3" SWITCH, 1.0 "" "Puts the third string on the wheel, so that it sounds.";
+    WheelString4 "wheel_string_4" SWITCH, 0.0 "" "Puts the fourth string on the wheel, so that it sounds.";
+    WheelString5 "wheel_string_5" SWITCH, 1.0 "" "Puts the fifth string on the wheel, so that it sounds.";
     WheelLatch "wheel_latch" SWITCH, 0.0 "" "Keeps the wheel turning with no key held.";
     PedalA "pedal_a" PEDAL, 1.0 "" "Retunes every pedalled A string by a semitone.";
     PedalB "pedal_b" PEDAL, 1.0 "" "Retunes every pedalled B string by a semitone.";
@@ -120,26 +120,26 @@ parameters! {
     PedalF "pedal_f" PEDAL, 1.0 "" "Retunes every pedalled F string by a semitone.";
     PedalG "pedal_g" PEDAL, 1.0 "" "Retunes every pedalled G string by a semitone.";
     Mpe "mpe" Range::Choice(&["auto", "on", "off"]), 0.0 ""
-        "Whether each channel carries one note with its own bend, pressure and slide.";
-    ReferencePitch "reference_pitch" curve(400.0, 440.0, 480.0), 440.0 "Hz" "The pitch of A4.";
-    InputLevel "input_level" LEVEL, 0.0 "dB" "Level of the sidechain audio that drives the instrument.";
+        "Lets each note of an MPE controller bend, swell and slide by itself. Auto recognises such a controller.";
+    ReferencePitch "reference_pitch" curve(400.0, 440.0, 480.0), 440.0 "Hz" "Tunes the whole instrument, by the pitch of A4.";
+    InputLevel "input_level" LEVEL, 0.0 "dB" "How hard the sidechain audio sets the instrument ringing.";
     Morph "morph" SWITCH, 0.0 "" "Asks for the Sensel Morph. The last instance to ask gets it.";
-    Macro1 "macro_1" MACRO, 0.5 "" "Routed by the instrument.";
-    Macro2 "macro_2" MACRO, 0.5 "" "Routed by the instrument.";
-    Macro3 "macro_3" MACRO, 0.5 "" "Routed by the instrument.";
-    Macro4 "macro_4" MACRO, 0.5 "" "Routed by the instrument.";
-    Macro5 "macro_5" MACRO, 0.5 "" "Routed by the instrument.";
-    Macro6 "macro_6" MACRO, 0.5 "" "Routed by the instrument.";
-    Macro7 "macro_7" MACRO, 0.5 "" "Routed by the instrument.";
-    Macro8 "macro_8" MACRO, 0.5 "" "Routed by the instrument.";
+    Macro1 "macro_1" MACRO, 0.5 "" "Each instrument gives it a job and a name of its own.";
+    Macro2 "macro_2" MACRO, 0.5 "" "Each instrument gives it a job and a name of its own.";
+    Macro3 "macro_3" MACRO, 0.5 "" "Each instrument gives it a job and a name of its own.";
+    Macro4 "macro_4" MACRO, 0.5 "" "Each instrument gives it a job and a name of its own.";
+    Macro5 "macro_5" MACRO, 0.5 "" "Each instrument gives it a job and a name of its own.";
+    Macro6 "macro_6" MACRO, 0.5 "" "Each instrument gives it a job and a name of its own.";
+    Macro7 "macro_7" MACRO, 0.5 "" "Each instrument gives it a job and a name of its own.";
+    Macro8 "macro_8" MACRO, 0.5 "" "Each instrument gives it a job and a name of its own.";
     BendRange "bend_range" Range::Steps { min: 0, max: 96 }, 2.0 "st"
-        "Reach of the pitch wheel, until a controller sets its own.";
+        "How far the pitch wheel bends, until a controller sets its own range.";
     MpeBendRange "mpe_bend_range" Range::Steps { min: 0, max: 96 }, 48.0 "st"
-        "Reach of an MPE note's bend, until a controller sets its own.";
+        "How far an MPE note bends, until a controller sets its own range.";
     AsPedalled "as_pedalled" SWITCH, 0.0 ""
         "White keys play the strings as the pedals have tuned them, for glissandi.";
     Room "room" ROOM, 0.0 "" "The room that the instrument is played in.";
-    LevelRoom "level_room" LEVEL, 0.0 "dB" "Level of the room.";
+    LevelRoom "level_room" LEVEL, 0.0 "dB" "How much of the room's reverberation is heard.";
     Humanise "humanise" curve(0.0, 1.0, 2.0), 1.0 "x"
         "How much the player drifts, swells, adds vibrato and varies the strokes. 0 is an exact player.";
     VibratoDepth "vibrato_depth" curve(0.0, 1.0, 3.0), 1.0 "x" "How wide the vibrato is.";

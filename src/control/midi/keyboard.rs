@@ -200,6 +200,12 @@ impl Keyboard {
         changes.extend(self.notes.extract_if(.., is_over).map(|note| Change::Ended(note.id)));
     }
 
+    /// The widest vibrato that the performer asks for, once a wheel or a host has taken it over.
+    pub(crate) fn vibrato(&self) -> Option<f32> {
+        let wheels = self.channels.iter().filter_map(|channel| channel.vibrato);
+        wheels.chain(self.notes.iter().filter_map(|note| note.vibrato)).reduce(f32::max)
+    }
+
     /// A velocity as the `velocity_curve` parameter bends it.
     pub(crate) fn curved(velocity: f32, settings: &Settings) -> f32 {
         bounded(velocity, 0.0, 1.0).powf(CURVE_POWER.powf(-settings[Param::VelocityCurve]))

@@ -112,6 +112,16 @@ impl Sources {
         self.values
     }
 
+    /// An LFO's cycles so far.
+    pub(crate) fn position(&self, lfo: usize) -> f64 {
+        self.lfos[lfo].position()
+    }
+
+    /// Beats a minute.
+    pub(crate) fn tempo(&self) -> f64 {
+        self.clock.tempo
+    }
+
     /// A note's own value, or else the one that the whole instrument has.
     pub(crate) fn value(&self, modulator: Modulator, note: &NoteValues) -> Option<f32> {
         note.get(modulator).or(self.values[modulator as usize])

@@ -6,7 +6,7 @@ use crate::control::inputs::Inputs;
 use crate::control::midi::{Change, Note};
 use crate::control::technique::phrasing::{CHORD, PORTAMENTO_REST};
 use crate::control::voice::{Bank, pitch_of};
-use crate::instrument::{Action, Param, Play, Settings};
+use crate::instrument::{Action, Keying, Param, Play, Settings};
 use crate::physics::Network;
 
 impl Player {
@@ -25,25 +25,14 @@ impl Player {
         }
     }
 
-    /// What notes do to a bank, or `None` if they pass it by. The `articulation` parameter picks
-    /// the banks made for it, or failing those makes the usual banks play that way.
+    /// What notes do to a bank, or `None` if they pass it by.
     pub(super) fn action(&self, bank: &Bank, settings: &Settings) -> Option<Action> {
-        let is_keyed = |bank: &&Bank| !matches!(bank.play, Play::None | Play::Drone);
-        let is_like = |a: Action, b: Action| a == b || (a.is_bowed() && b.is_bowed());
-        let usual = self.banks.iter().find(is_keyed).map_or(bank.action, |first| first.action);
-        let wanted = settings.articulation().unwrap_or(usual);
-        let is_made_for_it =
-            self.banks.iter().filter(is_keyed).any(|bank| is_like(bank.action, wanted));
-        match bank.play {
-            Play::None => None,
-            Play::Drone => {
-                (is_like(wanted, usual) || is_like(wanted, bank.action)).then_some(bank.action)
-            }
-            // A bank with keys of its own is one side of a split.
-            _ if wanted == usual && bank.keys != (0..=127) => Some(bank.action),
-            _ if is_made_for_it => is_like(bank.action, wanted).then_some(bank.action),
-            _ => is_like(bank.action, usual).then_some(wanted),
-        }
+        let keying = |bank: &Bank| Keying {
+            play: bank.play,
+            action: bank.action,
+            is_split: bank.keys != (0..=127),
+        };
+        keying(bank).action_among(self.banks.iter().map(keying), settings.articulation())
     }
 
     /// Whether keys pluck or strike it, so that no bow or drive can carry a dynamic.

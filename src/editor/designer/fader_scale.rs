@@ -5,7 +5,7 @@ use crate::instrument::pitch::{note_name, parse_note};
 
 /// The useful stretch of a quantity. A typed value may lie beyond it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct FaderScale {
+pub(in crate::editor) struct FaderScale {
     least: f64,
     most: f64,
     taper: Taper,
@@ -39,7 +39,7 @@ impl FaderScale {
         Self { factor: 1.0, unit: if self.factor == 1.0 { self.unit } else { "" }, ..self }
     }
 
-    pub(super) fn travel(self, value: f64) -> f32 {
+    pub(in crate::editor) fn travel(self, value: f64) -> f32 {
         let value = value.clamp(self.least, self.most);
         let share = (value - self.least) / (self.most - self.least);
         (match self.taper {
@@ -49,7 +49,7 @@ impl FaderScale {
         }) as f32
     }
 
-    pub(super) fn value(self, travel: f32) -> f64 {
+    pub(in crate::editor) fn value(self, travel: f32) -> f64 {
         let (travel, width) = (f64::from(travel), self.most - self.least);
         match self.taper {
             Taper::Linear => {
@@ -62,7 +62,7 @@ impl FaderScale {
         }
     }
 
-    pub(super) fn text(self, value: f64) -> String {
+    pub(in crate::editor) fn text(self, value: f64) -> String {
         let shown = value * self.factor;
         let number = match shown.abs() {
             _ if self.taper == Taper::Notes => return note_name(value.round() as i32),
@@ -74,7 +74,7 @@ impl FaderScale {
     }
 
     /// Reads what `text` writes, with or without its unit.
-    pub(super) fn read(self, typed: &str) -> Result<f64, String> {
+    pub(in crate::editor) fn read(self, typed: &str) -> Result<f64, String> {
         if self.taper == Taper::Notes {
             return parse_note(typed.trim()).map(f64::from);
         }
@@ -96,6 +96,6 @@ impl FaderScale {
 }
 
 /// To this many significant digits, so that a saved file is easy to read.
-pub(super) fn rounded(value: f64, digits: usize) -> f64 {
+pub(in crate::editor) fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }

@@ -128,7 +128,8 @@ impl Item {
             Self::Pickup(index) => format!("on {}", design.pickups[index].on),
             Self::Mapping(index) => {
                 let mapping = &design.mappings[index];
-                let moved = || format!("{} {}", mapping.on, mapping.target.word());
+                let target = mapping.target.spec().title().to_lowercase();
+                let moved = || format!("{} {target}", mapping.on);
                 mapping.label.clone().unwrap_or_else(moved)
             }
         };

@@ -4,7 +4,7 @@
 //! it is valid, and otherwise keeps it as a draft with its problem.
 
 mod additions;
-mod fader_scale;
+pub(super) mod fader_scale;
 mod form;
 mod inspector;
 mod item;

@@ -34,7 +34,8 @@ impl Session {
                 || (was_reset && !old.baseline.matches(&old_tuning, &seen))
             {
                 let (version, tuning) = (Some(old), was_retuned.then_some(old_tuning));
-                let step = Step { change: Change::Load, holds_work: true, version, tuning, values };
+                let (change, name) = (Change::Load, None);
+                let step = Step { change, holds_work: true, version, tuning, values, name };
                 self.history.push(Direction::Undo, step);
                 self.moved.clear();
             }
@@ -79,7 +80,7 @@ impl Session {
             version.stash = self.version.stash.clone();
         }
         let version = Some(std::mem::replace(&mut self.version, version));
-        self.step = Step { change, holds_work, version, tuning, values };
+        self.step = Step { change, holds_work, version, tuning, values, name: None };
         self.finish_step();
         self.moved.clear();
         self.release_previous();
@@ -118,6 +119,11 @@ impl Session {
             let draft = Some(Draft { design, stash, problem });
             self.advance(Version { draft, ..self.version.clone() });
         }
+    }
+
+    /// Names the step of undo that is under way.
+    pub(in crate::editor) fn name_step(&mut self, name: &'static str) {
+        self.step.name = Some(name);
     }
 
     /// Drops the draft.
@@ -198,6 +204,7 @@ impl Session {
     /// Lets go of what belonged to the last instrument.
     fn release_previous(&mut self) {
         self.loads += 1;
+        self.variation.start_over();
         self.send(Command::ReleaseAll);
         // Someone who steps through the library with the demo on hears each instrument's own.
         if self.remote.picture().demo.is_some() {

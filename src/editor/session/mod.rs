@@ -10,6 +10,7 @@ use nice_plug::context::gui::GuiContext;
 use super::baseline::{Baseline, Fingerprint};
 use super::history::{History, Step, Version};
 use super::stash::Stash;
+use super::variation::Variation;
 use crate::Error;
 use crate::control::Gesture;
 use crate::instrument::{Design, Instrument, Param, Settings, Tuning};
@@ -44,6 +45,7 @@ pub(super) struct Session {
     is_editing: bool,
     /// Rises whenever a different instrument is loaded, but not when one is edited.
     loads: u64,
+    variation: Variation,
 }
 
 impl Session {
@@ -67,6 +69,7 @@ impl Session {
             step: Step::default(),
             is_editing: false,
             loads: 0,
+            variation: Variation::default(),
         }
     }
 
@@ -191,6 +194,15 @@ impl Session {
             self.step.absorb(Step { values: vec![(param, before)], ..Step::default() });
             self.finish_step();
         }
+    }
+
+    /// Moves some controls by chance, as one step of undo. `seed` decides how.
+    pub(super) fn vary(&mut self, params: &[Param], seed: u32) {
+        self.end_gestures();
+        let values = self.variation.next(params, &self.settings(), seed).into_iter();
+        let values = values.map(|(param, value)| (param, self.ask(param, value))).collect();
+        self.step = Step { values, name: Some("the variation"), ..Step::default() };
+        self.finish_step();
     }
 
     /// As `set`, without a step of undo. Returns the value that it replaces.

@@ -25,7 +25,7 @@ use self::scene::Scene;
 use self::tool::Tool;
 use super::session::Session;
 use super::widgets::{self, Segment};
-use super::{theme, undo};
+use super::{controls, theme, undo};
 use crate::instrument::Instrument;
 use crate::runtime::Command;
 
@@ -172,6 +172,7 @@ impl Stage {
             widgets::from_right(ui, |ui| {
                 undo::buttons(ui, session);
                 ui.add_space(6.0);
+                controls::vary_button(ui, session);
                 self.release_button(ui, session);
             });
         });

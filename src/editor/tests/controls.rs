@@ -73,7 +73,9 @@ fn a_control_explains_itself() {
     let mut rig = Rig::new(&every_kind());
     rig.event(Event::PointerMoved(rig.centre("Drum tension macro")));
     rig.run(40);
-    assert!(rig.says("Macro 3. On drum: Tightens the element, which raises its pitch."));
+    assert!(rig.says(
+        "Turning it up tightens the drum, which raises the pitch. Hosts list it as Macro 3."
+    ));
     assert!(rig.says("Double-click to reset"));
 }
 
@@ -81,18 +83,19 @@ fn a_control_explains_itself() {
 fn only_what_the_instrument_uses_is_shown() {
     let wheel = "[[element]]\nname = \"a\"\nnotes = [\"A2\", \"E3\"]\nexciter = \"wheel\"";
     let (mut bowed, all) = (Rig::new(&instrument(wheel)), Rig::new(&every_kind()));
-    for name in ["Bow Pressure", "Wheel String 2", "Wheel Latch", "Level Bowed"] {
+    for name in ["Bow Pressure", "Wheel String 2", "Wheel Latch", "Bowed Level"] {
         assert!(bowed.has(name) && !all.has(name), "{name}");
     }
-    let others = ["Hammer Time", "Plate Stiffness", "Buzz", "Mass Ratio Plucked", "Pedal A: flat"];
-    for name in others.into_iter().chain(["Level Plate", "Input Level", "Drum tension macro"]) {
+    let others =
+        ["Strike Softness", "Plate Stiffness", "Buzz", "Plucked Coupling", "Pedal A: flat"];
+    for name in others.into_iter().chain(["Body Level", "Input Level", "Drum tension macro"]) {
         assert!(all.has(name) && !bowed.has(name), "{name}");
     }
     assert!(!bowed.has("Wheel String 3") && !all.has("Rattle") && !all.says("Macro 1"));
     for label in ["Page: Keys", "Articulation: Pluck", "Page: Sound"] {
         bowed.click(label);
     }
-    assert!(bowed.has("Hammer Time"));
+    assert!(bowed.has("Strike Softness"));
     let fitted = "element = [{ name = 'a', note = 'A3' }]\nexciter = [{ kind = 'bow', on = 'a' }]";
     assert!(Rig::new(&instrument(fitted)).has("Bow Pressure"));
 }
@@ -112,4 +115,49 @@ fn the_meters_and_the_limiter_follow_the_sound_and_panic_ends_it() {
     assert!(rig.has("Limiter") && rig.listen(5) > -60.0);
     rig.click("Panic");
     assert!(rig.listen(5) < -120.0 && meter(&rig) == Some(-60.0));
+}
+
+#[test]
+fn a_turn_of_the_wheel_is_one_gesture_and_one_step_of_undo() {
+    let mut rig = Rig::new(&every_kind());
+    let knob = rig.centre("Decay");
+    rig.wheel(knob, 5);
+    rig.run(40);
+    assert_eq!(rig.told(), gesture(Param::Decay));
+    assert!((travel(&rig, Param::Decay) - 0.6).abs() < 1e-3);
+    rig.hold(Modifiers::SHIFT);
+    rig.wheel(knob, -5);
+    rig.hold(Modifiers::NONE);
+    assert!((travel(&rig, Param::Decay) - 0.59).abs() < 1e-3);
+    // A click that follows at once is a step of its own.
+    rig.click("Pedal A: flat");
+    for wanted in [0.59, 0.6, 0.5] {
+        rig.click("Undo");
+        assert!((travel(&rig, Param::Decay) - wanted).abs() < 1e-3, "{wanted}");
+    }
+    rig.wheel(rig.centre("Output"), -3);
+    assert!(rig.session().value(Param::Output) < -1.0);
+    rig.click("Page: Keys");
+    rig.wheel(rig.centre("Transpose"), 3);
+    assert_eq!(rig.session().value(Param::Transpose), 3.0);
+}
+
+#[test]
+fn the_wheel_either_scrolls_a_page_or_turns_a_knob() {
+    let mut rig = Rig::sized(&every_kind(), crate::editor::geometry::SMALLEST_SIZE);
+    let knob = rig.centre("Drum tension macro");
+    rig.wheel(knob, -2);
+    rig.event(Event::PointerGone);
+    rig.run(40);
+    assert_eq!(
+        (rig.centre("Drum tension macro"), rig.told()),
+        (knob, gesture(Param::Macro3).into())
+    );
+    rig.wheel(rig.centre("Pedal A: flat"), -1);
+    rig.run(10);
+    rig.wheel(rig.centre("Drum tension macro"), -1);
+    rig.run(20);
+    rig.event(Event::PointerGone);
+    rig.run(20);
+    assert!(rig.centre("Drum tension macro").y < knob.y - 60.0 && rig.told().is_empty());
 }

@@ -1,5 +1,6 @@
 //! The window under `egui_kittest`, with a real engine behind it and a host that keeps a record.
 
+mod audible;
 mod browser;
 mod checks;
 mod controls;
@@ -7,7 +8,9 @@ mod designer;
 mod entries;
 mod format_2;
 mod landmarks;
+mod menus;
 mod morph;
+mod movement;
 mod osc;
 mod playing;
 mod presets;
@@ -16,7 +19,9 @@ mod standalone;
 mod status;
 mod switches;
 mod undo;
+mod vary;
 mod window;
+mod words;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
@@ -203,6 +208,53 @@ impl Rig {
     fn click(&mut self, label: &str) {
         self.click_at(self.centre(label));
         self.run(20);
+    }
+
+    fn right_click(&mut self, label: &str) {
+        let pos = self.centre(label);
+        self.button(pos, PointerButton::Secondary, true);
+        self.button(pos, PointerButton::Secondary, false);
+        self.run(20);
+    }
+
+    /// Chooses an option of a control's right-click menu, and closes that if it stays open.
+    fn ask_menu(&mut self, control: &str, option: &str) {
+        self.right_click(control);
+        self.click(&format!("{control} > {option}"));
+        if self.has(&format!("{control} > Reset")) {
+            self.escape();
+        }
+    }
+
+    fn escape(&mut self) {
+        self.ui.key_press(Key::Escape);
+        self.run(3);
+    }
+
+    /// Types a value for a knob or a fader.
+    fn type_into(&mut self, control: &str, text: &str) {
+        self.click(&format!("{control} value"));
+        self.enter(text);
+    }
+
+    /// Turns the wheel by some notches, one frame apart, with the pointer at a place.
+    fn wheel(&mut self, pos: Pos2, notches: i32) {
+        self.event(Event::PointerMoved(pos));
+        for _ in 0..notches.abs() {
+            self.event(Event::MouseWheel {
+                unit: egui::MouseWheelUnit::Line,
+                delta: Vec2::new(0.0, notches.signum() as f32),
+                phase: egui::TouchPhase::Move,
+                source: egui::MouseWheelSource::Unknown,
+                modifiers: self.modifiers,
+            });
+        }
+    }
+
+    fn is_dimmed(&self, control: &str) -> bool {
+        let start = format!("{control} is dimmed.");
+        let mut all = self.ui.query_all_by_label_contains(&start);
+        all.any(|node| node.accesskit_node().label().is_some_and(|it| it.starts_with(&start)))
     }
 
     fn slide(&mut self, from: Pos2, to: Pos2, frames: usize) {

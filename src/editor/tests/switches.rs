@@ -244,7 +244,7 @@ fn a_switch_that_is_put_back_brings_back_all_that_it_took() {
                     "Control: Source > Macro; Control: Source > OSC",
                     "Control: Source > MIDI controller",
                 ),
-                ("Moves: Its > Mass; Moves: Its > X", "Moves: Its > Tension"),
+                ("Moves: Its > Mass; Moves: Its > Position", "Moves: Its > Tension"),
                 ("Moves: On > Ear; Moves: On > Felt", "Moves: On > Strings"),
                 twice("Hold: A button suspends it"),
             ],

@@ -49,7 +49,7 @@ impl Rig {
         self.ui.get_by_label("Browse instruments").accesskit_node().value().unwrap()
     }
 
-    fn turn(&mut self, knob: &str) {
+    pub(super) fn turn(&mut self, knob: &str) {
         let knob = self.centre(knob);
         self.drag(knob, knob - vec2(0.0, 30.0));
     }
@@ -59,7 +59,7 @@ impl Rig {
         self.run(3);
     }
 
-    fn automate(&mut self, param: Param, value: f32) {
+    pub(super) fn automate(&mut self, param: Param, value: f32) {
         // SAFETY: the rig keeps the parameter alive, and this is how a host changes it.
         unsafe {
             self.host.pointers[param as usize]._internal_set_normalized_value(param.travel(value))
@@ -68,7 +68,7 @@ impl Rig {
     }
 
     /// Has the host load the state of another instance.
-    fn load_state_of(&mut self, other: &Self) {
+    pub(super) fn load_state_of(&mut self, other: &Self) {
         let source = &other.session().params;
         for (&param, pointer) in Param::ALL.iter().zip(&self.host.pointers) {
             // SAFETY: as in `automate`.

@@ -4,12 +4,12 @@ use super::*;
 use crate::editor::geometry::{Geometry, SMALLEST_SIZE};
 
 impl Rig {
-    fn asks_to_repaint(&self) -> bool {
+    pub(super) fn asks_to_repaint(&self) -> bool {
         self.ui.output().viewport_output[&ViewportId::ROOT].repaint_delay < std::time::Duration::MAX
     }
 
     /// Whether the audio thread wakes the window within a frame.
-    fn is_woken(&mut self) -> bool {
+    pub(super) fn is_woken(&mut self) -> bool {
         self.sound.render(&mut self.heard);
         self.ui.state_mut().session.remote.update()
     }
@@ -62,9 +62,14 @@ fn every_instrument_fits_the_smallest_stage_and_every_widget_has_a_name() {
             assert!(found.is_some_and(|found| course.contains(&found)), "{}", instrument.title());
         }
         rig.ui.check_accessibility();
-        for label in
-            ["Page: Keys", "Page: Controllers", "Controller: OSC", "Browse instruments", "Save as…"]
-        {
+        for label in [
+            "Page: Movement",
+            "Page: Keys",
+            "Page: Controllers",
+            "Controller: OSC",
+            "Browse instruments",
+            "Save as…",
+        ] {
             rig.click_at(rig.centre(label));
             rig.run(1);
             rig.ui.check_accessibility();

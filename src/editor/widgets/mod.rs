@@ -1,7 +1,10 @@
 //! The parts that every panel is made of. Each has a name for screen readers and tests.
 
+mod control;
 mod dial;
 mod icon;
+mod tracks;
+pub(super) mod wheel;
 
 use egui::text::{CCursor, CCursorRange, LayoutJob, TextWrapping};
 use egui::{
@@ -9,8 +12,10 @@ use egui::{
     WidgetInfo, pos2, vec2,
 };
 
+pub(super) use self::control::{context_menu, dimmed};
 pub(super) use self::dial::{Dial, Turn};
 pub(super) use self::icon::Icon;
+pub(super) use self::tracks::Sweep;
 use super::theme::{self, CORNER, ROW};
 
 /// Draws one line of text, cut short with an ellipsis if it is wider than `width`.

@@ -44,7 +44,7 @@ use crate::instrument::resolve::Element;
 use crate::instrument::{Kind, Play};
 use crate::{Instrument, Param};
 
-fn is_full() -> bool {
+pub(crate) fn is_full() -> bool {
     std::env::var_os("BOURDON_FULL").is_some_and(|value| value != "0")
 }
 

@@ -92,6 +92,13 @@ impl Take {
         self.set_at(0.0, param, value)
     }
 
+    /// As `set`, ahead of any note that is cued already and in place of the parameter's other values.
+    pub(crate) fn set_first(mut self, param: Param, value: f32) -> Self {
+        self.cues.retain(|(_, cue)| !matches!(cue, Cue::Set(own, _) if *own == param));
+        self.cues.insert(0, (0.0, Cue::Set(param, value)));
+        self
+    }
+
     pub(crate) fn set_at(self, time: f64, param: Param, value: f32) -> Self {
         self.cue(time, Cue::Set(param, value))
     }

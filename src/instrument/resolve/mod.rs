@@ -26,7 +26,7 @@ pub(crate) use loose_ends::{LooseEnd, loose_ends};
 pub(crate) use modal::{Modal, Polarisation};
 pub(crate) use movement::{Envelope, Lfo, Modulation, Movement, Speed};
 pub(crate) use spec::{
-    Connection, Contact, Damper, Exciter, InstrumentSpec, Link, Mapped, Pickup, Place,
+    Connection, Contact, Damper, Exciter, InstrumentSpec, Link, Mapped, Mapping, Pickup, Place,
 };
 pub(crate) use style::{Resonances, Style, Wheel};
 pub(super) use zones::morph_map;

@@ -5,7 +5,7 @@ use crate::Error;
 use crate::instrument::keys::{self, envelope, lfo, modulation};
 use crate::instrument::limits::{MOST_MODULATIONS, refuse};
 use crate::instrument::mapping::{Control, Source};
-use crate::instrument::modulators::LfoShape;
+use crate::instrument::modulators::{LfoShape, Modulator};
 use crate::instrument::param::Param;
 use crate::instrument::schema::{self, Design};
 
@@ -17,6 +17,8 @@ pub(crate) struct Movement {
     pub(crate) modulations: Vec<Modulation>,
     /// Whether any mapping follows a `Modulator`.
     pub(crate) moves_mappings: bool,
+    /// As `Modulator::ALL`, whether any modulation or mapping follows each.
+    followed: [bool; Modulator::ALL.len()],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,7 +81,15 @@ impl Movement {
             envelope: Envelope::new(design.envelope.as_ref()),
             modulations: modulations.collect::<Result<_, _>>()?,
             moves_mappings: modulators().next().is_some(),
+            followed: std::array::from_fn(|index| {
+                design.sources().any(|source| *source == Source::Modulator(Modulator::ALL[index]))
+            }),
         })
+    }
+
+    /// Whether any modulation or mapping follows a source.
+    pub(crate) fn follows(&self, modulator: Modulator) -> bool {
+        self.followed[modulator as usize]
     }
 }
 

@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use triple_buffer::Input;
 
 use crate::control::{Event, Gesture, Transport};
+use crate::engine::snapshot::MovementView;
 use crate::engine::{Engine, InputStatus};
 use crate::instrument::Settings;
 use crate::runtime::remote::{Channel, Command, MOST_COMMANDS, Picture, Remote};
@@ -15,6 +16,8 @@ use crate::runtime::shared::Shared;
 const LATE: Duration = Duration::from_secs(2);
 /// A little over 60, so that a frame seldom finds no new picture.
 const MOST_PICTURES_A_SECOND: f32 = 90.0;
+/// While nothing sounds, and only the modulation moves.
+const SILENT_PICTURES_A_SECOND: f32 = 30.0;
 /// Seconds over which the load is averaged.
 const LOAD_SECONDS: f32 = 0.4;
 /// Seconds in which the output's meter falls by 9 dB, as the groups' do.
@@ -41,6 +44,8 @@ pub(crate) struct WindowIo {
     /// Whether the engine may look different from the last picture.
     is_stale: bool,
     shown: (u64, Settings, InputStatus),
+    /// As the last picture had it.
+    movement: MovementView,
 }
 
 #[derive(Default)]
@@ -69,6 +74,7 @@ impl WindowIo {
             since_picture: 0.0,
             is_stale: true,
             shown: Default::default(),
+            movement: MovementView::default(),
         };
         (window, remote)
     }
@@ -149,6 +155,8 @@ impl WindowIo {
         self.is_stale |= is_moving || self.shown != shown;
         self.shown = shown;
         self.since_picture += seconds;
+        self.is_stale |= self.since_picture * SILENT_PICTURES_A_SECOND >= 1.0
+            && engine.movement_view() != self.movement;
         let is_due = self.since_picture * MOST_PICTURES_A_SECOND >= 1.0;
         if !(self.is_stale && is_due && self.pictures.consumed()) {
             return;
@@ -159,7 +167,7 @@ impl WindowIo {
         picture.demo = self.demo.as_ref().map(|demo| (demo.time / demo.length) as f32);
         // A key that sounds nothing has still to be seen going up.
         self.is_stale = is_moving || picture.snapshot.keys != 0;
-        self.since_picture = 0.0;
+        (self.since_picture, self.movement) = (0.0, picture.snapshot.movement);
         self.pictures.publish();
         self.channel.repaint.request_repaint();
     }

@@ -22,7 +22,9 @@ impl Form<'_> {
         let turns = self.row(field, |ui, name, colour| {
             let (text, [travel, home]) =
                 (scale.text(value), [value, default].map(|v| scale.travel(v)));
-            Dial { name, label: field.0, help: field.2, text, travel, home, colour }.fader(ui, None)
+            let Field(label, _, help) = field;
+            Dial { name, label, help, text, travel, home, colour, ..Dial::default() }
+                .fader(ui, None)
         });
         let changes = turns.into_iter().filter_map(|turn| match turn {
             Turn::Begin | Turn::End => None,

@@ -328,7 +328,7 @@ impl Form<'_> {
 
 /// An option for a menu, named and explained as its word is.
 pub(super) fn option<T>(value: T, word: &Word) -> (T, String, &'static str) {
-    (value, word.label.map_or_else(|| theme::sentence(word.text), str::to_owned), word.help)
+    (value, word.title(), word.help)
 }
 
 /// Options for a menu, from the words of a file.
