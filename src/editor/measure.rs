@@ -3,10 +3,9 @@
 use std::hint::black_box;
 use std::time::Duration;
 
-use cpu_time::ThreadTime;
-
 use super::app::App;
 use super::geometry;
+use crate::runtime::Stopwatch;
 use crate::runtime::{HostParams, Receiver, WindowIo};
 use crate::{Engine, Error, Instrument, Settings};
 
@@ -71,13 +70,13 @@ pub(crate) fn measure_window(instrument: &Instrument) -> Result<WindowCost, Erro
         }
         // The two instances take turns to go first, and so to find the caches cold.
         for which in [frame % 2, 1 - frame % 2] {
-            let start = ThreadTime::now();
+            let start = Stopwatch::now();
             sounds[which].render(&mut heard);
             costs[which] += start.elapsed();
         }
         let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, geometry::DEFAULT_SIZE));
         let input = egui::RawInput { screen_rect, time: Some(time), ..Default::default() };
-        let start = ThreadTime::now();
+        let start = Stopwatch::now();
         let mut output = context.run_ui(input, |ui| app.frame(ui));
         black_box(context.tessellate(std::mem::take(&mut output.shapes), output.pixels_per_point));
         frames.push(start.elapsed());

@@ -13,6 +13,8 @@ mod geometry;
 mod header;
 mod history;
 mod keyboard;
+#[cfg(any(test, target_os = "macos"))]
+mod macos;
 mod measure;
 mod morph;
 mod movement;

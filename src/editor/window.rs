@@ -76,6 +76,8 @@ impl Editor for Window {
         gui: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
+        #[cfg(target_os = "macos")]
+        super::macos::check()?;
         // The last opening must not close the session under this one.
         self.wait_until_closed();
         let room = screen::room();

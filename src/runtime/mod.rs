@@ -23,6 +23,7 @@ mod remote;
 mod setup;
 mod shared;
 mod state;
+mod stopwatch;
 pub(crate) mod sync;
 #[cfg(test)]
 mod tests;
@@ -34,3 +35,4 @@ pub(crate) use self::mailbox::Receiver;
 pub(crate) use self::remote::{Command, Remote};
 pub(crate) use self::shared::Shared;
 pub(crate) use self::state::repair_state;
+pub(crate) use self::stopwatch::{STOPWATCH_NAME, Stopwatch};

@@ -27,12 +27,14 @@ fn a_bounce_waits_for_an_instrument_from_its_first_block<D: Daw>() {
 }
 
 /// How often this thread has slept or waited. Only Linux tells.
+#[cfg(target_os = "linux")]
 fn waits() -> u64 {
     let status = std::fs::read_to_string("/proc/thread-self/status").unwrap_or_default();
     let line = status.lines().find_map(|line| line.strip_prefix("voluntary_ctxt_switches:"));
     line.map_or(0, |count| count.trim().parse().unwrap())
 }
 
+#[cfg(target_os = "linux")]
 fn after_a_bounce_a_change_of_instrument_never_makes_the_audio_thread_wait<D: Daw>() {
     let mut host = D::offline();
     host.render(SECOND, &[]);
@@ -67,9 +69,10 @@ fn a_host_that_declares_nothing_and_outruns_the_clock_is_waited_for<D: Daw>() {
 
 in_both_formats!(
     a_bounce_waits_for_an_instrument_from_its_first_block,
-    after_a_bounce_a_change_of_instrument_never_makes_the_audio_thread_wait,
     a_host_that_declares_nothing_and_outruns_the_clock_is_waited_for,
 );
+#[cfg(target_os = "linux")]
+in_both_formats!(after_a_bounce_a_change_of_instrument_never_makes_the_audio_thread_wait);
 
 #[test]
 fn a_vst3_bounce_is_known_whether_the_set_up_or_the_block_names_it() {

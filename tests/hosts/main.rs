@@ -24,6 +24,8 @@ mod soak;
 mod state;
 mod tuning;
 pub mod vst3;
+#[cfg(windows)]
+pub mod win32;
 #[cfg(target_os = "linux")]
 pub mod window;
 
@@ -41,6 +43,7 @@ fn run_alone(variables: &[(&str, &str)]) -> Option<Output> {
     std::env::var_os(ALONE).is_none().then(|| {
         Command::new(std::env::current_exe().unwrap())
             .args([std::thread::current().name().unwrap(), "--exact", "--nocapture"])
+            .arg("--include-ignored")
             .env(ALONE, "1")
             .env("BOURDON_MORPH_GRACE", "30")
             .envs(variables.iter().copied())

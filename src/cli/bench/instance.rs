@@ -1,11 +1,11 @@
 //! The memory of an instance with its window closed, and its time from creation to first sound.
 
-use cpu_time::ThreadTime;
 use serde::Serialize;
 
 use super::plan::Subject;
 use super::playing::{Playing, set_up};
 use super::trial::{BEAT, check, is_sound, sidechain};
+use crate::runtime::Stopwatch;
 use crate::runtime::{HostParams, WindowIo};
 use crate::{Engine, Error, Instrument, Settings};
 
@@ -29,7 +29,7 @@ pub(super) fn measure(subjects: &[Subject]) -> Result<Vec<Footprint>, Error> {
         let (text, before) = (subject.instrument.to_toml(), resident());
         let mut first_sound_seconds = f64::INFINITY;
         for _ in 0..COPIES {
-            let start = ThreadTime::now();
+            let start = Stopwatch::now();
             alive.push(sounding(&text).map_err(|error| error.in_file(&subject.name))?);
             first_sound_seconds = first_sound_seconds.min(start.elapsed().as_secs_f64());
         }

@@ -5,12 +5,13 @@ use std::iter::once;
 use super::budgets::OF_EACH_INSTRUMENT;
 use super::report::{Entry, Report, Row};
 use super::scaling::Scaling;
+use crate::runtime::STOPWATCH_NAME;
 
 pub(super) fn text(report: &Report) -> String {
     let Report { version, vector_level, effort, blocks, .. } = report;
     let mut paragraphs = vec![
         format!(
-            "Bourdon {version} on {vector_level}: thread CPU time, {} rounds, with a tail of {} s.",
+            "Bourdon {version} on {vector_level}: {STOPWATCH_NAME}, {} rounds, with a tail of {} s.",
             effort.rounds, effort.tail_seconds
         ),
         "Under the hardest playing, at 44.1 kHz:".into(),

@@ -2,12 +2,12 @@
 
 use std::hint::black_box;
 
-use cpu_time::ThreadTime;
 use fearless_simd::Level;
 
 use super::playing::{BEATS, Playing, set_up};
 use crate::instrument::Action;
 use crate::physics::{Network, RATE, Reference};
+use crate::runtime::Stopwatch;
 use crate::{Engine, Error, Instrument, Model, Param};
 
 /// Frames in a beat, at 44.1 and 48 kHz.
@@ -93,7 +93,7 @@ impl Trial {
     /// Plays a span, and returns its cost.
     pub(super) fn span(&mut self) -> f64 {
         if let Some(network) = &self.steady {
-            let (mut reference, start) = (Reference::new(network), ThreadTime::now());
+            let (mut reference, start) = (Reference::new(network), Stopwatch::now());
             (0..self.output[0].len()).for_each(|_| _ = black_box(reference.step()));
             return start.elapsed().as_secs_f64() / self.span_seconds();
         }
@@ -104,7 +104,7 @@ impl Trial {
             // The hammers are gone before the clock starts.
             self.engine.render(&mut left[..beat], &mut right[..beat]);
         }
-        let (start, scale) = (ThreadTime::now(), 2.0 / frames as f32);
+        let (start, scale) = (Stopwatch::now(), 2.0 / frames as f32);
         let play = || {
             for first in (0..frames).step_by(beat) {
                 self.playing.beat(&mut self.engine);

@@ -3,12 +3,12 @@
 //! A worst case would only measure the machine's interruptions. But the engine repeats itself
 //! exactly, so a sequence is played several times and each piece of it keeps its least time.
 
-use cpu_time::ThreadTime;
 use serde::Serialize;
 
 use super::plan::{Effort, Subject};
 use super::playing::{Playing, press, set_up};
 use super::trial::{BEAT, Host, Trial, check, interleave, is_sound, sidechain};
+use crate::runtime::Stopwatch;
 use crate::{Engine, Error, Event, Instrument, Model};
 
 const BLOCK: usize = 128;
@@ -109,7 +109,7 @@ fn time_blocks(
     let chord = |number: usize| keys.clone().cycle().skip(number).step_by(5).take(CHORD);
     let (mut left, mut right, mut made_sound) = ([0.0; BLOCK], [0.0; BLOCK], false);
     for (block, share) in shares.iter_mut().enumerate() {
-        let start = ThreadTime::now();
+        let start = Stopwatch::now();
         if let Some(model) = model.take() {
             set_up(engine, instrument);
             engine.load(model);

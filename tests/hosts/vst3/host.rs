@@ -148,9 +148,10 @@ impl Vst3 {
     }
 
     /// Makes a view, and attaches it to a window of the host's.
-    #[cfg(target_os = "linux")]
+    #[cfg(any(windows, target_os = "linux"))]
     pub fn attach(&mut self, frame: u32) {
-        let platform = kPlatformTypeX11EmbedWindowID;
+        let platform =
+            if cfg!(windows) { kPlatformTypeHWND } else { kPlatformTypeX11EmbedWindowID };
         unsafe {
             let view = ComPtr::from_raw(self.controller.createView(ViewType::kEditor)).unwrap();
             assert_eq!(view.isPlatformTypeSupported(platform), kResultOk);

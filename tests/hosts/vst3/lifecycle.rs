@@ -132,7 +132,10 @@ fn a_value_from_the_controller_acts_at_once_only_while_no_block_will_bring_it() 
 
 /// Keeps this process to one core, so that a thread with work waiting cannot run beside the others.
 fn pin_to_one_core() {
-    let Ok(status) = std::fs::read_to_string("/proc/self/status") else { return };
+    if !cfg!(target_os = "linux") {
+        return;
+    }
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
     let cores = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:")).unwrap();
     let core = cores.trim().split([',', '-']).next().unwrap();
     let mut taskset = std::process::Command::new("taskset");

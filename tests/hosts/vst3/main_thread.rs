@@ -44,6 +44,8 @@ impl MainThread {
 
     /// One turn of the run loop, in which every timer is due and each socket with something in it is served.
     pub fn turn(&self) {
+        #[cfg(windows)]
+        dispatch_messages();
         let (timers, sockets) = {
             let record = self.record();
             (record.timers.clone(), record.sockets.clone())
@@ -75,6 +77,18 @@ impl MainThread {
             record.breaches.push(format!("{call} was called out of order"));
         }
         kResultOk
+    }
+}
+
+/// On Windows, a plugin reaches the host's main thread through that thread's queue of messages.
+#[cfg(windows)]
+fn dispatch_messages() {
+    use windows_sys::Win32::UI::WindowsAndMessaging::*;
+
+    let mut message = MSG::default();
+    // SAFETY: the message is a local.
+    while unsafe { PeekMessageW(&mut message, std::ptr::null_mut(), 0, 0, PM_REMOVE) } != 0 {
+        unsafe { DispatchMessageW(&message) };
     }
 }
 
