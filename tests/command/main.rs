@@ -15,6 +15,8 @@ mod mistakes;
 #[cfg(unix)]
 mod morph;
 mod render;
+#[cfg(all(feature = "standalone", target_os = "linux"))]
+mod wine;
 
 use std::fs;
 use std::process::{Command, Output};

@@ -2,16 +2,19 @@
 
 use std::env::consts::{EXE_SUFFIX, OS};
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::{env, fs};
 
 use anyhow::{Context, Result};
 
+use crate::files::{copy, remove};
 use crate::{bundle, demo, packages, target};
 
 struct Places {
     vst3: PathBuf,
     clap: PathBuf,
     command: PathBuf,
+    /// The app without a console, which only Windows needs.
+    app: Option<PathBuf>,
 }
 
 impl Places {
@@ -25,6 +28,7 @@ impl Places {
             vst3: vst3.join("Bourdon.vst3"),
             clap: clap.join("Bourdon.clap"),
             command: cargo.join("bin").join(format!("bourdon{EXE_SUFFIX}")),
+            app: cfg!(windows).then(|| cargo.join("bin").join("bourdon-app.exe")),
         })
     }
 }
@@ -55,6 +59,9 @@ pub fn install() -> Result<()> {
     replace(&bundle::folder()?.join("Bourdon.vst3"), &places.vst3)?;
     replace(&bundle::folder()?.join("Bourdon.clap"), &places.clap)?;
     replace(&target()?.join(format!("release/bourdon{EXE_SUFFIX}")), &places.command)?;
+    if let Some(app) = &places.app {
+        replace(&target()?.join("release/bourdon-app.exe"), app)?;
+    }
     let wav = target()?.join("demo.wav");
     demo::play(&places.clap, &wav).context("the installed plugin did not play")?;
 
@@ -62,6 +69,7 @@ pub fn install() -> Result<()> {
     println!("  VST3     {}", places.vst3.display());
     println!("  CLAP     {}", places.clap.display());
     println!("  Command  {}", places.command.display());
+    places.app.iter().for_each(|app| println!("  App      {}", app.display()));
     println!("  Demo     {} (played by the installed plugin)", wav.display());
     let path = env::var_os("PATH").unwrap_or_default();
     if !env::split_paths(&path).any(|folder| places.command.parent() == Some(&folder)) {
@@ -77,8 +85,8 @@ pub fn install() -> Result<()> {
 }
 
 pub fn uninstall() -> Result<()> {
-    let Places { vst3, clap, command } = Places::of_this_user()?;
-    for path in [vst3, clap, command] {
+    let Places { vst3, clap, command, app } = Places::of_this_user()?;
+    for path in [vst3, clap, command].into_iter().chain(app) {
         let removed = remove(&path).with_context(|| format!("cannot remove {}", path.display()))?;
         println!("{} {}", if removed { "Removed" } else { "There was no" }, path.display());
     }
@@ -96,25 +104,4 @@ fn replace(source: &Path, destination: &Path) -> Result<()> {
         fs::rename(&staged, destination)
     };
     steps().with_context(|| format!("cannot install {}; is it in use?", destination.display()))
-}
-
-fn copy(source: &Path, destination: &Path) -> io::Result<()> {
-    if source.is_file() {
-        destination.parent().map_or(Ok(()), fs::create_dir_all)?;
-        return fs::copy(source, destination).map(drop);
-    }
-    fs::read_dir(source)?.try_for_each(|entry| {
-        let name = entry?.file_name();
-        copy(&source.join(&name), &destination.join(name))
-    })
-}
-
-/// Returns whether there was anything to remove.
-fn remove(path: &Path) -> io::Result<bool> {
-    match fs::symlink_metadata(path) {
-        Ok(metadata) if metadata.is_dir() => fs::remove_dir_all(path).map(|()| true),
-        Ok(_) => fs::remove_file(path).map(|()| true),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
-        Err(error) => Err(error),
-    }
 }

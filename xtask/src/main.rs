@@ -3,10 +3,14 @@
 mod bundle;
 mod cross;
 mod demo;
+mod dist;
+mod files;
 mod install;
 mod packages;
 mod screenshots;
 mod test;
+mod wine;
+mod xvfb;
 
 use std::env;
 use std::path::{Path, PathBuf};
@@ -21,7 +25,9 @@ cargo xtask test [--full]             format, lints and tests; --full adds the l
 cargo xtask bundle bourdon --release  write the plugins to target/bundled
 cargo xtask docs                      rewrite the manual's tables of keys and parameters
 cargo xtask screenshots               picture every instrument, and renew the README's picture
-cargo xtask cross                     type-check Windows and macOS; test NEON under qemu";
+cargo xtask dist [--asio]             write this system's archive to target/dist
+cargo xtask dist --test-build         the same, from the build that the tests use
+cargo xtask cross [wine|types|arm]    run Windows under Wine, type-check MSVC and macOS, test NEON";
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = env::args().skip(1).collect();
@@ -44,7 +50,15 @@ fn dispatch(arguments: &[String]) -> Result<()> {
         ["bundle" | "bundle-universal", ..] => bundle::build(arguments),
         ["docs"] => test::rewrite_docs(),
         ["screenshots"] => screenshots::take(),
-        ["cross"] => cross::check(),
+        ["dist"] => dist::from_release(false),
+        ["dist", "--asio"] => dist::from_release(true),
+        ["dist", "--test-build"] => dist::from_test_build(),
+        ["cross"] => {
+            cross::check_types().and_then(|()| cross::test_arm()).and_then(|()| wine::test())
+        }
+        ["cross", "types"] => cross::check_types(),
+        ["cross", "arm"] => cross::test_arm(),
+        ["cross", "wine"] => wine::test(),
         [] | ["help" | "--help" | "-h"] => {
             println!("{USAGE}");
             Ok(())

@@ -12,8 +12,9 @@ pub const WINDOW: &str =
     "libx11-xcb1 libxcursor1 libxkbcommon-x11-0 libgl1 libegl1 libgl1-mesa-dri";
 pub const TESTS: &str = "python3-venv libatomic1 libfreetype6 ardour xvfb xdotool";
 pub const SCREENSHOTS: &str = "xvfb xdotool imagemagick";
-pub const CROSS: &str =
-    "rustc-web cargo-web rust-web-src gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user";
+pub const CROSS: &str = "rustc-web cargo-web rust-web-src";
+pub const ARM: &str = "gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user";
+pub const WINE: &str = "gcc-mingw-w64-x86-64-win32 wine wine64 xvfb xdotool zip unzip";
 
 /// Names the missing packages and installs them with apt. Without apt it can only name them all.
 pub fn ensure(lists: &[&str]) -> Result<()> {

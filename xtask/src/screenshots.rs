@@ -1,12 +1,12 @@
 //! Pictures of the real window under Xvfb: the tutorial's steps, and each instrument's demo phrase.
 
 use std::fs;
-use std::io::{BufRead, BufReader};
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::xvfb::{self, Running};
 use crate::{command, output, packages, run, target};
 
 const TUTORIAL_FOLDER: &str = "docs/designer";
@@ -27,16 +27,6 @@ const TUTORIAL: [(&str, &str); 6] = [
 /// Out of the window, so that no tooltip shows.
 const AWAY: &str = "mousemove 1399 899 sleep 1.4";
 
-/// Ends a process when dropped.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        let _ = self.0.kill();
-        let _ = self.0.wait();
-    }
-}
-
 pub fn take() -> Result<()> {
     ensure!(cfg!(target_os = "linux"), "screenshots are taken under Xvfb, on Linux");
     packages::ensure(&[packages::APP, packages::GAMEPAD, packages::WINDOW, packages::SCREENSHOTS])?;
@@ -45,16 +35,12 @@ pub fn take() -> Result<()> {
     let list = output(&mut command(&app, "list --json")).context("`bourdon list` failed")?;
     fs::create_dir_all(&folder)?;
 
-    let mut server = command("Xvfb", "-displayfd 1 -screen 0 1400x900x24 -nolisten tcp -noreset");
-    let mut server =
-        Running(server.stdout(Stdio::piped()).spawn().context("Xvfb could not start")?);
-    let mut display = String::from(":");
-    BufReader::new(server.0.stdout.take().context("Xvfb said nothing")?).read_line(&mut display)?;
+    let (_server, display) = xvfb::start()?;
     let on_display = |program: &Path, arguments: &str| -> Command {
         let mut command = command(program, arguments);
         // The user's presets and Morphs stay out of it.
         command.env("XDG_DATA_HOME", &folder).env("XDG_CONFIG_HOME", &folder);
-        command.env("BOURDON_MORPH_PORTS", "").env("DISPLAY", display.trim());
+        command.env("BOURDON_MORPH_PORTS", "").env("DISPLAY", &display);
         command
     };
     let xdotool =
