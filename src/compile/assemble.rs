@@ -28,7 +28,18 @@ const POINTS_ON_A_CURVE: u8 = 5;
 /// The parts of an instrument's network and the handles to them, or why it cannot be built.
 pub(crate) fn compile(instrument: &InstrumentSpec) -> Result<(NetworkSpec, Handles), Error> {
     let mut spec = NetworkSpec::default();
-    let bodies = bodies::add_all(instrument, &mut spec)?;
+    let body = instrument.resonances.as_ref().map(|design| {
+        let (resonances, response) = resonances::draw(design, &instrument.keys);
+        BodyHandle {
+            resonances,
+            response,
+            element: design.element,
+            direct: levels::gain(design.direct),
+        }
+    });
+    let bridge_loss = (instrument.resonances.as_ref().zip(body.as_ref()))
+        .and_then(|(design, body)| resonances::bridge_loss(design, &body.response));
+    let bodies = bodies::add_all(instrument, bridge_loss, &mut spec)?;
     let mut assembly = Assembly { instrument, spec, bodies };
 
     let ends = |link: &Connection| [link.from, link.to].map(|end| assembly.end(end));
@@ -41,15 +52,6 @@ pub(crate) fn compile(instrument: &InstrumentSpec) -> Result<(NetworkSpec, Handl
     springs::allow_for_pull(instrument, &assembly.bodies, &springs, &mut assembly.spec);
 
     let plans = spares::plan(instrument, &assembly.bodies, &assembly.spec);
-    let body = instrument.resonances.as_ref().map(|design| {
-        let (resonances, response) = resonances::draw(design, &instrument.keys);
-        BodyHandle {
-            resonances,
-            response,
-            element: design.element,
-            direct: levels::gain(design.direct),
-        }
-    });
     let mut handles = Handles { body, ..Handles::default() };
     assembly.fit(None, &springs, &mut handles);
     for plan in plans {

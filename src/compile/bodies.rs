@@ -10,13 +10,14 @@ use crate::instrument::pitch::hertz;
 use crate::instrument::resolve::Mapped;
 use crate::instrument::{Group, InstrumentSpec, Kind, Param, Play};
 use crate::physics::{
-    self, Body, BodyId, Direction, Grid, GridDesign, Modal, ModalDesign, NetworkSpec, Node,
-    Restoring, StiffString, StringDesign,
+    self, Body, BodyId, BridgeLoss, Direction, Grid, GridDesign, Modal, ModalDesign, NetworkSpec,
+    Node, Restoring, StiffString, StringDesign,
 };
 
 /// Returns each element's bodies.
 pub(super) fn add_all(
     instrument: &InstrumentSpec,
+    bridge_loss: Option<BridgeLoss>,
     spec: &mut NetworkSpec,
 ) -> Result<Vec<Vec<BodyId>>, Error> {
     check_size(instrument)?;
@@ -26,7 +27,10 @@ pub(super) fn add_all(
         let kind = with_design(instrument, index, |design| match design {
             Design::String(string) => Ok(physics::Kind::String(StiffString::new(string, start))),
             Design::Grid(grid) => Ok(physics::Kind::Grid(Box::new(Grid::new(grid, start)?))),
-            Design::Modal(modal) => Ok(physics::Kind::Modal(Modal::new(modal, start))),
+            Design::Modal(modal) => {
+                let bridge_loss = bridge_loss.clone().filter(|_| modal.is_string);
+                Ok(physics::Kind::Modal(Modal::new(ModalDesign { bridge_loss, ..modal }, start)))
+            }
         });
         let kind = kind.map_err(|error| in_element(error, &element.name))?;
         let mut bodies = vec![spec.add_body(Body::new(kind, element.key.map(hertz), element.mass))];

@@ -13,6 +13,8 @@ const SIDEWAYS_PARTIALS: usize = 16;
 /// Radians by which a string's two swings are turned from the soundboard's own directions. A bridge that
 /// rocks is moved a little by the sideways one.
 const ROCKING: f32 = 0.2;
+/// The share of the detuning that the fundamental has. Its two swings must both pass for the note.
+const FUNDAMENTAL_SPLIT: f32 = 0.4;
 /// How strongly the sideways swing is heard.
 const SIDEWAYS_GAIN: f32 = 0.8;
 /// A resonator tube's frequency over its bandwidth.
@@ -64,6 +66,7 @@ pub(super) fn design(element: &Element, modal: &Modal, hertz: f64, index: usize)
         is_surface,
         spacing,
         cascade: modal.cascade as f32,
+        bridge_loss: None,
     }
 }
 
@@ -122,6 +125,7 @@ impl Builder<'_> {
             // The bridge yields differently at each partial, so each has a beat and an aftersound of its own.
             let seed = self.seed.fork(1000 + number as u32);
             let [apart, longer] = [0, 1].map(|part| (0.7 * seed.uniform(part)).exp2());
+            let apart = if number == 0 { FUNDAMENTAL_SPLIT } else { apart };
             let (apart, longer) = ((detune * apart / 12.0).exp2(), decay * longer);
             // The two straddle the partial's pitch.
             mode.ratio /= apart.powf(angle.sin().powi(2));
@@ -179,7 +183,7 @@ impl Builder<'_> {
         (0..MOST_PARTIALS).map(mode).take_while(|mode| self.is_kept(mode.ratio)).collect()
     }
 
-    /// The first mode fills the surface, and the rest are waves that cross it at random.
+    /// The listed modes have a rectangle's shapes, in order. The crowd's are waves that cross it at random.
     fn surface(&self) -> Vec<Mode> {
         let shape = |number: usize| {
             let seed = Seed::new(0).fork(2000 + number as u32);
@@ -191,9 +195,9 @@ impl Builder<'_> {
                 [radians * angle.cos(), TAU * seed.uniform(1)],
                 [radians * angle.sin(), TAU * seed.uniform(2)],
             ];
-            Shape { waves: if number == 0 { [[PI, 0.0]; 2] } else { waves }, fringes: [0.0; 2] }
+            Shape { waves, fringes: [0.0; 2] }
         };
-        let mut modes = self.listed(shape);
+        let mut modes = self.listed(rectangle);
         let (first, lowest) =
             (modes.len(), modes.iter().map(|mode| mode.ratio).fold(0.0, f32::max));
         let span = self.modal.highest as f32 / self.hertz - lowest;
@@ -218,6 +222,13 @@ impl Builder<'_> {
         }));
         modes
     }
+}
+
+/// A rectangle's mode, from 0: one half wave each way, then two by one, one by two, two by two, and so on.
+fn rectangle(number: usize) -> Shape {
+    let (most, rank) = (number.isqrt() + 1, number - number.isqrt().pow(2));
+    let half_waves = if rank % 2 == 0 { [most, rank / 2 + 1] } else { [rank / 2 + 1, most] };
+    Shape { waves: half_waves.map(|count| [PI * count as f32, 0.0]), fringes: [0.0; 2] }
 }
 
 /// A beam's mode, from 0, in the form that holds to within a few percent even for the lowest.

@@ -4,9 +4,9 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use std::ops::RangeInclusive;
 
 use super::levels::gain;
-use crate::instrument::pitch::hertz;
-use crate::instrument::resolve::Resonances;
-use crate::physics::{Feed, Resonance, Seed};
+use crate::instrument::pitch::{hertz, key_of};
+use crate::instrument::resolve::{Resonances, SIXTY_DB};
+use crate::physics::{BridgeLoss, Feed, Resonance, Seed};
 
 /// Once this many resonances lie within the width of one, more add nothing that can be heard.
 const MOST_OVERLAP: f64 = 2.5;
@@ -18,12 +18,19 @@ const KEYS: usize = 200;
 /// The partials of a note that count toward its loudness.
 const PARTIALS: u32 = 24;
 
+/// A partial's loudness is judged against its neighbours within so many semitones, and the loudest loses no
+/// more than so many times what is usual.
+const NEIGHBOURHOOD: usize = 9;
+const MOST_ABSORBED: f32 = 6.0;
+
 /// How loud a note is through a body.
 #[derive(Clone, Debug)]
 pub(crate) struct Response {
     /// dB against the bare string, at each point, and the running sum of those.
     levels: Vec<f32>,
     sums: Vec<f32>,
+    /// What it does to the power of a sine at each point.
+    powers: Vec<f32>,
     /// The points of the instrument's range.
     range: [usize; 2],
 }
@@ -57,6 +64,18 @@ pub(super) fn draw(design: &Resonances, keys: &RangeInclusive<u8>) -> (Vec<Reson
     modes.iter_mut().for_each(|mode| mode.gains = mode.gains.map(|gain| gain * scale));
     let response = response(&modes, gain(design.direct).into(), keys);
     (modes, response)
+}
+
+/// What modal strings lose to the resonances, if they lose anything.
+pub(super) fn bridge_loss(design: &Resonances, response: &Response) -> Option<BridgeLoss> {
+    let rate = |hertz: f64| {
+        let (point, reach) = (Response::point(key_of(hertz) as f32), NEIGHBOURHOOD * POINTS);
+        let near =
+            &response.powers[point.saturating_sub(reach)..(point + reach).min(KEYS * POINTS)];
+        let share = response.powers[point] * near.len() as f32 / near.iter().sum::<f32>();
+        design.absorption * SIXTY_DB / 60.0 * f64::from(share.min(MOST_ABSORBED))
+    };
+    (design.absorption > 0.0).then(|| BridgeLoss::new(rate))
 }
 
 /// The lowest modes are long waves, which radiate alike to both sides. Their signs alternate, so that
@@ -145,6 +164,7 @@ fn response(modes: &[Resonance], direct: f64, keys: &RangeInclusive<u8>) -> Resp
     Response {
         levels,
         sums,
+        powers,
         range: [keys.start(), keys.end()].map(|&key| usize::from(key) * POINTS),
     }
 }

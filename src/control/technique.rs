@@ -247,6 +247,9 @@ pub(super) mod wheel {
     pub const PATCHINESS: [f32; 3] = [0.012, 0.12, 0.35];
     /// dB of speed by which the hand hurries the crank on its way down, and by which it wanders.
     pub const CRANK: [f32; 2] = [0.9, 0.6];
+    /// The most times their usual size that any of these reach. Beyond it a string sticks to the wheel, and
+    /// comes off it with a bang.
+    pub const ROUGHEST: f32 = 3.0;
     /// A key is a coup from this intensity up, or from this far above the recent ones. Each key moves their
     /// mean by this share.
     pub const COUP_VELOCITY: f32 = 0.86;
@@ -333,7 +336,7 @@ pub(super) mod style {
         pub const UNDER_A_TOUCH: f32 = 0.4;
         /// Between plucks or blows: dB of strength, the share of the distance to the nearer end, and octaves
         /// of time.
-        pub const STRIKE: [f32; 3] = [0.5, 0.06, 0.15];
+        pub const STRIKE: [f32; 3] = [0.5, 0.025, 0.15];
         /// And the share of the angle at which a string is drawn sideways.
         pub const STRIKE_ANGLE: f32 = 0.2;
     }

@@ -52,4 +52,13 @@ factory! {
     29 "violin",
     30 "viola",
     31 "double-bass",
+    32 "nylon-guitar",
+    33 "steel-guitar",
+    34 "bass-guitar",
+    35 "banjo",
+    36 "harpsichord",
+    37 "vibraphone",
+    38 "glockenspiel",
+    39 "tubular-bells",
+    40 "timpani",
 }

@@ -24,7 +24,21 @@ presets! {
     "bowed-lyre"
     // Basses
     "walking-upright" "slap-upright" "arco-stabs" "reese-bows" "wobble-body" "lattice-sub"
-    "growl-bass" "dub-coils" "rubber-band" "iron-bass"
+    "growl-bass" "dub-coils" "rubber-band" "iron-bass" "picked-bass" "flatwound-thump" "slap-bass"
+    "fretless-bass" "bass-marimba"
+    // Keys
+    "felt-piano" "tack-piano" "tine-piano" "funk-clav" "clavichord" "buff-stop" "grand-octaves"
+    "toy-piano" "celesta" "bolt-gamelan" "rubber-wedges" "paper-in-the-strings" "long-wires"
+    // Plucks
+    "jazz-box" "surf-twang" "twelve-string" "palm-mute" "slide-steel" "endless-guitar" "oud"
+    "ukulele" "chime-harmonics" "mandolin" "roaming-pickup" "shamisen" "sitar" "violin-pizzicato"
+    "wire-harp" "bray-harp" "bending-koto" "low-tanpura"
+    // Bells
+    "church-bells" "handbells" "gamelan-pairs" "motor-vibes" "bowed-vibes" "music-box" "wind-chimes"
+    "sinking-bells" "glass-marbles" "steel-pan"
+    // Percussion
+    "xylophone" "log-drum" "taiko" "snare-drum" "kick-drum" "talking-drum" "tabla" "disco-toms"
+    "opera-gong" "ride-cymbal" "hi-hat" "anvil"
     // Rhythms
     "stiffness-sweep" "stepping-body" "gated-strings" "tremolo-section" "pumping-bows" "wind-pulse"
     "mesh-sequencer" "cymbal-riser"

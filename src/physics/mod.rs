@@ -15,8 +15,8 @@ pub(crate) mod simd;
 mod units;
 
 pub(crate) use body::{
-    Body, BodyId, BodyParams, Direction, Grid, GridDesign, Kind, Modal, ModalDesign, Mode, Node,
-    Place, Pull, Restoring, Shape, StiffString, StringDesign,
+    Body, BodyId, BodyParams, BridgeLoss, Direction, Grid, GridDesign, Kind, Modal, ModalDesign,
+    Mode, Node, Place, Pull, Restoring, Shape, StiffString, StringDesign,
 };
 pub(crate) use interaction::{
     BowParams, ContactDesign, FrictionLaw, GROUPS, PickupDesign, Slips, SpringDesign, StrikeParams,

@@ -11,6 +11,8 @@ pub(in crate::control) struct PlacedBow {
     pub note: u64,
     pub at: [f32; 2],
     pub expression: Expression,
+    /// Its key's own level.
+    pub gain: f32,
 }
 
 impl PlacedBow {
@@ -26,7 +28,7 @@ impl PlacedBow {
             self.at[1] - SURFACE_SLIDE * self.expression.slide,
         ];
         BowRequest {
-            amplitude: self.expression.amplitude(),
+            amplitude: self.gain * self.expression.amplitude(),
             force: 1.0,
             place: Placing::At(at.map(|at| at.clamp(0.04, 0.96))),
         }

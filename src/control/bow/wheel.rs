@@ -62,7 +62,7 @@ impl Wheel {
             self.hurry = if self.touch.is_some() {
                 0.0
             } else {
-                design.crank * settings[Param::Humanise] * unevenness
+                (design.crank * settings[Param::Humanise] * unevenness).clamp(-ROUGHEST, ROUGHEST)
             };
             let pace = (0.5 + 0.65 * push.unwrap_or(self.expression.intensity))
                 * (1.0 + design.coups * self.coup.envelope);
@@ -94,7 +94,8 @@ impl Wheel {
         let high = (angle + 0.4 * string as f32).sin() + 0.35 * (2.0 * angle + 1.0).sin();
         let [coarse, fine] = PATCHES.map(|patches| track.fork(patches).around(self.angle, patches));
         let (high, rosin) = (design.runout * high, design.patches * (0.8 * coarse + 0.6 * fine));
-        let [high, rosin] = [high, rosin].map(|it| it * settings[Param::Humanise]);
+        let [high, rosin] =
+            [high, rosin].map(|it| (it * settings[Param::Humanise]).clamp(-ROUGHEST, ROUGHEST));
         Nuance {
             // A firmer grip flattens a bowed string.
             semitones: RUNOUT[0] * high - PATCHINESS[0] * rosin,

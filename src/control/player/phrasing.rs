@@ -154,6 +154,9 @@ impl Player {
                 let settings = own.as_ref().unwrap_or(settings);
                 let is_wheel = voice.wheel_string.is_some();
                 let style = &Style { swell: if is_wheel { 0.0 } else { style.swell }, ..*style };
+                // On a surface, each bow has its own key's level.
+                let has_one_bow = voice.is_bowed && bows.len() == 1;
+                let key_level = if has_one_bow { style.key_levels.at(key) } else { 0.0 };
                 let scene = Scene {
                     style,
                     settings,
@@ -164,7 +167,8 @@ impl Player {
                         .soundboard
                         .as_ref()
                         .filter(|_| voice.designed().is_some())
-                        .map_or(0.0, |it| it.evening(key)),
+                        .map_or(0.0, |it| style.evenness * it.evening(key))
+                        + key_level,
                     chord,
                     seed: Seed::new(index as u32),
                     now,

@@ -3,6 +3,7 @@
 use super::pending::{Aim, PendingStrike};
 use super::tick::Player;
 use crate::control::bow::PlacedBow;
+use crate::control::curves::gain;
 use crate::control::inputs::Inputs;
 use crate::control::midi::Note;
 use crate::control::style::Entry;
@@ -48,11 +49,13 @@ impl Player {
         self.strokes = self.strokes.wrapping_add(1);
         voice.state.habits.begin(self.strokes, Entry::Stroke, None, now);
         (voice.state.action, voice.state.place_key) = (Some(action), key);
+        let style = voice.style.filter(|_| voice.is_bowed);
+        let gain = style.map_or(1.0, |style| gain(style.key_levels.at(pitch)));
         // A free bow, or else the oldest.
         let age =
             |&bow: &usize| (self.placed[bow].map(|placed| placed.note), self.bows[bow].is_on());
         if let Some(bow) = self.voices[number].bows.clone().min_by_key(age) {
-            self.placed[bow] = Some(PlacedBow { note: note.id, at, expression });
+            self.placed[bow] = Some(PlacedBow { note: note.id, at, expression, gain });
         }
         if action.is_struck() {
             let (is_pluck, note) = (action == Action::Pluck, Some(*note));

@@ -6,6 +6,7 @@ use super::tick::Player;
 use crate::control::curves::gain;
 use crate::control::inputs::Inputs;
 use crate::control::style::vary_strike;
+use crate::control::voice::pitch_of;
 use crate::instrument::Param;
 use crate::physics::{Network, Seed, StrikeParams};
 
@@ -65,10 +66,21 @@ impl Player {
                     .filter(|_| voice.designed().is_some() && !matches!(aim, Aim::Key(_)));
                 strike.scale *= soundboard
                     .map_or(1.0, |soundboard| gain(style.evenness * soundboard.evening(key)));
+                let voiced = match aim {
+                    Aim::Usual => Some(key),
+                    Aim::Key(_) => {
+                        note.and_then(|note| pitch_of(&note, note.key, &self.keys, inputs))
+                    }
+                    _ => None,
+                };
+                if let Some(key) = voiced.filter(|_| !voice.is_bowed) {
+                    strike.scale *= gain(style.key_levels.at(key));
+                }
                 if matches!(aim, Aim::Touch(_)) {
                     strike.place = placed;
                 }
             }
+            voice.state.tension_per_power = voice.stretch / (strike.scale * strike.scale).max(1e-6);
             self.strikes.push((index, StrikeParams { stops, ..strike }));
         }
     }

@@ -85,7 +85,7 @@ pub(in crate::control) struct Scene<'a> {
     pub expression: Option<&'a Expression>,
     pub is_bowed: bool,
     pub is_stopped: bool,
-    /// dB that would make this pitch as loud as the others.
+    /// dB by which this pitch is played harder, to be as loud as the others.
     pub evening: f32,
     /// dB by which each string of a chord is bowed more softly.
     pub chord: f32,
@@ -138,7 +138,7 @@ impl Habits {
             f32::from(scene.expression.is_some_and(|it| !is_taken(it)))
         };
         let (pitch, dynamic) = (owns(|it| it.has_own_pitch), owns(|it| it.has_own_dynamic));
-        let evening = scene.style.evenness * scene.evening - scene.chord;
+        let evening = scene.evening - scene.chord;
         if self.is_new {
             (self.owns_pitch, self.owns_dynamic, self.evening) = (pitch, dynamic, evening);
         }

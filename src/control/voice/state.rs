@@ -26,7 +26,9 @@ pub(in crate::control) struct Voice {
     pub pedal: Option<Param>,
     /// Whether it is designed to be damped while no key holds it, if keys play it at all.
     damps: Option<bool>,
-    is_bowed: bool,
+    /// How firm its damper is, against a hand.
+    pub(super) damper: f32,
+    pub is_bowed: bool,
     pub is_plate: bool,
     pub is_string: bool,
     /// Whether keys stop it, rather than retune it.
@@ -34,7 +36,7 @@ pub(in crate::control) struct Voice {
     /// Semitones sharp at the start of the hardest strike.
     pub(super) glide: f32,
     /// Semitones sharp at its widest swing.
-    pub(super) stretch: f32,
+    pub stretch: f32,
     /// How its second body differs from its first, if it has one.
     pub(super) polarisation: Option<Polarisation>,
     /// Steps that it rings for.
@@ -83,6 +85,8 @@ pub(in crate::control) struct VoiceState {
     pub finger: f32,
     pub(super) bend: f32,
     pub sharpness: f32,
+    /// Semitones of stretch for a swing of unit power. Evening out a note changes its level and not its pitch.
+    pub tension_per_power: f32,
     /// Semitones by which its swing stretches it, and whether it has been struck since that was last none.
     pub(super) stretched: f32,
     pub(super) struck: Option<u64>,
@@ -150,6 +154,7 @@ impl Voice {
                 .map(|key| Param::PedalA.plus(letter(key))),
             damps: (!matches!(element.play, Play::None | Play::Drone))
                 .then_some(element.damps_on_release),
+            damper: element.damper as f32,
             is_bowed: element.exciter.is_bowed(),
             is_plate: element.kind == Kind::Plate && !element.play.is_melodic(),
             is_string: element.kind == Kind::String,
@@ -177,8 +182,11 @@ impl Voice {
 
     /// How many of the 60 dB of its last note's ring are left, from 1 to 0.
     pub fn ringing(&self, now: u64) -> f32 {
-        let is_muted = self.state.is_muted || self.state.is_choked;
-        let length = if is_muted { MUTED_SECONDS * RATE as f32 } else { self.rings_for };
+        let length = match (self.state.is_choked, self.state.is_muted) {
+            (true, _) => MUTED_SECONDS * RATE as f32,
+            (_, true) => MUTED_SECONDS * RATE as f32 / self.damper,
+            _ => self.rings_for,
+        };
         self.state.sounded.map_or(0.0, |then| (1.0 - (now - then) as f32 / length).max(0.0))
     }
 

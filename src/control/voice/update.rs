@@ -81,7 +81,7 @@ impl Voice {
         let is_fading = note.is_some() && self.was_bowed() && state.expression.has_own_dynamic;
         let hair = if is_fading { 1.0 - state.expression.intensity / FADING_DYNAMIC } else { 0.0 };
         let hand = if state.is_choked { 1.0 } else { state.damp.max(hair) };
-        (MUTING * damper.max(hand)).max(state.hushed.map_or(0.0, |(_, rate)| rate))
+        (MUTING * (self.damper * damper).max(hand)).max(state.hushed.map_or(0.0, |(_, rate)| rate))
     }
 
     /// The decay rate, s⁻¹, that takes a ringing note down with its channel's volume, where another channel
@@ -117,7 +117,8 @@ impl Voice {
     pub fn follow_swing(&mut self, network: &Network, now: u64) {
         let Some(struck) = self.state.struck else { return };
         let power: f32 = self.handles.bodies.iter().map(|&body| network.power(body)).sum();
-        let mut stretched = self.stretch * power.min(HARDEST_GLIDE);
+        let mut stretched =
+            (self.state.tension_per_power * power).min(self.stretch * HARDEST_GLIDE);
         if stretched < LEAST_STRETCH && now - struck > steps(LONGEST_STRIKE) {
             (stretched, self.state.struck) = (0.0, None);
         }

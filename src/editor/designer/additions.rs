@@ -134,8 +134,8 @@ pub(super) fn add_fitting(
         }
         Fitting::Exciter => {
             let (name, kind, node) = (Some(free_name(design, "exciter")), Action::Noise, from.node);
-            let (level, pitch, always) = Default::default();
-            design.exciters.push(Exciter { name, kind, on, at, node, level, pitch, always });
+            let (level, pitch, time, always) = Default::default();
+            design.exciters.push(Exciter { name, kind, on, at, node, level, pitch, time, always });
             Item::Exciter(design.exciters.len() - 1)
         }
         Fitting::Pickup => {

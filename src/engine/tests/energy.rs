@@ -112,6 +112,49 @@ fn contact_never_adds_energy() {
     );
 }
 
+/// One of the parts that plucked and struck instruments are made of, on a light plate.
+fn on_a_plate(keys: &str, fittings: &str, losses: &str) -> Instrument {
+    let at = if keys.contains("plate") { "[0.2, 0.3]" } else { "0.2" };
+    let text = format!(
+        "format = 2
+        element = [
+            {{ name = 'it', note = 'A3', exciter = 'hammer', {keys}, {losses} }},
+            {{ name = 'plate', kind = 'plate', mass = 1, {losses} }},
+        ]
+        connection = [{{ from = {{ on = 'it', at = {at} }}, to = {{ on = 'plate' }}, stiffness = 4, damping = 0 }}]
+        {fittings}"
+    );
+    Instrument::from_toml(&text).unwrap()
+}
+
+#[test]
+fn modes_polarisations_cascades_and_curved_bridges_conserve_energy_or_lose_it() {
+    let curve =
+        "contact = [{ from = { on = 'it', at = 0.02 }, gap = 0, length = 0.03, curve = 0.3 }]";
+    for (keys, fittings) in [
+        ("modal = {}, polarisation = { angle = 30 }", ""),
+        ("polarisation = { angle = 30 }", ""),
+        ("kind = 'bar', modal = { partials = [[1, 0, 1], [4, 0, 1]] }", ""),
+        ("kind = 'plate', modal = { crowd = 100, cascade = 20 }", ""),
+        ("kind = 'string'", curve),
+    ] {
+        let drift = drift(&energies(&on_a_plate(keys, fittings, LOSSLESS), 0.3));
+        assert!(drift < 2e-3, "{keys} {fittings}: it drifts by {drift}");
+        let rise = greatest_rise(&energies(&on_a_plate(keys, fittings, LOSSY), 0.3));
+        assert!(rise < 0.0, "{keys} {fittings}: it rises by {rise}");
+    }
+}
+
+/// A tube radiates, and a stretched string gives back what its tension holds, so neither is without losses.
+#[test]
+fn tubes_and_stretch_never_add_energy() {
+    for keys in ["kind = 'bar', modal = { tube = 2 }", "modal = {}, stretch = 100", "stretch = 100"]
+    {
+        let energies = energies(&on_a_plate(keys, "", LOSSY), 0.5);
+        assert!(greatest_rise(&energies[20..]) < 0.0, "{keys}: {}", greatest_rise(&energies[20..]));
+    }
+}
+
 /// Random instrument files, of every kind of element and fitting.
 struct Maker(fastrand::Rng);
 

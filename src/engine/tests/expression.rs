@@ -2,7 +2,7 @@
 
 use super::measure::{Signal, cents};
 use super::take::Take;
-use super::{all, assert_sounds, check, each_factory, middle_key, two_strings};
+use super::{all, assert_sounds, check, each_factory, lead, middle_key, two_strings};
 use crate::instrument::pitch::hertz;
 use crate::{Event, Instrument, Param};
 
@@ -199,7 +199,10 @@ fn a_repeated_note_does_not_click() {
         let (alone, twice) =
             (once.render(0.3).mono(), once.note(0.3, 0.3, key, 100).render(0.4).mono());
         // The second attack rides on what still rings, and is no steeper than the two together.
-        let ratio = twice.span(0.299, 0.4).steepest() / alone.steepest();
+        // A cascade goes on growing brighter, so there only the blow itself counts.
+        let has_cascade = lead(instrument).modal.as_ref().is_some_and(|modal| modal.cascade > 0.0);
+        let ratio =
+            twice.span(0.299, if has_cascade { 0.31 } else { 0.4 }).steepest() / alone.steepest();
         check!(faults, ratio < 2.0, "the second attack is {ratio:.1} times as steep");
         check!(
             faults,

@@ -118,6 +118,12 @@ fn lead(instrument: &Instrument) -> &Element {
         .expect("keys play something")
 }
 
+/// The ratio to its note of the partial that an instrument is tuned by. A tubular bell has none at its note.
+fn tuned_partial(instrument: &Instrument) -> f64 {
+    let listed = lead(instrument).modal.as_ref().and_then(|modal| modal.partials.first());
+    listed.map_or(1.0, |&[ratio, ..]| ratio)
+}
+
 fn is_bowed(instrument: &Instrument) -> bool {
     lead(instrument).exciter.is_bowed()
 }

@@ -155,3 +155,54 @@ fn a_modal_element_needs_a_pitch_and_has_no_grid() {
         assert!(Instrument::from_toml(&text).unwrap_err().to_string().contains(cause));
     }
 }
+
+#[test]
+fn a_strings_partials_die_sooner_where_the_body_radiates_them_well() {
+    let fall = |absorption, key| {
+        let it = instrument(&format!(
+            "element = [
+                {{ name = 'it', notes = ['A3', 'C#4'], modal = {{ scatter = 0 }}, decay = 20, level = -12 }},
+                {{ name = 'top', kind = 'plate', resonances = {{ modes = [[220, 12, 30]], absorption = {absorption} }} }},
+            ]"
+        ));
+        let signal = Take::new(&it).note(0.0, 9.0, key, 100).render(1.0).mono();
+        signal.key_level(key, [0.2, 0.4]) - signal.key_level(key, [0.7, 0.9])
+    };
+    let [on_a_peak, beside_it] = [57, 61].map(|key| fall(10, key) - fall(0, key));
+    assert!(
+        on_a_peak > 10.0 && on_a_peak > 3.0 * beside_it,
+        "{on_a_peak:.1} and {beside_it:.1} dB more"
+    );
+}
+
+#[test]
+fn a_pluck_on_a_node_weakens_its_partial_but_leaves_some() {
+    let spectrum = note("modal = {}, pluck = { at = 0.5 }", 100, 0.3).spectrum();
+    let below = spectrum.partial(660.0) - spectrum.partial(440.0);
+    assert!((5.0..20.0).contains(&below), "the second is {below:.0} dB below the third");
+}
+
+#[test]
+fn a_damper_takes_as_long_as_the_release_says() {
+    for release in [0.5, 2.0] {
+        let it = instrument(&format!(
+            "element = [{{ name = 'it', note = 'A3', modal = {{}}, decay = 60, damp_on_release = true, release = {release} }}]"
+        ));
+        let signal = Take::new(&it).note(0.0, 0.1, 57, 100).render(0.5).mono();
+        let seconds =
+            60.0 * 0.2 / (signal.key_level(57, [0.2, 0.3]) - signal.key_level(57, [0.4, 0.5]));
+        assert!((seconds / release - 1.0).abs() < 0.15, "{seconds:.2} s for {release}");
+    }
+}
+
+#[test]
+fn a_shorter_knock_is_brighter() {
+    let [short, long] = [0.2, 2.0].map(|time| {
+        let it = instrument(&format!(
+            "element = [{{ name = 'it', note = 'A3', level = -60 }}, {{ name = 'top', kind = 'plate' }}]
+             exciter = [{{ kind = 'hammer', on = 'top', time = {time} }}]"
+        ));
+        Take::new(&it).note(0.0, 1.0, 57, 100).render(0.1).mono().flat_spectrum().centroid()
+    });
+    assert!(short > 2.0 * long, "{short:.0} and {long:.0} Hz");
+}

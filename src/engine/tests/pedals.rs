@@ -76,7 +76,7 @@ fn a_pedal_belongs_to_its_channel_or_its_zone() {
 
 #[test]
 fn a_choke_stops_a_note_that_nothing_else_would() {
-    let chord = factory("harp").cc(0.0, 64, 127).note(0.0, 0.1, 60, 100).note(0.0, 0.1, 65, 100);
+    let chord = factory("marimba").cc(0.0, 64, 127).note(0.0, 0.1, 60, 100).note(0.0, 0.1, 65, 100);
     let levels =
         |take: &Take| [60, 65].map(|key| take.render(0.8).mono().key_level(key, [0.5, 0.8]));
     let (free, choked) =

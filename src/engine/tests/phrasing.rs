@@ -11,7 +11,7 @@ use crate::{Instrument, Param};
 
 /// A key high enough that a whole tone can be told apart in a short window.
 fn high_key(instrument: &Instrument) -> u8 {
-    (instrument.keys().end() - 7).min(71)
+    (instrument.keys().end() - 7).min(71).max(instrument.keys().start() + 7)
 }
 
 /// The element that plays the tune, without drones or sympathetic strings.
@@ -123,11 +123,10 @@ fn legato_plays_one_note_at_a_time() {
     each_factory(is_polyphonic, |instrument, faults| {
         let key = high_key(instrument);
         let level = |take: Take| {
-            take.note(0.0, 2.0, key, 100)
-                .note(0.2, 2.0, key - 5, 100)
-                .render(0.7)
-                .mono()
-                .key_level(key, [0.45, 0.7])
+            take.note(0.0, 2.0, key, 100).note(0.2, 2.0, key - 5, 100).render(0.7).mono().key_level(
+                f64::from(key) + 12.0 * super::tuned_partial(instrument).log2(),
+                [0.45, 0.7],
+            )
         };
         let fall = level(melody(instrument)) - level(melody(instrument).set(Param::Legato, 1.0));
         check!(faults, fall > 15.0, "the first note is only {fall:.0} dB down");

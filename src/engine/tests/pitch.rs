@@ -2,7 +2,9 @@
 
 use super::measure::{Audio, cents};
 use super::take::Take;
-use super::{check, each_factory, exact, has_bowed_strings, is_bowed, middle_key, sampled};
+use super::{
+    check, each_factory, exact, has_bowed_strings, is_bowed, middle_key, sampled, tuned_partial,
+};
 use crate::instrument::Group;
 use crate::instrument::pitch::hertz;
 use crate::{Event, Instrument, KeyPitches, Param};
@@ -21,7 +23,9 @@ fn error(audio: &Audio, frequency: f64) -> f64 {
     cents(audio.mono().span(0.25, 9.0).spectrum().pitch_near(frequency), frequency)
 }
 
+/// The room is off, since its echo of a note's sharp attack can outlast the note.
 fn play(take: Take, key: u8, frequency: f64) -> f64 {
+    let take = take.set(Param::Room, 1.0);
     error(
         &take.set(Param::Humanise, 0.0).note(0.0, 9.0, key, 100).render(length(frequency)),
         frequency,
@@ -36,7 +40,8 @@ fn tolerance(instrument: &Instrument) -> f64 {
 fn every_key_is_in_tune() {
     each_factory(is_pitched, |instrument, faults| {
         for key in sampled(instrument.keys(), 6) {
-            let error = play(Take::new(instrument), key, hertz(key.into()));
+            let error =
+                play(Take::new(instrument), key, tuned_partial(instrument) * hertz(key.into()));
             check!(
                 faults,
                 error.abs() < tolerance(instrument),
@@ -92,10 +97,10 @@ fn the_reference_pitch_and_a_tuning_move_every_note() {
         Some(261.0 * ((key as f32 - 60.0) / 19.0).exp2())
     }));
     each_factory(is_pitched, |instrument, faults| {
-        let key = middle_key(instrument);
+        let (key, partial) = (middle_key(instrument), tuned_partial(instrument));
         for reference in [400.0, 480.0] {
             let take = Take::new(instrument).set(Param::ReferencePitch, reference);
-            let error = play(take, key, hertz(key.into()) * f64::from(reference) / 440.0);
+            let error = play(take, key, partial * hertz(key.into()) * f64::from(reference) / 440.0);
             check!(
                 faults,
                 error.abs() < tolerance(instrument),
@@ -105,7 +110,7 @@ fn the_reference_pitch_and_a_tuning_move_every_note() {
         let key = (60.0 + (f64::from(key) - 60.0) * 19.0 / 12.0).round() as u8 + 1;
         let mut take = Take::new(instrument).solo(super::lead(instrument).group);
         take.pitches = pitches;
-        let error = play(take, key, pitches.hertz[usize::from(key)].unwrap().into());
+        let error = play(take, key, partial * f64::from(pitches.hertz[usize::from(key)].unwrap()));
         check!(faults, error.abs() < tolerance(instrument), "{error:.1} cents out in 19 steps");
     });
 }

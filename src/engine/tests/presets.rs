@@ -57,6 +57,16 @@ fn loudness(audio: &Audio) -> f64 {
 }
 
 #[test]
+fn there_are_a_hundred_and_each_usual_tag_finds_several() {
+    assert!(presets().count() >= 100);
+    for tag in ["pad", "bass", "guitar", "violin", "bell", "percussion", "drone", "keys"] {
+        let tagged = presets().filter(|preset| preset.tags.iter().any(|own| own == tag));
+        assert!(tagged.count() >= 5, "{tag}");
+    }
+    assert!(factory_sounds().iter().all(|sound| !sound.tags.is_empty()));
+}
+
+#[test]
 fn each_is_described_tagged_and_given_a_demo_of_its_own_within_its_range() {
     for sound in presets() {
         let [preset, base] =

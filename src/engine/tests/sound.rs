@@ -2,7 +2,7 @@
 
 use super::measure::Audio;
 use super::take::Take;
-use super::{all, check, each_factory, lead, middle_key, sampled, travel};
+use super::{all, check, each_factory, is_bowed, lead, middle_key, sampled, travel};
 use crate::instrument::pitch::hertz;
 use crate::instrument::{Action, Group, Kind};
 use crate::{Instrument, Param};
@@ -74,6 +74,40 @@ fn the_output_never_passes_full_scale() {
         take.rate = 48_000.0;
         let peak = take.render(0.3).peak();
         check!(faults, (0.9..=1.0).contains(&peak), "it peaks at {peak}");
+    });
+}
+
+fn is_voiced(name: &str, _: &Instrument) -> bool {
+    !name.starts_with("paper-")
+}
+
+#[test]
+fn four_notes_leave_two_decibels_of_headroom() {
+    each_factory(is_voiced, |instrument, faults| {
+        let (low, high) = instrument.keys().into_inner();
+        for root in sampled(low..=high - 12, 1) {
+            let take = Take::new(instrument).set(Param::Output, -12.0);
+            let take =
+                [0, 4, 7, 12].iter().fold(take, |take, up| take.note(0.0, 1.0, root + up, 100));
+            let peak = 12.0 + 20.0 * take.render(0.8).peak().log10();
+            check!(faults, peak < -2.0, "a chord on {root} peaks at {peak:.1} dBFS");
+        }
+    });
+}
+
+#[test]
+fn no_key_is_more_than_five_decibels_from_the_next() {
+    each_factory(is_voiced, |instrument, faults| {
+        // Noise and a bowed surface take longer to show their level.
+        let is_slow = lead(instrument).exciter == Action::None
+            || (is_bowed(instrument) && !instrument.is_pitched());
+        let seconds = if is_slow { 1.5 } else { 0.5 };
+        let level = |key| Take::new(instrument).note(0.0, 2.0, key, 100).render(seconds).level();
+        let (low, high) = instrument.keys().into_inner();
+        for key in sampled(low..high, 1) {
+            let step = level(key + 1) - level(key);
+            check!(faults, step.abs() <= 5.0, "the key after {key} is {step:+.1} dB from it");
+        }
     });
 }
 

@@ -236,3 +236,28 @@ fn rosin_fills_the_gaps_between_partials_and_most_at_the_start() {
         "{clean:.0} {usual:.0}"
     );
 }
+
+#[test]
+fn key_levels_change_their_own_keys_and_no_others() {
+    for element in [
+        "notes = ['A3', 'A#3']",
+        "note = 'A3', exciter = 'bow'",
+        "kind = 'plate', note = 'A2', exciter = 'hammer', play = 'places'",
+        "kind = 'plate', note = 'A2', exciter = 'bow', play = 'places'",
+    ] {
+        let level = |rows, key| {
+            let text = format!(
+                "format = 2\nlevel = -12\nlow = 'A3'\nhigh = 'A4'
+                element = [{{ name = 'it', {element}, player = {{ key_levels = [{rows}] }} }}]"
+            );
+            let take = exact(&Instrument::from_toml(&text).unwrap());
+            take.note(0.0, 1.0, key, 100).render(0.6).level()
+        };
+        let [own, other] = [58, 57].map(|key| level("[58, -4]", key) - level("", key));
+        // A plate that is bowed more softly also takes longer to speak.
+        assert!(
+            (-9.0..-3.0).contains(&own) && other == 0.0,
+            "{element}: {own:.1} and {other:.1} dB"
+        );
+    }
+}

@@ -89,7 +89,7 @@ fn any_key_bends_an_octave() {
                     .mono()
                     .span(0.2, 0.8)
                     .spectrum();
-                let pitch = hertz(f64::from(key) + semitones);
+                let pitch = super::tuned_partial(instrument) * hertz(f64::from(key) + semitones);
                 let error = cents(spectrum.pitch_near(pitch), pitch);
                 let is_heard = spectrum.partial(pitch) > spectrum.band(0.0, 1e6) - 35.0;
                 check!(
@@ -110,7 +110,9 @@ fn a_finger_stops_a_ringing_string_before_it_plucks() {
             let key = middle_key(instrument);
             let level = |step: u32| {
                 let again = 0.3 + 0.000_7 * f64::from(step);
-                let take = exact(instrument).note(0.0, 0.2, key, 100).note(again, 0.2, key, 100);
+                // The body rings on, whatever the finger does.
+                let take = exact(instrument).set(Param::LevelPlate, -60.0);
+                let take = take.note(0.0, 0.2, key, 100).note(again, 0.2, key, 100);
                 take.render(0.6).mono().key_level(key, [0.35, 0.6])
             };
             let levels: Vec<_> = (0..6).map(level).collect();

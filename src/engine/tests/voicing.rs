@@ -20,7 +20,7 @@ const SITAR_KEYS: [u8; 3] = [57, 64, 69];
 fn harder_hammers_and_fingers_are_brighter() {
     for (take, keys) in [
         (factory("hammered-dulcimer"), [50, 62, 74]),
-        (factory("harp"), [43, 60, 76]),
+        (factory("nylon-guitar"), [45, 55, 64]),
         (sitar(), SITAR_KEYS),
     ] {
         let take = take.set(Param::Buzz, 0.0).set(Param::Rattle, 0.0);
@@ -45,17 +45,32 @@ fn the_jawari_lifts_the_treble_ten_decibels_half_a_second_in() {
 }
 
 #[test]
-fn the_jawaris_formant_falls_as_the_note_decays() {
-    for note in notes(&sitar(), SITAR_KEYS, 100, 1.4) {
-        // The frequency that parts the power above 1.5 kHz into halves.
-        let formant = |from: f64| {
-            let spectrum = note.span(from, from + 0.3).spectrum();
-            let half = spectrum.share_above(1500.0) - 3.0;
-            (15..200).map(|n| 100.0 * f64::from(n)).find(|&f| spectrum.share_above(f) < half)
-        };
-        let (early, late) = (formant(0.05).unwrap(), formant(1.1).unwrap());
-        assert!(late < 0.95 * early, "from {early} to {late} Hz");
+fn the_sitars_tone_opens_and_then_closes() {
+    let notes = notes(&sitar(), SITAR_KEYS, 100, 2.1);
+    let ratios = notes.map(|note| {
+        let centroid = |from: f64| note.span(from, from + 0.1).flat_spectrum().centroid();
+        let open = [0.1, 0.2, 0.3, 0.5].map(centroid).into_iter().fold(0.0, f64::max);
+        [open / centroid(0.0), open / centroid(2.0)]
+    });
+    assert!((0..2).all(|end| median(ratios.map(|it| it[end])) > 1.2), "{ratios:.2?}");
+}
+
+#[test]
+fn the_tanpura_buzzes_in_partials_and_does_not_hiss() {
+    for note in notes(&factory("tanpura"), [36, 43, 48], 100, 1.5) {
+        let spectrum = note.span(0.5, 1.5).spectrum();
+        let [buzz, hiss] = [1500.0, 9000.0].map(|hertz| spectrum.share_above(hertz));
+        assert!(buzz > -15.0 && hiss < -45.0, "{buzz:.0} and {hiss:.0} dB");
     }
+}
+
+#[test]
+fn a_harder_pluck_on_the_harp_has_more_treble_in_its_attack() {
+    let [soft, hard] = [30, 120].map(|velocity| {
+        let notes = notes(&factory("harp"), [43, 60, 76], velocity, 0.1);
+        notes.map(|note| note.flat_spectrum().share_above(3000.0))
+    });
+    assert!((0..3).all(|index| hard[index] > soft[index] + 5.0), "{hard:.0?} {soft:.0?}");
 }
 
 #[test]

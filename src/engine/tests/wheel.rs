@@ -114,3 +114,16 @@ fn the_rim_and_the_crank_repeat_with_each_turn() {
     };
     assert!(likeness(18) > 0.15 && likeness(9) < 0.0, "{} and {}", likeness(18), likeness(9));
 }
+
+#[test]
+fn the_roughest_wheel_is_not_much_louder_than_a_true_one() {
+    let usual = Instrument::factory("hurdy-gurdy").unwrap();
+    let mut design = usual.design().clone();
+    design.wheel = Some(toml::from_str("runout = 4\npatches = 4\ncrank = 4").unwrap());
+    let peak = |instrument: &Instrument, humanise| {
+        let take = Take::new(instrument).set(Param::Humanise, humanise).set(Param::Output, -40.0);
+        take.set(Param::BowPressure, 1.3).note(0.0, 9.0, 64, 100).render(3.0).peak()
+    };
+    let ratio = peak(&Instrument::from_design(design).unwrap(), 2.0) / peak(&usual, 1.0);
+    assert!(ratio < 3.0, "it peaks {ratio:.1} times as high");
+}

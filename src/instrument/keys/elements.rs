@@ -113,6 +113,10 @@ keys! {
             "Sets the highest key that plays this element, for splitting the keyboard.";
         DAMP_ON_RELEASE "damp_on_release" 1 "Damp on release" flag(false).under(Playing),
             "Stops the note when its key is let go, as a piano's damper does.";
+        RELEASE "release" 2 "Release"
+            number(0.02, 10.0, "s").log(0.05, 4.0).default(0.2)
+                .under(Playing).when(|part| part.damp_on_release == Some(true)),
+            "Sets how long a note takes to fall by 60 dB once its damper is down.";
         PEDALS "pedals" 1 "Harp pedals"
             flag(false).under(Playing).when(|part| part.dimensions() == 1),
             "Lets the seven pedal parameters raise or lower its notes by a semitone.";

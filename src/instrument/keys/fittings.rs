@@ -105,6 +105,10 @@ keys! {
             "Sets how hard it drives the element.";
         PITCH "pitch" 1 "Pitch" pitch(0.1, 13_000.0).otherwise("the key's pitch").custom(),
             "Holds an oscillator at one pitch, whichever key is played.";
+        TIME "time" 2 "Softness"
+            number(0.02, 50.0, "ms").log(0.02, 20.0).default_by(|_| defaults::strike_time(Action::Hammer), defaults::STRIKE_TIME),
+            "Sets how long its hammer stays, or how long its finger takes to slip off. Longer turns a \
+             click into a thump.";
         ALWAYS "always" 1 "Always on" flag(false).custom(),
             "Keeps it sounding when no key is held.";
     }

@@ -35,6 +35,17 @@ keys! {
             "Sets how hard a finger or a tangent hits the string as it stops a note.";
         EVENNESS "evenness" 2 "Evenness" number(0.0, 1.0, "").percent().default(0.95),
             "Sets how far the player makes up for the notes that the resonances make loud or weak.";
+        KEY_LEVELS "key_levels" 2 "Key levels" rows(key_level::KEYS, 128),
+            "Plays single keys louder or softer, as a maker voices the notes that stand out. It leaves \
+             their tone alone.";
+    }
+
+    /// The columns of `key_levels`.
+    key_level {
+        KEY "key" 2 "Key" number(0.0, 127.0, "").stepped().default(60.0),
+            "Gives the key's MIDI number, where 60 is middle C.";
+        LEVEL "level" 2 "Level" number(-12.0, 12.0, "dB").default(0.0),
+            "Sets how much louder it is played.";
     }
 
     wheel {
@@ -67,6 +78,9 @@ keys! {
             "Sets how far each resonance leans to the left or the right.";
         DIRECT "direct" 2 "Direct" number(-60.0, 12.0, "dB").default(-24.0),
             "Sets the level of the sound that does not pass through them.";
+        ABSORPTION "absorption" 2 "Absorption" number(0.0, 400.0, "dB/s").power(200.0).default(0.0),
+            "Lets them draw the energy out of modal strings, so that the partials that they make loud die \
+             first. A partial of ordinary loudness loses this much, and a banjo's loses a great deal.";
         SEED "seed" 2 "Variant" whole(0, 999).default(0.0),
             "Picks another body of the same make, whose narrow resonances fall elsewhere.";
     }

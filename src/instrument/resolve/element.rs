@@ -52,6 +52,8 @@ pub(crate) struct Element {
     /// The keys that it answers, once they are folded into the instrument's range.
     pub(crate) keys: RangeInclusive<u8>,
     pub(crate) damps_on_release: bool,
+    /// How firm its damper is, against the usual one.
+    pub(crate) damper: f64,
     pub(crate) has_pedals: bool,
     /// Cents sharp at the start of the hardest pluck or strike.
     pub(crate) glide: f64,

@@ -76,6 +76,7 @@ pub(super) fn expand(
             play: part.play(),
             exciter: part.exciter(),
             keys: part.low.map_or(0, |key| key.0)..=part.high.map_or(127, |key| key.0),
+            damper: element::RELEASE.number(None) / element::RELEASE.number(part.release),
             damps_on_release: element::DAMP_ON_RELEASE.flag(part.damp_on_release),
             has_pedals: element::PEDALS.flag(part.pedals),
             glide: element::GLIDE.along(&part.glide, part, along),

@@ -74,6 +74,7 @@ pub(super) fn exciters(
     keys::check(exciter::KEYS, own, None)?;
     // An exciter's bow, pluck or hammer is that of an element whose entry says nothing of them.
     let plain = Part::default();
+    let strike = expand::strike(&plain, own.kind, 0.5);
     let exciter = |place: Place| Exciter {
         entry,
         place,
@@ -82,7 +83,7 @@ pub(super) fn exciters(
         frequency: own.pitch.map(|pitch| hertz(pitch.key())),
         is_always_on: own.always,
         bow: Bow { at: place.at, ..expand::bow(&plain, 0.5) },
-        strike: Strike { at: place.at, ..expand::strike(&plain, own.kind, 0.5) },
+        strike: Strike { at: place.at, time: own.time.unwrap_or(strike.time), ..strike },
     };
     Ok(places::fitted(spec, &own.place())?.into_iter().map(exciter).collect())
 }

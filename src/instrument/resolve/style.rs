@@ -22,6 +22,7 @@ pub(crate) struct Style {
     pub(crate) shifts: f32,
     pub(crate) tap: f32,
     pub(crate) evenness: f32,
+    pub(crate) key_levels: KeyLevels,
 }
 
 impl Style {
@@ -36,7 +37,27 @@ impl Style {
             shifts: player::SHIFTS.number(given.shifts) as f32,
             tap: player::TAP.number(given.tap) as f32,
             evenness: player::EVENNESS.number(given.evenness) as f32,
+            key_levels: KeyLevels::new(&given.key_levels),
         }
+    }
+}
+
+/// Tenths of a dB for each key.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct KeyLevels([i8; 128]);
+
+impl KeyLevels {
+    fn new(rows: &[[f64; 2]]) -> Self {
+        let mut tenths = [0; 128];
+        for [key, level] in rows {
+            tenths[key.round() as usize] = (10.0 * level).round() as i8;
+        }
+        Self(tenths)
+    }
+
+    /// dB for the key that is nearest to a fractional one.
+    pub(crate) fn at(&self, key: f32) -> f32 {
+        0.1 * f32::from(self.0[((key + 0.5) as usize).min(127)])
     }
 }
 
@@ -76,6 +97,8 @@ pub(crate) struct Resonances {
     pub(crate) width: f64,
     /// dB.
     pub(crate) direct: f64,
+    /// dB a second.
+    pub(crate) absorption: f64,
     pub(crate) seed: u32,
 }
 
@@ -110,6 +133,7 @@ impl Resonances {
             spacing: resonances::SPACING.number(given.spacing),
             q: resonances::Q.number(given.q),
             width: resonances::WIDTH.number(given.width),
+            absorption: resonances::ABSORPTION.number(given.absorption),
             direct: resonances::DIRECT.number(given.direct),
             seed: resonances::SEED.number(given.seed.map(f64::from)) as u32,
         }))

@@ -107,6 +107,8 @@ placed! {
         pub(crate) level: Option<f64>,
         /// An oscillator's pitch. Without it, the oscillator follows the key.
         pub(crate) pitch: Option<Pitch>,
+        /// Milliseconds that a hammer stays, or that a finger takes to slip off.
+        pub(crate) time: Option<f64>,
         /// Sounds without a key being held.
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         pub(crate) always: bool,

@@ -35,6 +35,8 @@ pub(crate) struct Part {
     pub(crate) low: Option<Key>,
     pub(crate) high: Option<Key>,
     pub(crate) damp_on_release: Option<bool>,
+    /// Seconds that it takes to fall by 60 dB under its damper.
+    pub(crate) release: Option<f64>,
     /// Whether the seven pedals retune it.
     pub(crate) pedals: Option<bool>,
     /// Cents sharp at the start of the hardest pluck or strike.

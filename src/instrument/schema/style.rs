@@ -17,6 +17,8 @@ pub(crate) struct Style {
     pub(crate) shifts: Option<f64>,
     pub(crate) tap: Option<f64>,
     pub(crate) evenness: Option<f64>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) key_levels: Vec<[f64; 2]>,
 }
 
 /// The wheel that all wheel strings share, and the hand on its crank.
@@ -42,6 +44,8 @@ pub(crate) struct Resonances {
     pub(crate) q: Option<f64>,
     pub(crate) width: Option<f64>,
     pub(crate) direct: Option<f64>,
+    /// dB a second.
+    pub(crate) absorption: Option<f64>,
     pub(crate) seed: Option<u32>,
 }
 

@@ -15,7 +15,7 @@ pub(super) mod test_bodies;
 
 pub(crate) use any::{Body, BodyId, BodyParams, Kind};
 pub(crate) use grid::{Grid, GridDesign, Node, Restoring};
-pub(crate) use modal::{Modal, ModalDesign, Mode, Shape};
+pub(crate) use modal::{BridgeLoss, Modal, ModalDesign, Mode, Shape};
 pub(crate) use point::{Direction, Place};
 pub(super) use point::{Point, Role};
 pub(super) use resonator::Workspace;

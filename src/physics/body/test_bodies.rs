@@ -76,6 +76,7 @@ pub(in crate::physics) fn modal(sigma: f64, cascade: f32) -> Body {
     };
     let modes = (1..=if cascade > 0.0 { 96 } else { 40 }).map(mode).collect();
     let design = ModalDesign {
+        bridge_loss: None,
         frequency: PITCH,
         modes,
         is_string: cascade == 0.0,

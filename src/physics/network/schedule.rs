@@ -16,7 +16,8 @@ pub(super) struct Schedule {
     is_turned: bool,
     /// The body and the stencil of each string whose finger moves in this tick.
     pub(super) sliding: Vec<(usize, usize)>,
-    /// The bodies that step themselves at one go.
+    /// The modal bodies, and the rest of those that step themselves at one go.
+    pub(super) modal: Vec<usize>,
     pub(super) others: Vec<usize>,
     /// The plates that take three passes.
     pub(super) plates: Vec<usize>,
@@ -36,6 +37,7 @@ impl Schedule {
             half: 0,
             is_turned: false,
             sliding: Vec::with_capacity(bodies),
+            modal: Vec::with_capacity(bodies),
             others: Vec::with_capacity(bodies),
             plates: Vec::with_capacity(bodies),
             oversampled: Vec::with_capacity(bodies),
@@ -47,7 +49,7 @@ impl Schedule {
 
     /// Whether it still holds, given that no body has changed or fallen asleep.
     pub(super) fn is_for(&self, awake: &[usize], bowed: impl Iterator<Item = BodyId>) -> bool {
-        awake.len() == self.strings.len() + self.others.len() + self.plates.len()
+        awake.len() == self.strings.len() + self.modal.len() + self.others.len() + self.plates.len()
             && bowed.eq(self.bowed.iter().copied())
     }
 
@@ -72,6 +74,7 @@ impl Schedule {
     ) {
         self.strings.clear();
         self.sliding.clear();
+        self.modal.clear();
         self.others.clear();
         self.plates.clear();
         self.oversampled.clear();
@@ -103,6 +106,7 @@ impl Schedule {
                 self.strings.push(string.stencil);
             }
             Kind::Grid(grid) if grid.takes_passes() => self.plates.push(index),
+            Kind::Modal(_) => self.modal.push(index),
             _ => {
                 self.others.push(index);
                 self.oversampled.extend((bodies[index].substeps() > 1).then_some(index));

@@ -5,7 +5,7 @@ use fearless_simd::Simd;
 
 use super::components::{Active, Components};
 use super::controls::Network;
-use crate::physics::body::{Kind, Stencil};
+use crate::physics::body::{Body, Kind, Stencil};
 use crate::physics::interaction::{Damper, Drive, Port};
 use crate::physics::simd::{dispatch, outlined};
 use crate::physics::units::TICK;
@@ -118,6 +118,9 @@ impl Components {
         if schedule.bows_early {
             bows.begin(simd, field);
         }
+        if !schedule.modal.is_empty() {
+            outlined!(simd, step_modal(simd, &schedule.modal, bodies, field));
+        }
         for &index in &schedule.others {
             bodies[index].step(simd, field);
         }
@@ -193,6 +196,16 @@ impl Components {
                 string.slide(field);
                 self.schedule.strings[copy].follow(&string.stencil);
             }
+        }
+    }
+}
+
+/// A resting string takes a few dozen instructions, so a call for each would double its cost.
+#[inline(always)]
+fn step_modal<S: Simd>(simd: S, indices: &[usize], bodies: &mut [Body], field: &mut [f32]) {
+    for &index in indices {
+        if let Kind::Modal(modal) = &mut bodies[index].kind {
+            modal.step_inline(simd, field);
         }
     }
 }

@@ -201,7 +201,9 @@ fn contact(form: &mut Form, parts: &[Part], own: &mut Contact, resolved: Option<
 }
 
 fn exciter(form: &mut Form, own: &mut Exciter, part: Option<&Part>) {
-    rows::of(form, exciter::KEYS, own, part);
+    let applies = |key: &&KeySpec| key.name != exciter::TIME.name || own.kind.is_struck();
+    let keys: Vec<_> = exciter::KEYS.iter().filter(applies).copied().collect();
+    rows::of(form, &keys, own, part);
     if matches!(own.kind, Action::Sine | Action::Triangle | Action::Square) {
         let follows = form.switch(
             "Follows the key",

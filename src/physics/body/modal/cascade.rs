@@ -9,13 +9,15 @@
 /// The lines whose swing drives it.
 pub(super) const DRIVING_LINES: usize = 3;
 /// The tangent of half the angle at the hardest playing, between the first two lines.
-const FIRST_ANGLE: f32 = 0.005;
+const FIRST_ANGLE: f32 = 0.0015;
+/// From about this line up the angle grows no further, since wider ones would blur the treble into a hiss.
+const LEVELLING_LINE: f32 = 10.0;
 
-/// The tangent of half the angle between a line and the one below it, for a unit swing. Shorter waves
-/// stretch the plate more.
+/// The tangent of half the angle between a line and the one below it, for a unit swing. A wave stretches
+/// the plate by the square of its wavenumber, which rises as its frequency does.
 #[inline(always)]
 pub(super) fn coupling(cascade: f32, line: usize) -> f32 {
-    FIRST_ANGLE * cascade * (line as f32).sqrt()
+    FIRST_ANGLE * cascade * line as f32 / (1.0 + line as f32 / LEVELLING_LINE)
 }
 
 /// The cosine and sine of the angle whose half has this tangent.

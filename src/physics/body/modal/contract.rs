@@ -6,7 +6,7 @@ use std::ops::Range;
 use fearless_simd::Simd;
 
 use super::cascade::{DRIVING_LINES, coupling, rotation};
-use super::design::{DRAWN_MODES, Modal, PROXIES, PROXY};
+use super::design::{BRIDGE, DRAWN_MODES, Modal, PROXIES, UNPUSHED};
 use crate::physics::body::point::{Place, Point, Role};
 use crate::physics::body::resonator::{Picture, Resonator, Retuning, Workspace, decimate};
 use crate::physics::simd::{LINE, magnitude, outlined};
@@ -23,12 +23,21 @@ impl Modal {
     fn pushed(&self, region: &[f64]) -> impl Iterator<Item = f64> {
         (0..LINE * self.active).map(move |mode| {
             let pushes = self.taps.iter().enumerate().map(|(index, tap)| {
-                let push = (region[self.proxy(index)] - region[self.proxy(index) + 1])
+                let push = (region[self.proxy(index)] - region[self.proxy(index) + UNPUSHED])
                     / f64::from(tap.admittance);
                 push * f64::from(tap.shapes[mode / LINE][mode % LINE])
             });
             pushes.sum::<f64>()
         })
+    }
+
+    /// Replaces each active mode's velocity and displacement, given those and its rate.
+    fn map_modes(&self, field: &mut [f32], map: impl Fn(f32, f32, f32) -> (f32, f32)) {
+        let (v, u) = field[self.start..].split_at_mut(self.half());
+        let states = v.as_chunks_mut::<LINE>().0.iter_mut().zip(u.as_chunks_mut::<LINE>().0);
+        for ((v, u), line) in states.zip(&self.lines[..self.active]) {
+            (0..LINE).for_each(|lane| (v[lane], u[lane]) = map(v[lane], u[lane], line.rate[lane]));
+        }
     }
 
     fn rate(&self, mode: usize) -> f64 {
@@ -79,8 +88,9 @@ impl Resonator for Modal {
     }
 
     fn bridge(&self) -> Point {
-        let first = (self.region().end - PROXY) as u32;
-        Point { pairs: [first; 2], weights: [1.0, 0.0, 0.0, 0.0], inverse_mass: 0.0 }
+        let first = (self.start + self.proxy(self.main)) as u32;
+        let weights = std::array::from_fn(|index| f32::from(index == BRIDGE));
+        Point { pairs: [first; 2], weights, inverse_mass: 0.0 }
     }
 
     /// Four times the mass times the spacing of the modes, as on any body with many.
@@ -106,14 +116,14 @@ impl Resonator for Modal {
 
     #[inline(always)]
     fn step<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
-        let region = &mut field[self.region()];
-        outlined!(simd, self.advance(simd, region));
+        outlined!(simd, self.step_inline(simd, field));
     }
 
     fn reference_step(&self, region: &mut [f64], workspace: &mut Workspace) {
         let (count, half) = (LINE * self.active, self.half());
         workspace.force.iter_mut().zip(self.pushed(region)).for_each(|(force, push)| *force = push);
         let (v, u) = region.split_at_mut(half);
+        v[..count].iter_mut().zip(&workspace.force).for_each(|(v, push)| *v += push);
         let swing =
             u[..count.min(LINE * DRIVING_LINES)].iter().sum::<f64>() / (self.nodes() as f64).sqrt();
         for upper in (LINE..count).filter(|_| self.design.cascade > 0.0) {
@@ -125,7 +135,6 @@ impl Resonator for Modal {
                 (cosine * a - sine * b - lags[0], sine * a + cosine * b - lags[1]);
         }
         for mode in 0..count {
-            v[mode] += workspace.force[mode];
             u[mode] += self.rate(mode) * v[mode];
             v[mode] = f64::from(self.lines[mode / LINE].keep[mode % LINE]) * v[mode]
                 - self.rate(mode) * u[mode];
@@ -134,10 +143,10 @@ impl Resonator for Modal {
             let shape = |mode: usize| f64::from(tap.shapes[mode / LINE][mode % LINE]);
             let (proxy, speed) =
                 (self.proxy(index), (0..count).map(|mode| shape(mode) * v[mode]).sum());
-            (v[proxy], v[proxy + 1]) = (speed, speed);
+            (v[proxy], v[proxy + UNPUSHED]) = (speed, speed);
             u[proxy] = (0..count).map(|mode| shape(mode) * u[mode] / self.rate(mode)).sum();
         }
-        u[half - PROXY] = (0..count)
+        v[self.proxy(self.main) + BRIDGE] = (0..count)
             .map(|mode| f64::from(self.lines[mode / LINE].bridge[mode % LINE]) * u[mode])
             .sum();
     }
@@ -160,8 +169,16 @@ impl Resonator for Modal {
         sums.iter().sum::<f32>() / self.nodes() as f32
     }
 
-    fn retune(&mut self, _: &mut [f32], retuning: &Retuning, _: &mut [f32]) -> bool {
+    /// A mode's energy depends on its rate, so its state is carried over in a form whose energy does not.
+    /// Otherwise a sweep would pump the highest modes, which a cascade keeps refilling.
+    fn retune(&mut self, field: &mut [f32], retuning: &Retuning, _: &mut [f32]) -> bool {
+        let shrink = |rate: f32| (1.0 - 0.25 * rate * rate).sqrt();
+        self.map_modes(field, |v, u, rate| (v + 0.5 * rate * u, u * shrink(rate)));
         self.tune(retuning);
+        self.map_modes(field, |v, u, rate| {
+            let u = u / shrink(rate);
+            (v - 0.5 * rate * u, u)
+        });
         self.active = self.active.max(self.resting_lines());
         false
     }

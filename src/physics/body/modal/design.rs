@@ -2,6 +2,7 @@
 
 use std::f32::consts::SQRT_2;
 
+use super::bridge::BridgeLoss;
 use crate::physics::body::point::{Direction, Place, Role};
 use crate::physics::body::resonator::Retuning;
 use crate::physics::simd::{LINE, Lanes};
@@ -12,10 +13,14 @@ const HIGHEST: f32 = 2.6;
 const MOST_LOSS: f32 = 0.05;
 /// The whole mass for each step in a period, which gives a string the impedance that it has on a grid.
 const MASS_BY_PERIOD: f32 = 0.005;
-/// The taps that there is room for, with the bridge's. Any more share the nearest.
+/// The taps that there is room for. Any more share the nearest.
 pub(super) const PROXIES: usize = 24;
-/// Each has four values in the field: its velocity, that as the last step left it, and two unused.
+/// Each has four values in the field, of which the first is its velocity.
 pub(super) const PROXY: usize = 4;
+/// Among those, the force on a string's bridge, which only the main tap has, and the velocity as the last
+/// step left it.
+pub(super) const BRIDGE: usize = 1;
+pub(super) const UNPUSHED: usize = 2;
 /// A picture shows the lowest modes, at so many points along a line or along each side of a surface.
 pub(super) const DRAWN_MODES: usize = 10;
 const DRAWN_POINTS: [usize; 2] = [40, 16];
@@ -72,18 +77,27 @@ pub(crate) struct ModalDesign {
     pub(crate) spacing: f32,
     /// How strongly its modes pass energy upward.
     pub(crate) cascade: f32,
+    pub(crate) bridge_loss: Option<BridgeLoss>,
 }
 
-/// Sixteen modes.
+/// Sixteen modes, with all that a step needs of them. A harp's strings must fit the first-level cache.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Line {
     pub(super) rate: Lanes,
     pub(super) keep: Lanes,
+    /// Each one's shape at the main tap.
+    pub(super) shapes: Lanes,
     /// What each one's displacement adds to the force on a string's bridge.
     pub(super) bridge: Lanes,
-    /// As designed. The squares of the ratios are split between tension and bending.
+}
+
+/// Sixteen modes as designed. The squares of their ratios are split between tension and bending.
+#[derive(Clone, Debug, Default)]
+struct DesignedLine {
     tension: Lanes,
     bending: Lanes,
+    /// The share of the bridge's pull and loss that each feels. One that swings sideways feels little.
+    pulled: Lanes,
     loss: Lanes,
     treble_loss: Lanes,
 }
@@ -107,12 +121,19 @@ pub(crate) struct Modal {
     pub(super) design: std::sync::Arc<ModalDesign>,
     pub(super) start: usize,
     pub(super) lines: Vec<Line>,
+    designed: std::sync::Arc<[DesignedLine]>,
     /// The lines that are stepped, and those that have a mode within hearing.
     pub(super) active: usize,
     pub(super) audible: usize,
     pub(super) taps: Vec<Tap>,
     /// The taps that are in use, with the permanent ones first.
     pub(super) live: Vec<u8>,
+    /// The tap that goes in the same pass as the modes, since it is mostly the only one: the first
+    /// permanent one, if there is any. Then the inverse of its admittance.
+    pub(super) main: usize,
+    pub(super) main_impedance: f32,
+    /// How many taps are in use while a step needs nothing but that pass, if it ever does.
+    pub(super) plain_taps: Option<usize>,
     /// Radians a step of its pitch, and σ₀k of its first mode.
     pub(super) omega: f32,
     pub(super) loss: f32,
@@ -128,15 +149,19 @@ impl Modal {
     pub(crate) fn new(design: ModalDesign, start: usize) -> Self {
         let scale = (design.modes.len() as f32).sqrt().recip();
         let line = |modes: &[Mode]| {
+            let gain = |lane| modes.get(lane).map_or(0.0, |mode: &Mode| SQRT_2 * scale * mode.gain);
+            Line { bridge: Lanes(std::array::from_fn(gain)), ..Line::default() }
+        };
+        let designed = |modes: &[Mode]| {
             // A spare lane is a mode that nothing reaches.
-            let mut line = Line { tension: Lanes([1.0; LINE]), ..Line::default() };
+            let mut line = DesignedLine { tension: Lanes([1.0; LINE]), ..Default::default() };
             for (lane, mode) in modes.iter().enumerate() {
                 let square = mode.ratio * mode.ratio;
                 (line.tension[lane], line.bending[lane]) =
                     (square * (1.0 - mode.bending), square * mode.bending);
+                line.pulled[lane] = mode.direction.along(Direction::NORMAL).powi(2);
                 (line.loss[lane], line.treble_loss[lane]) =
                     (mode.loss / RATE as f32, mode.treble_loss / RATE as f32);
-                line.bridge[lane] = SQRT_2 * scale * mode.gain;
             }
             line
         };
@@ -154,6 +179,10 @@ impl Modal {
         let mut body = Self {
             start,
             lines: design.modes.chunks(LINE).map(line).collect(),
+            designed: design.modes.chunks(LINE).map(designed).collect(),
+            main: 0,
+            main_impedance: 0.0,
+            plain_taps: None,
             active: 1,
             audible: 1,
             taps: Vec::new(),
@@ -180,9 +209,12 @@ impl Modal {
         MASS_BY_PERIOD * (RATE / self.design.frequency) as f32
     }
 
-    /// The lines that are stepped while only connections move it. A string answers in its lower partials.
+    /// The lines that are stepped while only connections move it. A string answers in its lower partials, and
+    /// nothing can wake the silent modes of a body that has no connection, contact or cascade.
     pub(super) fn resting_lines(&self) -> usize {
-        if self.design.is_string { 1 } else { self.audible }
+        let is_stirred = self.design.cascade > 0.0
+            || self.taps.iter().any(|tap| matches!(tap.role, Role::Spring | Role::Contact));
+        if is_stirred && !self.design.is_string { self.audible } else { 1 }
     }
 
     pub(super) fn tune(&mut self, retuning: &Retuning) {
@@ -192,28 +224,33 @@ impl Modal {
         let first = self.design.modes[0].bending;
         let own = tension * (1.0 - first) + bending * first;
         self.omega = pitch * own.sqrt();
-        let square =
-            (self.omega * self.omega - self.pull).max(0.25 * self.omega * self.omega) / own;
+        let square = self.omega * self.omega / own;
+        let pull = (self.pull / own).min(0.75 * square);
         // The treble's loss belongs to a frequency, and not to a mode.
         let treble =
             retuning.damping.treble_loss * self.omega / angular(self.design.frequency) as f32;
         let (loss, added) = (retuning.damping.loss, retuning.damping.added);
         self.audible = 1;
-        for (index, line) in self.lines.iter_mut().enumerate() {
+        for (index, (line, designed)) in self.lines.iter_mut().zip(&*self.designed).enumerate() {
+            let omegas: [f32; LINE] = std::array::from_fn(|lane| {
+                let ratio = tension * designed.tension[lane] + bending * designed.bending[lane];
+                ((square - pull * designed.pulled[lane]) * ratio).sqrt()
+            });
+            let bridge = self.design.bridge_loss.as_ref();
+            let absorbed = bridge.map_or([0.0; LINE], |loss| omegas.map(|omega| loss.at(omega)));
             let mut is_audible = false;
-            for lane in 0..LINE {
-                let omega =
-                    (square * (tension * line.tension[lane] + bending * line.bending[lane])).sqrt();
-                let sigma = (loss * line.loss[lane] + treble * line.treble_loss[lane] + added)
-                    .min(MOST_LOSS);
-                let (omega, sigma) =
-                    if omega < HIGHEST { (omega.max(1e-4), sigma) } else { (HIGHEST, MOST_LOSS) };
+            for (lane, omega) in omegas.into_iter().enumerate() {
+                let steady = designed.loss[lane] + designed.pulled[lane] * absorbed[lane];
+                let sigma = loss * steady + treble * designed.treble_loss[lane] + added;
+                let is_heard = omega < HIGHEST;
+                let sigma = if is_heard & (sigma < MOST_LOSS) { sigma } else { MOST_LOSS };
+                let omega = if is_heard { omega.max(1e-4) } else { HIGHEST };
                 let x = omega * omega;
                 let sine = 1.0 - x * (1.0 / 24.0 - x * (1.0 / 1920.0 - x * (1.0 / 322_560.0)));
                 // The last factor keeps the pitch where it would be without the loss.
                 (line.rate[lane], line.keep[lane]) =
                     (omega * sine * (1.0 - 0.5 * sigma), 1.0 - 2.0 * sigma * (1.0 - sigma));
-                is_audible |= omega < HIGHEST && line.bridge[lane] != 0.0;
+                is_audible |= is_heard & (line.bridge[lane] != 0.0);
             }
             if is_audible {
                 self.audible = index + 1;

@@ -7,10 +7,12 @@
 //! Interactions know only nodes, so each has a tap: a stand-in node in the field. A step hands what has
 //! pushed the tap to the modes, and then sets the tap to their velocity at its place.
 
+mod bridge;
 mod cascade;
 mod contract;
 mod design;
 mod step;
 mod tap;
 
+pub(crate) use bridge::BridgeLoss;
 pub(crate) use design::{Modal, ModalDesign, Mode, Shape};

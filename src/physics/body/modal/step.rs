@@ -1,70 +1,86 @@
 //! One step of a modal body, sixteen modes at a time.
 
-use fearless_simd::{Simd, f32x16, prelude::*};
+use fearless_simd::{Simd, f32x4, f32x16, prelude::*};
 
 use super::cascade::{DRIVING_LINES, coupling, rotation};
-use super::design::{Modal, PROXIES};
+use super::design::{Modal, PROXIES, PROXY, UNPUSHED};
 use crate::physics::body::point::Role;
-use crate::physics::simd::LINE;
+use crate::physics::simd::{LINE, outlined};
 
 type Lines<'a> = &'a mut [[f32; LINE]];
+type Proxies<'a> = &'a mut [[f32; PROXY]];
 
 impl Modal {
     #[inline(always)]
-    pub(super) fn advance<S: Simd>(&mut self, simd: S, region: &mut [f32]) {
+    pub(in crate::physics) fn step_inline<S: Simd>(&mut self, simd: S, field: &mut [f32]) {
+        let region = &mut field[self.start..][..2 * self.proxy(PROXIES)];
+        if self.plain_taps == Some(self.live.len()) {
+            let ([v, u], [speeds, _]) = self.parts(region);
+            self.oscillate(simd, v, u, &mut speeds[self.main]);
+        } else {
+            outlined!(simd, self.advance_with_taps(simd, region));
+        }
+    }
+
+    /// The velocities and displacements of the active modes, and those of the taps.
+    #[inline(always)]
+    fn parts<'a>(&self, region: &'a mut [f32]) -> ([Lines<'a>; 2], [Proxies<'a>; 2]) {
         let (modes, first_proxy) = (LINE * self.active, self.proxy(0));
         let (velocities, displacements) = region.split_at_mut(region.len() / 2);
         let ((v, speeds), (u, places)) =
             (velocities.split_at_mut(first_proxy), displacements.split_at_mut(first_proxy));
-        let (v, u) = (v[..modes].as_chunks_mut().0, u[..modes].as_chunks_mut().0);
-        let (speeds, places) = (speeds.as_chunks_mut::<4>().0, places.as_chunks_mut::<4>().0);
-        if self.design.cascade > 0.0 {
-            self.cascade(simd, v, u);
-        }
-        let push = |tap: usize, speeds: &[[f32; 4]]| {
-            (speeds[tap][0] - speeds[tap][1]) / self.taps[tap].admittance
-        };
+        (
+            [v[..modes].as_chunks_mut().0, u[..modes].as_chunks_mut().0],
+            [speeds.as_chunks_mut().0, places.as_chunks_mut().0],
+        )
+    }
 
-        // The first tap is mostly the only one, and goes in the same pass as the modes.
-        let (first, others) = self
-            .live
-            .split_first()
-            .map_or((0, &[][..]), |(first, others)| (usize::from(*first), others));
-        for &tap in others {
-            let push = push(tap.into(), speeds);
-            if push != 0.0 {
-                for (v, shapes) in v.iter_mut().zip(&self.taps[usize::from(tap)].shapes) {
-                    *v = shapes.get(simd).mul_add(push, f32x16::load_array(simd, *v)).to_array();
-                }
-            }
-        }
-        let (push, zero) = (push(first, speeds), f32x16::splat(simd, 0.0));
+    /// Hands the main tap's push to the modes, steps them, and sets that tap.
+    #[inline(always)]
+    fn oscillate<S: Simd>(&self, simd: S, v: Lines, u: Lines, main: &mut [f32; PROXY]) {
+        let (push, zero) =
+            ((main[0] - main[UNPUSHED]) * self.main_impedance, f32x16::splat(simd, 0.0));
         let (mut speed, mut bridge) = (zero, zero);
-        for (((v, u), line), shapes) in
-            v.iter_mut().zip(u.iter_mut()).zip(&self.lines).zip(&self.taps[first].shapes)
-        {
-            let (rate, shapes) = (line.rate.get(simd), shapes.get(simd));
+        for ((v, u), line) in v.iter_mut().zip(u).zip(&self.lines) {
+            let (rate, shapes) = (line.rate.get(simd), line.shapes.get(simd));
             let velocity = shapes.mul_add(push, f32x16::load_array(simd, *v));
             let displacement = velocity.mul_add(rate, f32x16::load_array(simd, *u));
             let velocity = displacement.mul_add(-rate, velocity * line.keep.get(simd));
-            (speed, bridge) = (
-                velocity.mul_add(shapes, speed),
-                displacement.mul_add(line.bridge.get(simd), bridge),
-            );
+            speed = velocity.mul_add(shapes, speed);
+            bridge = displacement.mul_add(line.bridge.get(simd), bridge);
             (*v, *u) = (velocity.to_array(), displacement.to_array());
         }
-        let speed = speed.reduce_sum();
-        speeds[first] = [speed, speed, 0.0, 0.0];
-        if self.design.is_string {
-            places[PROXIES - 1] = [bridge.reduce_sum(), 0.0, 0.0, 0.0];
+        let pairs = neighbours(fold(speed), fold(bridge));
+        *main = neighbours(pairs, pairs).to_array();
+    }
+
+    #[inline(always)]
+    fn advance_with_taps<S: Simd>(&mut self, simd: S, region: &mut [f32]) {
+        let ([v, u], [speeds, places]) = self.parts(region);
+        let live = self.live.iter().map(|&tap| usize::from(tap));
+        let (others, has_cascade) =
+            (live.clone().filter(|&tap| tap != self.main), self.design.cascade > 0.0);
+        // A push does the work that was reckoned for it only before the cascade turns the velocities.
+        for tap in live.filter(|&tap| has_cascade || tap != self.main) {
+            let push = (speeds[tap][0] - speeds[tap][UNPUSHED]) / self.taps[tap].admittance;
+            if push == 0.0 {
+                continue;
+            }
+            speeds[tap][UNPUSHED] = speeds[tap][0];
+            for (v, shapes) in v.iter_mut().zip(&self.taps[tap].shapes) {
+                *v = shapes.get(simd).mul_add(push, f32x16::load_array(simd, *v)).to_array();
+            }
         }
-        for &tap in others {
-            let mut speed = zero;
-            for (v, shapes) in v.iter().zip(&self.taps[usize::from(tap)].shapes) {
+        if has_cascade {
+            self.cascade(simd, v, u);
+        }
+        self.oscillate(simd, v, u, &mut speeds[self.main]);
+        for tap in others {
+            let mut speed = f32x16::splat(simd, 0.0);
+            for (v, shapes) in v.iter().zip(&self.taps[tap].shapes) {
                 speed = shapes.get(simd).mul_add(f32x16::load_array(simd, *v), speed);
             }
-            let speed = speed.reduce_sum();
-            speeds[usize::from(tap)] = [speed, speed, 0.0, 0.0];
+            speeds[tap] = [speed.reduce_sum(); PROXY];
         }
         if self.live.last().is_some_and(|&tap| self.taps[usize::from(tap)].lease > 0) {
             self.serve_leases(simd, u, places);
@@ -73,7 +89,7 @@ impl Modal {
 
     /// Gives contacts their displacements, and lets go of the taps that nothing has used since the last tick.
     #[inline(always)]
-    fn serve_leases<S: Simd>(&mut self, simd: S, u: Lines, places: &mut [[f32; 4]]) {
+    fn serve_leases<S: Simd>(&mut self, simd: S, u: Lines, places: Proxies) {
         for &index in &self.live {
             let tap = &self.taps[usize::from(index)];
             if tap.role == Role::Contact {
@@ -112,4 +128,18 @@ impl Modal {
         }
         v[v.len() - 1] = (lower - lower_lag).to_array();
     }
+}
+
+/// The sum of a vector's four quarters.
+#[inline(always)]
+fn fold<S: Simd>(vector: f32x16<S>) -> f32x4<S> {
+    let (low, high) = vector.split();
+    let (low, high) = (low + high).split();
+    low + high
+}
+
+/// The sums of neighbouring lanes: two from the first vector, and two from the second.
+#[inline(always)]
+fn neighbours<S: Simd>(first: f32x4<S>, second: f32x4<S>) -> f32x4<S> {
+    first.unzip_low(second) + first.unzip_high(second)
 }

@@ -4,6 +4,8 @@
 //! pushes reports its own admittance times the number of such taps, which is more than they can give one
 //! another. The error is then a slight loss, and with one such tap there is none.
 
+use std::f32::consts::PI;
+
 use super::design::{Modal, PROXIES, PROXY, Tap};
 use crate::physics::body::point::{Place, Role};
 use crate::physics::simd::{LINE, Lanes};
@@ -11,6 +13,10 @@ use crate::physics::units::TICK;
 
 /// A tap that has moved by less than this keeps its shapes.
 const LEAST_MOVE: f32 = 1e-3;
+
+/// A real string's ends give way, so its nodes are never quite still. A pluck on one still leaves the
+/// partial this much, where the RMS along the string is 1.
+const NODE_MOTION: f32 = 0.35;
 
 impl Role {
     pub(super) fn is_permanent(self) -> bool {
@@ -23,7 +29,7 @@ impl Role {
 }
 
 impl Modal {
-    /// Where a tap's velocity lies in the region. The bridge's comes after the last.
+    /// Where a tap's velocity lies in the region.
     pub(super) fn proxy(&self, tap: usize) -> usize {
         LINE * self.lines.len() + PROXY * tap
     }
@@ -56,6 +62,9 @@ impl Modal {
         });
         self.live.extend(role.is_permanent().then_some(index));
         self.live.sort_by_key(|&tap| self.taps[usize::from(tap)].role != Role::Spring);
+        self.main = self.live.first().map_or(0, |&tap| tap.into());
+        self.plain_taps =
+            Some(self.live.len()).filter(|&count| count <= 1 && self.design.cascade == 0.0);
         (0..self.taps.len()).for_each(|tap| self.shape_tap(tap));
         index
     }
@@ -81,11 +90,20 @@ impl Modal {
         let (modes, tap) = (&self.design.modes, &mut self.taps[index]);
         let (scale, [x, y, ..], mut sum) = ((modes.len() as f32).sqrt().recip(), tap.place.at, 0.0);
         for (index, mode) in modes.iter().enumerate() {
-            let shape = scale * mode.shape.at([x, y]) * tap.place.direction.along(mode.direction);
+            let mut shape = mode.shape.at([x, y]);
+            if self.design.is_string && tap.role == Role::Exciter {
+                let least = NODE_MOTION * (mode.shape.waves[0][0] * x.min(1.0 - x) / PI).min(1.0);
+                shape = (shape * shape + least * least).sqrt().copysign(shape);
+            }
+            let shape = scale * shape * tap.place.direction.along(mode.direction);
             tap.shapes[index / LINE][index % LINE] =
                 if tap.role == Role::Pickup { shape * mode.gain } else { shape };
             sum += shape * shape;
         }
         tap.admittance = f32::max(sum, 1e-9) * if tap.role.is_passive() { passive } else { 1.0 };
+        if index == self.main {
+            self.main_impedance = tap.admittance.recip();
+            self.lines.iter_mut().zip(&tap.shapes).for_each(|(line, &shapes)| line.shapes = shapes);
+        }
     }
 }
