@@ -142,7 +142,10 @@ impl NiceEguiApp for Opening {
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
         #[cfg(target_os = "linux")]
-        self.threads.clone().register_current();
+        {
+            self.threads.clone().register_current();
+            self.x11.prompt_first_frame(frame.baseview_window(), self.threads.clone());
+        }
         frame.set_key_capture(KeyCapture::IgnoreAll);
         frame.set_clear_color(super::theme::STAGE.into());
         screen::remember(&context, self.room);
@@ -156,6 +159,7 @@ impl NiceEguiApp for Opening {
         let mut app = lock(&self.app);
         #[cfg(target_os = "linux")]
         ui.input_mut(|input| {
+            self.x11.prompts = None;
             self.x11.follow_layout(&mut input.events, frame.baseview_window());
             self.x11.pass_keys_on(&input.events, app.is_typing, frame.baseview_window())
         });

@@ -2,6 +2,7 @@
 
 use std::cell::OnceCell;
 use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use egui::{Event, Key, Modifiers};
@@ -15,6 +16,8 @@ use x11rb::rust_connection::RustConnection;
 
 /// A window's thread ends in milliseconds. This only keeps a stuck one from hanging the host.
 const LONGEST_WAIT: Duration = Duration::from_secs(3);
+/// How often a window that has not yet drawn is prompted to.
+const PROMPT_INTERVAL: Duration = Duration::from_millis(50);
 
 /// The threads of an instance's windows. baseview seldom waits for one when its window is closed,
 /// and a host that exits while the graphics driver is still being shut down there crashes.
@@ -43,9 +46,28 @@ pub(super) struct X11 {
     connection: Option<Option<RustConnection>>,
     /// The keys that the host has seen go down, and so must see come up.
     down: Vec<Key>,
+    /// Dropping it ends the prompts for a first frame.
+    pub(super) prompts: Option<mpsc::Sender<()>>,
 }
 
 impl X11 {
+    /// Asks for the first frame again and again. If baseview asks for it before the host shows the window,
+    /// it misses the answer and never draws.
+    pub(super) fn prompt_first_frame(&mut self, window: &impl HasWindowHandle, threads: Threads) {
+        let (Some(window), (sender, receiver)) = (id_of(window), mpsc::channel()) else { return };
+        let prompt = move || {
+            threads.register_current();
+            let mut connection = None;
+            while receiver.recv_timeout(PROMPT_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                let x11 = connection.get_or_insert_with(|| x11rb::connect(None).ok()).as_ref()?;
+                notify(&x11.0, window, 0)?;
+            }
+            Some(())
+        };
+        let thread = std::thread::Builder::new().name("bourdon-prompt".into()).spawn(prompt);
+        self.prompts = thread.ok().map(|_| sender);
+    }
+
     /// Asks for a frame at the screen's next refresh. baseview waits for the one after, and so
     /// animates at 30 frames a second. It draws on any notice that bears the number of the coming
     /// frame, counted from 0, and ignores all others.
@@ -55,8 +77,7 @@ impl X11 {
         window: &impl HasWindowHandle,
     ) -> Option<()> {
         let (x11, window) = self.connect(window)?;
-        x11.present_notify_msc(window, frame as u32, 0, 1, 0).ok()?.ignore_error();
-        x11.flush().ok()
+        notify(x11, window, frame as u32)
     }
 
     /// Names each letter that is pressed with Ctrl as the keyboard's layout does. baseview goes by
@@ -98,11 +119,7 @@ impl X11 {
     }
 
     fn connect(&mut self, window: &impl HasWindowHandle) -> Option<(&RustConnection, u32)> {
-        let window = match window.window_handle().ok()?.as_raw() {
-            RawWindowHandle::Xlib(handle) => handle.window.try_into().ok()?,
-            RawWindowHandle::Xcb(handle) => handle.window.get(),
-            _ => return None,
-        };
+        let window = id_of(window)?;
         let connection = self.connection.get_or_insert_with(|| Some(x11rb::connect(None).ok()?.0));
         Some((connection.as_ref()?, window))
     }
@@ -137,6 +154,20 @@ impl X11 {
         let mask = if is_pressed { EventMask::KEY_PRESS } else { EventMask::KEY_RELEASE };
         x11.send_event(true, tree.parent, mask, event).ok()?.check().ok()
     }
+}
+
+fn id_of(window: &impl HasWindowHandle) -> Option<u32> {
+    match window.window_handle().ok()?.as_raw() {
+        RawWindowHandle::Xlib(handle) => handle.window.try_into().ok(),
+        RawWindowHandle::Xcb(handle) => Some(handle.window.get()),
+        _ => None,
+    }
+}
+
+/// Has the server send a window the notice for a frame, at the screen's next refresh.
+fn notify(x11: &RustConnection, window: u32, frame: u32) -> Option<()> {
+    x11.present_notify_msc(window, frame, 0, 1, 0).ok()?.ignore_error();
+    x11.flush().ok()
 }
 
 /// X11's number for a key. That of a printable one is its character.

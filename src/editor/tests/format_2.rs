@@ -60,7 +60,7 @@ fn every_new_key_is_set_from_the_inspector_and_leaves_a_design_that_plays() {
     for (entry, sections) in [
         ("Instrument", &["Room", "Wheel"][..]),
         ("Plucked", &[modes, sideways, "Playing: Stretch", "Pitch: Fine"]),
-        ("Bowed", &[player, "Bow"]),
+        ("Bowed", &[player, "Key levels", "Bow"]),
         ("Wheeled", &["Bow"]),
         ("Bar", &[modes]),
         ("Body", &[modes, "Partials", "Resonances", "Signature modes", "Tone"]),

@@ -8,7 +8,7 @@ mod vst3;
 
 use crate::emulator::{Emulator, Firmware};
 use bourdon::Param;
-use clack_extensions::gui::{GuiSize, PluginGui};
+use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_extensions::tail::PluginTail;
 
 use self::landmarks::Landmark;
@@ -75,6 +75,25 @@ fn a_drag_bows_a_string_in_one_of_two_open_instances() {
     left.stream().paced = true;
     eventually("the left one to be bowed", || bows(windows[0], || tenth(&mut left)));
     screen.close(&mut left, frames[0]);
+}
+
+#[test]
+fn a_window_that_is_shown_long_after_it_was_made_is_drawn() {
+    let Some(screen) = Screen::alone() else { return };
+    let (mut host, frame) = (Host::live(), screen.frame(0));
+    host.stream().paced = true;
+    let (gui, plugin) = (host.extension::<PluginGui>(), host.instance.plugin_handle());
+    gui.create(&plugin, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })
+        .unwrap();
+    // SAFETY: the frame lasts as long as the screen, which outlasts the plugin.
+    unsafe { gui.set_parent(&plugin, Window::from_x11_handle(frame.into())) }.unwrap();
+    // A note makes it ask to be drawn while it is still hidden.
+    host.render(SECOND / 2, &[(0, on(57))]);
+    gui.show(&host.instance.plugin_handle()).unwrap();
+    eventually("the window to be drawn", || {
+        screen.child(frame).is_some_and(|it| screen.is_drawn(it))
+    });
+    screen.close(&mut host, frame);
 }
 
 #[test]
