@@ -205,6 +205,9 @@ fn the_sitar_is_bowed_on_the_first_morph_and_plucked_on_the_second() {
 /// Each half is a Morph and the y of its ten pairs.
 fn play_dulcimer(halves: [(&Emulator, f64); 2]) {
     let mut host = playing("hammered-dulcimer", halves[0].0);
+    // Through the body, a string's lowest partial may be weaker than the wash of its neighbours.
+    let bare = [(0, host.set(Param::LevelPlate, "-60")), (0, host.set(Param::Room, "off"))];
+    host.render(BLOCK, &bare);
     for ((morph, y), keys) in halves.into_iter().zip(A_MAJOR.chunks(10)) {
         assert_leds(morph, &[2, 4, 7, 9, 12, 14, 16, 19, 21], &[]);
         for (zone, &key) in keys.iter().enumerate() {

@@ -97,10 +97,12 @@ fn four_notes_leave_two_decibels_of_headroom() {
 
 #[test]
 fn no_key_is_more_than_five_decibels_from_the_next() {
-    each_factory(is_voiced, |instrument, faults| {
-        // Noise and a bowed surface take longer to show their level.
-        let is_slow = lead(instrument).exciter == Action::None
-            || (is_bowed(instrument) && !instrument.is_pitched());
+    // Chance decides which mode of a surface a bow finds, and so how loud it is.
+    let is_steady =
+        |name: &str, it: &Instrument| is_voiced(name, it) && (it.is_pitched() || !is_bowed(it));
+    each_factory(is_steady, |instrument, faults| {
+        // Noise takes longer to show its level.
+        let is_slow = lead(instrument).exciter == Action::None;
         let seconds = if is_slow { 1.5 } else { 0.5 };
         let level = |key| Take::new(instrument).note(0.0, 2.0, key, 100).render(seconds).level();
         let (low, high) = instrument.keys().into_inner();
