@@ -20,7 +20,7 @@ const SITAR_KEYS: [u8; 3] = [57, 64, 69];
 fn harder_hammers_and_fingers_are_brighter() {
     for (take, keys) in [
         (factory("hammered-dulcimer"), [50, 62, 74]),
-        (factory("nylon-guitar"), [45, 55, 64]),
+        (factory("koto"), [55, 62, 74]),
         (sitar(), SITAR_KEYS),
     ] {
         let take = take.set(Param::Buzz, 0.0).set(Param::Rattle, 0.0);
